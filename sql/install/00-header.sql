@@ -1,0 +1,1 @@
+\echo Use "CREATE EXTENSION jsonschema" to load this file. \quit

@@ -1,0 +1,14 @@
+/*
+ * metaschema.h
+ *		The built-in meta-schemas, for schemas that refer to them.
+ */
+#ifndef JSONSCHEMA_METASCHEMA_H
+#define JSONSCHEMA_METASCHEMA_H
+
+/*
+ * The JSON text of the meta-schema at a URI with no fragment, or NULL.  Either
+ * of http and https finds it.
+ */
+extern const char *metaschema_text(const char *uri);
+
+#endif /* JSONSCHEMA_METASCHEMA_H */

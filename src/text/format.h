@@ -1,0 +1,20 @@
+/*
+ * format.h
+ *		The checks behind the "format" keyword.
+ */
+#ifndef JSONSCHEMA_FORMAT_H
+#define JSONSCHEMA_FORMAT_H
+
+/* The text is valid UTF-8, and needs no terminating zero. */
+typedef bool (*FormatCheck)(const char *text, int length);
+
+/*
+ * The check for a format's name, or NULL if the name is unknown.  "draft" is
+ * 3, 4, 6, 7, 2019 or 2020: a few names mean different things in each.
+ */
+extern FormatCheck format_lookup(const char *name, int length, int draft);
+
+/* The known names in turn, from 0, and then NULL. */
+extern const char *format_name(int index);
+
+#endif /* JSONSCHEMA_FORMAT_H */

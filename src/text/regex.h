@@ -1,0 +1,46 @@
+/*
+ * regex.h
+ *		ECMA-262 regular expressions.
+ *
+ * Patterns and subjects are valid UTF-8, and need no terminating zero.
+ */
+#ifndef JSONSCHEMA_REGEX_H
+#define JSONSCHEMA_REGEX_H
+
+/* The flags that change a verdict.  "u" is always on. */
+#define REGEX_IGNORE_CASE 0x01
+#define REGEX_MULTILINE 0x02
+#define REGEX_DOT_ALL 0x04
+#define REGEX_STICKY 0x08
+
+typedef struct Regex Regex;
+
+/* Why a pattern is refused. */
+typedef struct RegexProblem
+{
+	/* 22023 if malformed, 0A000 if legal but not runnable, 54000 if too big */
+	int sqlstate;
+	const char *message; /* ASCII, lower case, no full stop */
+} RegexProblem;
+
+/* Reads a RegExp's flags, such as "gi".  False if they are not legal. */
+extern bool regex_parse_flags(const char *text, int length, int *flags);
+
+/* Can the pattern be run?  If not, says why. */
+extern bool regex_check(const char *pattern, int length, int flags,
+						RegexProblem *problem);
+
+/* Is the text a pattern by the strict grammar?  This is format "regex". */
+extern bool regex_is_strictly_valid(const char *pattern, int length);
+
+/*
+ * Makes a Regex that lives, with all its PCRE2 objects, as long as the current
+ * memory context.  This only copies the pattern: it is translated at the first
+ * match, which raises an error if regex_check() would have refused it.
+ */
+extern Regex *regex_create(const char *pattern, int length, int flags);
+
+/* Does it match anywhere in the subject?  A limit raises an error. */
+extern bool regex_matches(Regex *regex, const char *subject, int length);
+
+#endif /* JSONSCHEMA_REGEX_H */
