@@ -1,19 +1,81 @@
 EXTENSION = jsonschema
 MODULE_big = jsonschema
-OBJS = $(patsubst %.c,%.o,$(sort $(wildcard src/*/*.c src/*/*/*.c)))
 DATA_built = sql/jsonschema--1.0.sql
+
+# To build out of tree, run "make -f SOURCE/Makefile" in an empty directory.
+root := $(patsubst %/,%,$(dir $(firstword $(MAKEFILE_LIST))))
+find = $(sort $(patsubst $(root)/%,%,$(wildcard $(addprefix $(root)/,$(1)))))
+
+OBJS := $(patsubst %.c,%.o,$(call find,src/*/*.c src/*/*/*.c))
+EXTRA_CLEAN = $(OBJS:.o=.d) build
 
 # Only the SQL entry points are exported: a server shares one symbol table
 # among all its libraries.
-PG_CFLAGS = -fvisibility=hidden
-PG_CPPFLAGS = -Isrc '-DPGDLLEXPORT=__attribute__((visibility("default")))'
+PG_CFLAGS = -fvisibility=hidden -MMD -MP
+PG_CPPFLAGS = -I$(root)/src \
+	'-DPGDLLEXPORT=__attribute__((visibility("default")))'
 SHLIB_LINK = -lpcre2-8 -lidn2
 
+REGRESS := $(basename $(notdir \
+	$(filter-out sql/$(EXTENSION)--%,$(call find,sql/*.sql))))
+REGRESS_OPTS = --load-extension=$(EXTENSION) --encoding=UTF8 --no-locale
+ISOLATION := $(basename $(notdir $(call find,test/specs/*.spec)))
+ISOLATION_OPTS = $(REGRESS_OPTS) --inputdir=$(root)/test
+
 PG_CONFIG ?= pg_config
+export PG_CONFIG
+
+# These targets install what they need, so they must work before PGXS is there.
+TOOL_GOALS = demo psql test bench lint coverage dist deb
+
+ifneq ($(filter-out $(TOOL_GOALS),$(or $(MAKECMDGOALS),all)),)
+
+PGXS := $(wildcard $(shell $(PG_CONFIG) --pgxs 2>/dev/null))
+ifeq ($(PGXS),)
+$(error PGXS was not found through "$(PG_CONFIG)": install PostgreSQL's server \
+	development files (Debian: postgresql-server-dev-NN), or set PG_CONFIG)
+endif
+
+# Bitcode would need clang, and JIT gains nothing by inlining a validator.
 override with_llvm = no
-include $(shell $(PG_CONFIG) --pgxs)
+include $(PGXS)
 
-$(OBJS): $(wildcard src/*/*.h src/*/*/*.h)
+# Look for sources only, or the objects of an in-tree build would be reused.
+srcdir := $(root)
+VPATH =
+vpath %.c $(root)
+vpath %.control $(root)
 
-sql/jsonschema--1.0.sql: $(sort $(wildcard sql/install/*.sql))
+-include $(OBJS:.o=.d)
+
+$(OBJS): | prepare
+
+# $(call require,HEADER,FLAGS,NAME,DEBIAN PACKAGE)
+require = echo 'int main(void) { return 0; }' | \
+	$(CC) $(CPPFLAGS) -include $(1) -x c - $(LDFLAGS) $(2) -o /dev/null \
+	2>/dev/null || \
+	{ echo '$(3) was not found: install it (Debian: $(4))' >&2; exit 1; }
+
+.PHONY: prepare
+prepare:
+	@$(call require,stddef.h,,A working C compiler,gcc libc6-dev)
+	@$(call require,pg_config.h,,A PostgreSQL header,postgresql-server-dev-$(MAJORVERSION))
+	@$(call require,pcre2.h,-DPCRE2_CODE_UNIT_WIDTH=8 -lpcre2-8,PCRE2,libpcre2-dev)
+	@$(call require,idn2.h,-lidn2,libidn2,libidn2-dev)
+	@mkdir -p sql $(sort $(dir $(OBJS)))
+
+sql/jsonschema--1.0.sql: $(sort $(wildcard $(root)/sql/install/*.sql)) | prepare
 	cat $^ > $@
+
+endif
+
+.PHONY: $(TOOL_GOALS)
+
+psql:
+	@$(root)/tools/with-cluster psql
+
+test:
+	@$(root)/tools/run-tests $(TESTS)
+
+lint:
+	@$(root)/tools/lint $(FILES)

@@ -1,0 +1,51 @@
+# shellcheck shell=bash
+# What the shell scripts in tools/ and .ci/ share.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+# A script that make started runs make afresh, not as part of that job.
+unset MAKEFLAGS MFLAGS MAKELEVEL
+
+die() {
+	echo "${0##*/}: $*" >&2
+	exit 1
+}
+
+# Runs a command as the user that servers run as. PostgreSQL refuses root.
+as_server_user() {
+	if [ "$EUID" = 0 ]; then
+		setpriv --reuid=nobody --regid="$(id -g nobody)" --clear-groups "$@"
+	else
+		"$@"
+	fi
+}
+
+# Makes a temporary directory that the server's user can reach, which root's
+# own TMPDIR need not be.
+make_temp_dir() {
+	local parent=${TMPDIR:-/tmp} dir
+	as_server_user test -x "$parent" || parent=/tmp
+	dir=$(mktemp -d "$parent/jsonschema.XXXXXX")
+	chmod 755 "$dir"
+	echo "$dir"
+}
+
+# Builds the extension for PG_CONFIG, and installs it under the directory $1.
+# Only the default PostgreSQL builds in the source tree, so that the objects of
+# two versions never mix. BUILD_DIR overrides the place.
+install_under() {
+	local pg_config=${PG_CONFIG:-pg_config} dir=${BUILD_DIR:-} default
+	default=$(pg_config --bindir 2>/dev/null || true)
+	if [ -n "$dir" ]; then
+		:
+	elif [ ! -w "$root" ]; then
+		dir=$1/build
+	elif [ "$("$pg_config" --bindir)" = "$default" ]; then
+		dir=$root
+	else
+		dir=$root/build/pg$("$pg_config" --version | cut -d' ' -f2)
+	fi
+	mkdir -p "$dir"
+	make -s -j"$(nproc)" -C "$dir" -f "$(realpath --relative-to="$dir" "$root")/Makefile" \
+		PG_CONFIG="$pg_config" DESTDIR="$1" install >&2
+}
