@@ -71,6 +71,12 @@ endif
 
 .PHONY: $(TOOL_GOALS)
 
+demo:
+	@$(root)/tools/with-cluster psql -X -P pager=off < $(root)/tools/demo.sql
+
+bench:
+	@$(root)/tools/with-cluster $(root)/test/bench/run $(BENCH)
+
 psql:
 	@$(root)/tools/with-cluster psql
 

@@ -219,6 +219,13 @@ def read_json(path: Path) -> Any:
     return load_json(path.read_text("utf-8"))
 
 
+def read_remotes() -> dict[str, Any]:
+    """The documents that the suite's schemas refer to, by URI."""
+    remotes = SUITE / "remotes"
+    return {f"http://localhost:1234/{path.relative_to(remotes)}": read_json(path)
+            for path in sorted(remotes.rglob("*.json"))}
+
+
 def read_corpus() -> Iterator[tuple[str, str, list[str]]]:
     """Yield each set's name, schema and documents, as JSON text."""
     for folder in sorted((DATA / "corpus").iterdir()):

@@ -151,6 +151,15 @@ def run_script(test: Path) -> Result:
             "PGDATABASE": database, "PYTHONPATH": str(ROOT / "test/lib")}))
 
 
+def find_perl_modules() -> Path:
+    """A build without the TAP modules borrows Debian's, which can drive it."""
+    for place in [pgxs_test_dir() / "perl", *Path("/usr/lib/postgresql").glob(
+            "*/lib/pgxs/src/test/perl")]:
+        if (place / "PostgreSQL/Test/Cluster.pm").exists():
+            return place
+    sys.exit("PostgreSQL's Perl modules for TAP tests were not found")
+
+
 @cache
 def copy_checkout() -> Path:
     """Copy what TAP tests read to where the server's user can read it."""
@@ -162,7 +171,7 @@ def copy_checkout() -> Path:
                             ignore=shutil.ignore_patterns("node_modules"))
     if DATA.exists():
         shutil.copytree(DATA, stage / "shared/data")
-    shutil.copytree(pgxs_test_dir() / "perl", stage / "perl")
+    shutil.copytree(find_perl_modules(), stage / "perl")
     shutil.copy(pgxs_test_dir() / "regress/pg_regress", stage)
     subprocess.run(["chmod", "-R", "u+w,a+rX", stage], check=True)
     return checkout
@@ -224,10 +233,11 @@ def report(test: Path, result: Result, seconds: float, verbose: bool) -> None:
           f"{result.passed:6} passed {seconds:6.1f} s")
     for reason in dict.fromkeys(result.skips):
         print(f"     skipped {result.skips.count(reason)}: {reason}")
-    if verbose or result.failed:
-        for line in result.output.splitlines():
-            if verbose or not line.startswith("ok "):
-                print(line)
+    for line in result.output.splitlines():
+        if verbose or (result.failed and not line.startswith("ok ")):
+            print(line)
+        elif test.suffix == ".py" and line.startswith("# "):
+            print(f"     {line[2:]}")
     sys.stdout.flush()
 
 
@@ -242,8 +252,6 @@ def main() -> int:
                         help="show the output of tests that pass too")
     arguments = parser.parse_args()
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    if arguments.accept:
-        os.environ["JSONSCHEMA_ACCEPT"] = "1"
 
     tests = find_tests(arguments.tests)
     if any(test.suffix == ".mjs" for test in tests):

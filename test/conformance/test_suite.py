@@ -1,0 +1,15 @@
+"""Every test in the official suite's format gives its verdict."""
+
+import suite
+from pgtest import Tap
+
+tap = Tap()
+outcomes = list(suite.run(suite.default_paths()))
+for outcome in outcomes:
+    if outcome.status == "skipped":
+        tap.skip(suite.CANNOT_HOLD)
+    else:
+        tap.ok(outcome.status == "passed", outcome.name, outcome.detail)
+tap.require_data()
+tap.note(suite.summarize(outcomes))
+tap.done()
