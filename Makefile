@@ -83,5 +83,11 @@ psql:
 test:
 	@$(root)/tools/run-tests $(TESTS)
 
+coverage:
+	@$(root)/tools/coverage $(TESTS)
+
+dist deb:
+	@$(root)/tools/make-$@
+
 lint:
 	@$(root)/tools/lint $(FILES)

@@ -1,6 +1,9 @@
 # shellcheck shell=bash
 # What the shell scripts in tools/ and .ci/ share.
 
+# A command substitution stops at an error too.
+shopt -s inherit_errexit
+
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 # A script that make started runs make afresh, not as part of that job.
@@ -36,16 +39,25 @@ make_temp_dir() {
 install_under() {
 	local pg_config=${PG_CONFIG:-pg_config} dir=${BUILD_DIR:-} default
 	default=$(pg_config --bindir 2>/dev/null || true)
-	if [ -n "$dir" ]; then
-		:
-	elif [ ! -w "$root" ]; then
-		dir=$1/build
+	if [ ! -w "$root" ]; then
+		: "${dir:=$1/build}"
 	elif [ "$("$pg_config" --bindir)" = "$default" ]; then
-		dir=$root
+		: "${dir:=$root}"
 	else
-		dir=$root/build/pg$("$pg_config" --version | cut -d' ' -f2)
+		: "${dir:=$root/build/pg$("$pg_config" --version | cut -d' ' -f2)}"
 	fi
 	mkdir -p "$dir"
 	make -s -j"$(nproc)" -C "$dir" -f "$(realpath --relative-to="$dir" "$root")/Makefile" \
 		PG_CONFIG="$pg_config" DESTDIR="$1" install >&2
+}
+
+# Prints a top-level string of META.json.
+read_meta() {
+	sed -n "s/^  \"$1\": \"\(.*\)\",\$/\1/p" "$root/META.json"
+}
+
+# Prints the major version of PG_CONFIG, if it is one of Debian's.
+debian_major_version() {
+	"${PG_CONFIG:-pg_config}" --bindir 2>/dev/null |
+		sed -n 's|^/usr/lib/postgresql/\([0-9]*\)/bin$|\1|p'
 }
