@@ -1,0 +1,209 @@
+/*
+ * charset.c
+ *		Sets of code points, as sorted ranges.
+ *
+ * Ranges are added in any order, and charset_finish() then sorts and merges
+ * them.  It also removes the surrogates: a pattern may name them, but no UTF-8
+ * subject holds one, and PCRE2 refuses them.
+ */
+#include "postgres.h"
+
+#include "text/regex/charset.h"
+
+static const CodeRange digits[] = {{'0', '9'}};
+
+/* The last two count only when case is ignored. */
+static const CodeRange word_characters[] = {
+	{'0', '9'}, {'A', 'Z'},		  {'_', '_'},
+	{'a', 'z'}, {LONG_S, LONG_S}, {KELVIN_SIGN, KELVIN_SIGN}};
+
+static const CodeRange spaces[] = {
+	{0x0009, 0x000D}, {0x0020, 0x0020}, {0x00A0, 0x00A0}, {0x1680, 0x1680},
+	{0x2000, 0x200A}, {0x2028, 0x2029}, {0x202F, 0x202F}, {0x205F, 0x205F},
+	{0x3000, 0x3000}, {0xFEFF, 0xFEFF}};
+
+static void
+append_range(CharSet *set, pg_wchar first, pg_wchar last)
+{
+	if (set->count == set->capacity)
+	{
+		Size size;
+
+		set->capacity = Max(2, set->capacity * 2);
+		size = set->capacity * sizeof(CodeRange);
+		set->ranges = set->ranges ? repalloc(set->ranges, size) : palloc(size);
+	}
+	set->ranges[set->count++] = (CodeRange){first, last};
+}
+
+void
+charset_add_range(CharSet *set, pg_wchar first, pg_wchar last)
+{
+	if (first < FIRST_LEAD_SURROGATE)
+		append_range(set, first, Min(last, FIRST_LEAD_SURROGATE - 1));
+	if (last > LAST_SURROGATE)
+		append_range(set, Max(first, LAST_SURROGATE + 1), last);
+}
+
+static void
+add_table(CharSet *set, const CodeRange *table, int count, bool complement)
+{
+	pg_wchar gap = 0;
+
+	for (int i = 0; i < count; i++)
+	{
+		if (complement)
+			charset_add_range(set, gap, table[i].first - 1);
+		else
+			charset_add_range(set, table[i].first, table[i].last);
+		gap = table[i].last + 1;
+	}
+	if (complement)
+		charset_add_range(set, gap, MAX_CODE_POINT);
+}
+
+/* Adds \d, \D, \s, \S, \w or \W. */
+void
+charset_add_escape(CharSet *set, char letter, bool ignore_case)
+{
+	if (letter == 'd' || letter == 'D')
+		add_table(set, digits, lengthof(digits), letter == 'D');
+	else if (letter == 's' || letter == 'S')
+		add_table(set, spaces, lengthof(spaces), letter == 'S');
+	else
+		add_table(set, word_characters,
+				  (int) lengthof(word_characters) - (ignore_case ? 0 : 2),
+				  letter == 'W');
+}
+
+void
+charset_add_line_terminators(CharSet *set)
+{
+	charset_add_range(set, '\n', '\n');
+	charset_add_range(set, '\r', '\r');
+	charset_add_range(set, 0x2028, 0x2029);
+}
+
+static int
+compare_ranges(const void *a, const void *b)
+{
+	return (int) ((const CodeRange *) a)->first -
+		   (int) ((const CodeRange *) b)->first;
+}
+
+void
+charset_finish(CharSet *set)
+{
+	CodeRange *kept = set->ranges;
+
+	if (set->count < 2)
+		return;
+	qsort(set->ranges, set->count, sizeof(CodeRange), compare_ranges);
+	for (int i = 1; i < set->count; i++)
+	{
+		if (set->ranges[i].first > kept->last + 1)
+			*++kept = set->ranges[i];
+		else
+			kept->last = Max(kept->last, set->ranges[i].last);
+	}
+	set->count = (int) (kept - set->ranges) + 1;
+}
+
+/* Copies all but the properties into the current memory context. */
+void
+charset_copy_ranges(CharSet *copy, const CharSet *set)
+{
+	*copy = (CharSet){
+		.count = set->count, .capacity = set->count, .negated = set->negated};
+	if (set->count > 0)
+	{
+		copy->ranges = palloc(set->count * sizeof(CodeRange));
+		memcpy(copy->ranges, set->ranges, set->count * sizeof(CodeRange));
+	}
+}
+
+bool
+ranges_contain(const CodeRange *ranges, int count, pg_wchar code)
+{
+	int low = 0;
+	int high = count;
+
+	while (low < high)
+	{
+		int middle = (low + high) / 2;
+
+		if (code > ranges[middle].last)
+			low = middle + 1;
+		else
+			high = middle;
+	}
+	return low < count && code >= ranges[low].first;
+}
+
+bool
+charset_contains(const CharSet *set, pg_wchar code)
+{
+	return ranges_contain(set->ranges, set->count, code) != set->negated;
+}
+
+/* Is one of the points where a stretch of "a" may begin in both sets? */
+static bool
+shares_edge(const CharSet *a, const CharSet *b)
+{
+	if (a->negated && charset_contains(a, 0) && charset_contains(b, 0))
+		return true;
+	for (int i = 0; i < a->count; i++)
+	{
+		pg_wchar edge = a->negated ? a->ranges[i].last + 1 : a->ranges[i].first;
+
+		if (charset_contains(b, edge))
+			return true;
+	}
+	return false;
+}
+
+/* False only if no character is in both sets. */
+bool
+charset_overlaps(const CharSet *a, const CharSet *b)
+{
+	return shares_edge(a, b) || shares_edge(b, a);
+}
+
+static void
+add_other_cases(AsciiMask *mask, const CharSet *set)
+{
+	if (ranges_contain(set->ranges, set->count, LONG_S))
+		mask_add(mask, 's');
+	if (ranges_contain(set->ranges, set->count, KELVIN_SIGN))
+		mask_add(mask, 'k');
+	for (pg_wchar upper = 'A'; upper <= 'Z'; upper++)
+	{
+		pg_wchar lower = upper - 'A' + 'a';
+
+		if (mask_contains(mask, upper) || mask_contains(mask, lower))
+		{
+			mask_add(mask, upper);
+			mask_add(mask, lower);
+		}
+	}
+}
+
+/* The ASCII characters that the set matches. */
+AsciiMask
+charset_ascii_mask(const CharSet *set, bool ignore_case)
+{
+	AsciiMask mask = {{0, 0}};
+
+	for (int i = 0; i < set->count; i++)
+	{
+		pg_wchar last = Min(set->ranges[i].last, ASCII_COUNT - 1);
+
+		for (pg_wchar code = set->ranges[i].first; code <= last; code++)
+			mask_add(&mask, code);
+	}
+	if (ignore_case)
+		add_other_cases(&mask, set);
+	if (set->negated)
+		mask = (AsciiMask){{~mask.words[0], ~mask.words[1]}};
+	return mask;
+}

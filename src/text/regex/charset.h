@@ -1,0 +1,76 @@
+/*
+ * charset.h
+ *		Sets of code points: what one character of a subject may be.
+ */
+#ifndef JSONSCHEMA_REGEX_CHARSET_H
+#define JSONSCHEMA_REGEX_CHARSET_H
+
+#include "mb/pg_wchar.h"
+
+#define MAX_CODE_POINT 0x10FFFF
+#define ASCII_COUNT 128
+#define FIRST_LEAD_SURROGATE 0xD800
+#define LAST_SURROGATE 0xDFFF
+
+/* The only characters outside ASCII whose case folds into it. */
+#define LONG_S 0x017F
+#define KELVIN_SIGN 0x212A
+
+typedef struct CodeRange
+{
+	pg_wchar first;
+	pg_wchar last;
+} CodeRange;
+
+/* A \p or \P.  Only PCRE2 knows which characters have it. */
+typedef struct Property
+{
+	const char *prefix; /* "sc=", "scx=" or "" */
+	const char *name;	/* as PCRE2 spells it */
+	bool negated;
+	struct Property *next;
+} Property;
+
+typedef struct AsciiMask
+{
+	uint64 words[2];
+} AsciiMask;
+
+/* The union of the ranges and the properties, or its complement. */
+typedef struct CharSet
+{
+	CodeRange *ranges; /* once finished: sorted, apart, without surrogates */
+	int count;
+	int capacity;
+	Property *properties;
+	bool negated;
+	int id;				  /* its place among the sets of the pattern */
+	struct CharSet *next; /* the pattern's previous set */
+} CharSet;
+
+extern void charset_add_range(CharSet *set, pg_wchar first, pg_wchar last);
+extern void charset_add_escape(CharSet *set, char letter, bool ignore_case);
+extern void charset_add_line_terminators(CharSet *set);
+extern void charset_finish(CharSet *set);
+extern void charset_copy_ranges(CharSet *copy, const CharSet *set);
+
+/* These look at the ranges of a finished set, and not at its properties. */
+extern bool charset_contains(const CharSet *set, pg_wchar code);
+extern bool charset_overlaps(const CharSet *a, const CharSet *b);
+extern AsciiMask charset_ascii_mask(const CharSet *set, bool ignore_case);
+
+extern bool ranges_contain(const CodeRange *ranges, int count, pg_wchar code);
+
+static inline bool
+mask_contains(const AsciiMask *mask, pg_wchar code)
+{
+	return (mask->words[code / 64] >> (code % 64)) & 1;
+}
+
+static inline void
+mask_add(AsciiMask *mask, pg_wchar code)
+{
+	mask->words[code / 64] |= UINT64CONST(1) << (code % 64);
+}
+
+#endif /* JSONSCHEMA_REGEX_CHARSET_H */

@@ -1,0 +1,427 @@
+/*
+ * dfa.c
+ *		A deterministic automaton, built as far as subjects lead it.
+ *
+ * A state is the set of NFA steps that wait for the next character, together
+ * with what an assertion may ask about the last one.  It has a row of
+ * transitions, one for each column of characters, and each is worked out when
+ * first taken.  After a few subjects a match is one look-up a byte, and even
+ * a first match takes time linear in the subject: nothing backtracks.
+ *
+ * States lie end to end in one array, and are known by their offsets.  When
+ * the array has reached its limit, the caller chooses between giving up and
+ * forgetting every state.  A state is linked in only once it is complete, so
+ * an error at any point leaves the automaton sound.
+ */
+#include "postgres.h"
+
+#include "common/hashfn.h"
+#include "miscadmin.h"
+
+#include "text/regex/engine.h"
+#include "text/regex/nfa.h"
+
+#define MIN_CELLS 128
+#define MAX_CELLS (64 * 1024)
+#define CELLS_PER_BUCKET 32
+
+/* How much is scanned between checks for interrupts. */
+#define STRETCH_BYTES (1024 * 1024)
+
+/* The work of following one step; see work_allowance(). */
+#define STEP_WORK 4
+
+/* Transitions that lead to no state. */
+enum
+{
+	UNKNOWN,
+	REJECT,
+	ACCEPT,
+	GIVE_UP,
+	FIRST_STATE
+};
+
+/* What follows the transitions of a state. */
+typedef struct StateKey
+{
+	uint32 next_in_bucket;
+	uint32 hash;
+	uint32 previous; /* a Neighbour */
+	uint32 count;
+	uint32 steps[FLEXIBLE_ARRAY_MEMBER];
+} StateKey;
+
+#define KEY_CELLS (offsetof(StateKey, steps) / sizeof(uint32))
+
+struct Dfa
+{
+	uint32 *cells;	/* the states, then the buckets of their hash table */
+	uint32 *starts; /* the first state of each entry, or UNKNOWN */
+	Nfa nfa;
+	uint32 used;	 /* cells that hold states */
+	uint32 capacity; /* cells that may, a power of two */
+
+	/* Room for working out one transition */
+	uint32 *marks; /* for each step, the last round that reached it */
+	uint32 round;
+	uint32 *pending; /* steps yet to be followed */
+	StateKey *key;	 /* the state that is being made */
+};
+
+/* One call of dfa_match(). */
+typedef struct Scan
+{
+	Dfa *dfa;
+	int64 work_left;
+	bool may_forget;
+	bool forgot; /* since this was cleared, so offsets are stale */
+} Scan;
+
+static StateKey *
+key_of(const Dfa *dfa, uint32 state)
+{
+	return (StateKey *) (dfa->cells + state + dfa->nfa.column_count);
+}
+
+static uint32
+cells_for(const Dfa *dfa, const StateKey *key)
+{
+	return dfa->nfa.column_count + KEY_CELLS + key->count;
+}
+
+static uint32 *
+bucket_of(const Dfa *dfa, uint32 hash)
+{
+	return dfa->cells + dfa->capacity +
+		   (hash & (dfa->capacity / CELLS_PER_BUCKET - 1));
+}
+
+static void
+link_state(Dfa *dfa, uint32 state)
+{
+	StateKey *key = key_of(dfa, state);
+	uint32 *bucket = bucket_of(dfa, key->hash);
+
+	key->next_in_bucket = *bucket;
+	*bucket = state;
+}
+
+static void
+resize_cells(Dfa *dfa, uint32 capacity)
+{
+	uint32 buckets = capacity / CELLS_PER_BUCKET;
+
+	dfa->cells = repalloc(dfa->cells, (capacity + buckets) * sizeof(uint32));
+	dfa->capacity = capacity;
+	memset(dfa->cells + capacity, 0, buckets * sizeof(uint32));
+	for (uint32 state = FIRST_STATE; state < dfa->used;
+		 state += cells_for(dfa, key_of(dfa, state)))
+		link_state(dfa, state);
+}
+
+static bool
+make_room(Scan *scan, uint32 cells)
+{
+	Dfa *dfa = scan->dfa;
+
+	if (dfa->used + cells > dfa->capacity && dfa->capacity >= MAX_CELLS &&
+		dfa->capacity / 16 >= cells)
+	{
+		if (!scan->may_forget)
+			return false;
+		scan->forgot = true;
+		dfa->used = FIRST_STATE;
+		memset(dfa->starts, 0, dfa->nfa.entry_count * sizeof(uint32));
+		resize_cells(dfa, dfa->capacity);
+	}
+	while (dfa->used + cells > dfa->capacity)
+		resize_cells(dfa, dfa->capacity * 2);
+	return true;
+}
+
+static void
+begin_round(Dfa *dfa)
+{
+	if (++dfa->round == 0)
+	{
+		memset(dfa->marks, 0, dfa->nfa.step_count * sizeof(uint32));
+		dfa->round = 1;
+	}
+}
+
+/* Appends a step to a list, unless this round has met it already. */
+static inline void
+add_once(Dfa *dfa, uint32 *list, uint32 *count, uint32 step)
+{
+	if (dfa->marks[step] != dfa->round)
+	{
+		dfa->marks[step] = dfa->round;
+		list[(*count)++] = step;
+	}
+}
+
+/* The steps of dfa->key are the marked ones, so their order does not matter. */
+static bool
+equals_new_key(const Dfa *dfa, const StateKey *key)
+{
+	if (key->hash != dfa->key->hash || key->count != dfa->key->count ||
+		key->previous != dfa->key->previous)
+		return false;
+	for (uint32 i = 0; i < key->count; i++)
+		if (dfa->marks[key->steps[i]] != dfa->round)
+			return false;
+	return true;
+}
+
+/* Finds or adds the state of dfa->key. */
+static uint32
+intern_state(Scan *scan)
+{
+	Dfa *dfa = scan->dfa;
+	StateKey *key = dfa->key;
+	uint32 cells = cells_for(dfa, key);
+	uint32 state;
+
+	key->hash = key->previous;
+	for (uint32 i = 0; i < key->count; i++)
+		key->hash += murmurhash32(key->steps[i]);
+	for (state = *bucket_of(dfa, key->hash); state != UNKNOWN;
+		 state = key_of(dfa, state)->next_in_bucket)
+		if (equals_new_key(dfa, key_of(dfa, state)))
+			return state;
+
+	if (!make_room(scan, cells))
+		return GIVE_UP;
+	scan->work_left -= cells;
+	state = dfa->used;
+	dfa->used += cells;
+	memset(dfa->cells + state, 0, dfa->nfa.column_count * sizeof(uint32));
+	memcpy(key_of(dfa, state), key, (KEY_CELLS + key->count) * sizeof(uint32));
+	link_state(dfa, state);
+	return state;
+}
+
+static bool
+assertion_holds(Assertion assertion, Neighbour previous, Neighbour next)
+{
+	switch (assertion)
+	{
+		case AT_START:
+			return previous == NEIGHBOUR_NONE;
+		case AT_END:
+			return next == NEIGHBOUR_NONE;
+		case AT_LINE_START:
+			return previous == NEIGHBOUR_NONE ||
+				   previous == NEIGHBOUR_LINE_TERMINATOR;
+		case AT_LINE_END:
+			return next == NEIGHBOUR_NONE || next == NEIGHBOUR_LINE_TERMINATOR;
+		case AT_WORD_BOUNDARY:
+			return (previous == NEIGHBOUR_WORD) != (next == NEIGHBOUR_WORD);
+		case AT_NO_WORD_BOUNDARY:
+			return (previous == NEIGHBOUR_WORD) == (next == NEIGHBOUR_WORD);
+	}
+	pg_unreachable();
+}
+
+/*
+ * Lists in dfa->pending every step that the state reaches without consuming
+ * anything, and returns how many there are.
+ */
+static uint32
+follow_empty_steps(Dfa *dfa, const StateKey *from, Neighbour next)
+{
+	uint32 count = 0;
+
+	begin_round(dfa);
+	for (uint32 i = 0; i < from->count; i++)
+		add_once(dfa, dfa->pending, &count, from->steps[i]);
+	for (uint32 i = 0; i < count; i++)
+	{
+		const Step *step = &dfa->nfa.steps[dfa->pending[i]];
+
+		if (step->kind == STEP_FORK)
+			add_once(dfa, dfa->pending, &count, step->argument);
+		if (step->kind == STEP_FORK ||
+			(step->kind == STEP_ASSERT &&
+			 assertion_holds(step->argument, from->previous, next)))
+			add_once(dfa, dfa->pending, &count, step->next);
+	}
+	return count;
+}
+
+static bool
+set_contains(const Nfa *nfa, int id, pg_wchar code)
+{
+	return code < ASCII_COUNT ? mask_contains(&nfa->masks[id], code) :
+								charset_contains(&nfa->sets[id], code);
+}
+
+static uint32
+compute_transition(Scan *scan, uint32 state, int column)
+{
+	Dfa *dfa = scan->dfa;
+	const Nfa *nfa = &dfa->nfa;
+	const Column *input = &nfa->columns[column];
+	StateKey *key = dfa->key;
+	uint32 count =
+		follow_empty_steps(dfa, key_of(dfa, state), input->neighbour);
+
+	scan->work_left -= (int64) count * STEP_WORK;
+	begin_round(dfa);
+	key->previous = input->neighbour;
+	key->count = 0;
+	for (uint32 i = 0; i < count; i++)
+	{
+		const Step *step = &nfa->steps[dfa->pending[i]];
+
+		if (step->kind == STEP_ACCEPT)
+			return ACCEPT;
+		if (step->kind == STEP_CONSUME &&
+			set_contains(nfa, step->argument, input->first))
+			add_once(dfa, key->steps, &key->count, step->next);
+	}
+	if (!nfa->anchored)
+		add_once(dfa, key->steps, &key->count, nfa->entries[0].step);
+	return column == COLUMN_END || key->count == 0 ? REJECT :
+													 intern_state(scan);
+}
+
+static uint32
+take_transition(Scan *scan, uint32 state, int column)
+{
+	uint32 next = scan->dfa->cells[state + column];
+
+	if (next != UNKNOWN)
+		return next;
+	CHECK_FOR_INTERRUPTS();
+	if (scan->work_left < 0)
+		return GIVE_UP;
+	scan->forgot = false;
+	next = compute_transition(scan, state, column);
+	if (next != GIVE_UP && !scan->forgot)
+		scan->dfa->cells[state + column] = next;
+	return next;
+}
+
+static uint32
+find_start(Scan *scan, int entry)
+{
+	Dfa *dfa = scan->dfa;
+	uint32 state;
+
+	if (dfa->starts[entry] != UNKNOWN)
+		return dfa->starts[entry];
+	begin_round(dfa);
+	dfa->key->previous = NEIGHBOUR_NONE;
+	dfa->key->count = 0;
+	add_once(dfa, dfa->key->steps, &dfa->key->count,
+			 dfa->nfa.entries[entry].step);
+	state = intern_state(scan);
+	if (state != GIVE_UP)
+		dfa->starts[entry] = state;
+	return state;
+}
+
+static int
+find_wide_column(const Nfa *nfa, pg_wchar code)
+{
+	int low = nfa->first_wide_column;
+	int high = nfa->column_count - 1;
+
+	while (low < high)
+	{
+		int middle = (low + high + 1) / 2;
+
+		if (nfa->columns[middle].first <= code)
+			low = middle;
+		else
+			high = middle - 1;
+	}
+	return low;
+}
+
+/*
+ * Follows known transitions from *state to other states, and returns where
+ * that ends.  Nearly all the time of a match is spent here.
+ */
+static inline const uint8 *
+follow_known(const Dfa *dfa, uint32 *state, const uint8 *at, const uint8 *stop)
+{
+	const uint32 *cells = dfa->cells;
+	uint32 current = *state;
+
+	for (; at < stop; at++)
+	{
+		uint32 next = (cells + dfa->nfa.byte_columns[*at])[current];
+
+		if (next < FIRST_STATE)
+			break;
+		current = next;
+	}
+	*state = current;
+	return at;
+}
+
+/* Runs from a state to ACCEPT, REJECT or GIVE_UP. */
+static uint32
+scan_from(Scan *scan, uint32 state, const uint8 *at, const uint8 *end)
+{
+	const Nfa *nfa = &scan->dfa->nfa;
+
+	while (state >= FIRST_STATE)
+	{
+		at = follow_known(scan->dfa, &state, at,
+						  at + Min(end - at, STRETCH_BYTES));
+		if (at == end)
+			return take_transition(scan, state, COLUMN_END);
+		if (!IS_HIGHBIT_SET(*at))
+			state = take_transition(scan, state, nfa->byte_columns[*at++]);
+		else if (nfa->first_wide_column == nfa->column_count)
+			return GIVE_UP;
+		else
+		{
+			state = take_transition(scan, state,
+									find_wide_column(nfa, utf8_to_unicode(at)));
+			at += pg_utf_mblen(at);
+		}
+		CHECK_FOR_INTERRUPTS();
+	}
+	return state;
+}
+
+Outcome
+dfa_match(Dfa *dfa, const char *subject, int length, bool may_forget)
+{
+	Scan scan = {dfa, work_allowance(length), may_forget, false};
+	const uint8 *start = (const uint8 *) subject;
+
+	for (int i = 0; i < dfa->nfa.entry_count; i++)
+	{
+		uint32 last =
+			scan_from(&scan, find_start(&scan, i), start, start + length);
+
+		if (last == GIVE_UP)
+			return OUTCOME_UNDECIDED;
+		if ((last == ACCEPT) == dfa->nfa.entries[i].negated)
+			return OUTCOME_NO_MATCH;
+	}
+	return OUTCOME_MATCH;
+}
+
+Dfa *
+dfa_build(const RegexTree *tree)
+{
+	Dfa *dfa = palloc0(sizeof(Dfa));
+	Size step_list;
+
+	nfa_build(&dfa->nfa, tree);
+	step_list = dfa->nfa.step_count * sizeof(uint32);
+	dfa->starts = palloc0(dfa->nfa.entry_count * sizeof(uint32));
+	dfa->marks = palloc0(step_list);
+	dfa->pending = palloc(step_list);
+	dfa->key = palloc0(offsetof(StateKey, steps) + step_list);
+	dfa->cells = palloc(0);
+	dfa->used = FIRST_STATE;
+	resize_cells(dfa, MIN_CELLS);
+	return dfa;
+}

@@ -1,0 +1,60 @@
+/*
+ * engine.h
+ *		The three ways to run a pattern; regex.c says which is used when.
+ *
+ * Each is built in the current memory context and keeps nothing of the tree.
+ */
+#ifndef JSONSCHEMA_REGEX_ENGINE_H
+#define JSONSCHEMA_REGEX_ENGINE_H
+
+#include "text/regex/tree.h"
+
+typedef enum Outcome
+{
+	OUTCOME_NO_MATCH,
+	OUTCOME_MATCH,
+	OUTCOME_UNDECIDED, /* too much work, or not a subject for this engine */
+	OUTCOME_OUT_OF_MEMORY
+} Outcome;
+
+static inline bool
+outcome_is_verdict(Outcome outcome)
+{
+	return outcome <= OUTCOME_MATCH;
+}
+
+/*
+ * The work that an engine may spend on one subject, in units of about a
+ * nanosecond.  It is counted and not timed, so that a busy machine accepts the
+ * same rows as an idle one.  doc/patterns.md states the figures.
+ */
+static inline int64
+work_allowance(int length)
+{
+	return INT64CONST(250000000) + INT64CONST(100) * length;
+}
+
+/* runs.c */
+typedef struct Runs Runs;
+
+extern Runs *runs_build(const RegexTree *tree); /* NULL if it does not suit */
+extern bool runs_match(const Runs *runs, const char *subject, int length);
+
+/* dfa.c */
+typedef struct Dfa Dfa;
+
+extern Dfa *dfa_build(const RegexTree *tree);
+extern Outcome dfa_match(Dfa *dfa, const char *subject, int length,
+						 bool may_forget);
+
+/* backtrack.c */
+#define MAX_QUICK_SUBJECT_BYTES 256
+
+struct Program;
+
+extern Outcome backtrack_quickly(const struct Program *program,
+								 const char *subject, int length);
+extern Outcome backtrack_metered(struct Program *program, const char *subject,
+								 int length);
+
+#endif /* JSONSCHEMA_REGEX_ENGINE_H */

@@ -1,0 +1,46 @@
+/*
+ * program.h
+ *		A pattern compiled by PCRE2: made by translate.c, run by backtrack.c.
+ */
+#ifndef JSONSCHEMA_REGEX_PROGRAM_H
+#define JSONSCHEMA_REGEX_PROGRAM_H
+
+#include "text/regex/library.h"
+
+/* What the number of a callout asks for. */
+#define CALLOUT_METER 1			/* count the work since the last callout */
+#define CALLOUT_BACKREFERENCE 2 /* and that of comparing a capture */
+#define CALLOUT_LOOKAROUND 3	/* and upward: run one of "lookarounds" */
+
+#define MAX_LOOKAROUNDS 250
+#define MAX_PROGRAM_DEPTH 8
+
+typedef struct Program
+{
+	pcre2_code *code;
+	bool jit_tried;
+	bool has_jit;
+	bool backward;		/* it reads the subject reversed */
+	bool negated;		/* it is a negative lookaround */
+	int character_work; /* of testing its largest class */
+	int step_work;		/* of saving its captures at a callout */
+
+	/* The lookarounds that read the other way, and so are programs too */
+	struct Program **lookarounds;
+	int lookaround_count;
+} Program;
+
+/*
+ * Compiles into the memory context, and leaves garbage in the current one.
+ * NULL if refused.  Only a metered program calls out to have its work counted.
+ */
+extern Program *program_compile(RegexTree *tree, bool metered,
+								MemoryContext context, RegexProblem *problem);
+
+/* Compiles to machine code, where PCRE2 and the system allow it. */
+extern void program_jit(Program *program);
+
+/* Frees the machine code, which is not in the memory context. */
+extern void program_free(Program *program);
+
+#endif /* JSONSCHEMA_REGEX_PROGRAM_H */

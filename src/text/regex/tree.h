@@ -1,0 +1,124 @@
+/*
+ * tree.h
+ *		A parsed pattern, from which every engine is built.
+ */
+#ifndef JSONSCHEMA_REGEX_TREE_H
+#define JSONSCHEMA_REGEX_TREE_H
+
+#include "text/regex.h"
+#include "text/regex/charset.h"
+
+/* doc/patterns.md states these. */
+#define MAX_PATTERN_BYTES (256 * 1024)
+#define MAX_GROUP_DEPTH 250
+
+/* No string is this long, so every larger count means the same. */
+#define UNBOUNDED (1 << 30)
+
+typedef enum RegexKind
+{
+	REGEX_SET,			/* one character */
+	REGEX_SEQUENCE,		/* all of its children, of which there may be none */
+	REGEX_ALTERNATION,	/* one of its children */
+	REGEX_GROUP,		/* its child, captured */
+	REGEX_REPEAT,		/* its child, from min to max times */
+	REGEX_ASSERTION,	/* ^, $, \b or \B */
+	REGEX_LOOKAROUND,	/* its child, consuming nothing */
+	REGEX_BACKREFERENCE /* what a group captured */
+} RegexKind;
+
+typedef enum Assertion
+{
+	AT_START,
+	AT_END,
+	AT_LINE_START,
+	AT_LINE_END,
+	AT_WORD_BOUNDARY,
+	AT_NO_WORD_BOUNDARY
+} Assertion;
+
+typedef struct RegexNode RegexNode;
+struct RegexNode
+{
+	RegexKind kind;
+	int offset; /* where it begins in the pattern */
+	RegexNode *parent;
+	RegexNode *first; /* children */
+	RegexNode *last;
+	RegexNode *next; /* siblings */
+	RegexNode *previous;
+
+	CharSet *set;		 /* SET */
+	RegexNode *group;	 /* BACKREFERENCE; NULL if it is always empty */
+	Assertion assertion; /* ASSERTION */
+	int min;			 /* REPEAT */
+	int max;			 /* REPEAT */
+	bool lazy;			 /* REPEAT */
+	bool negated;		 /* LOOKAROUND */
+	bool behind;		 /* LOOKAROUND */
+	bool backward;		 /* the nearest lookaround around it looks behind */
+
+	/* Found by regex_analyze() */
+	bool referenced;  /* GROUP: a backreference can see what it captured */
+	bool nullable;	  /* it may consume nothing */
+	bool irregular;	  /* it holds a lookaround or a backreference */
+	bool condition;	  /* LOOKAROUND: one of the tree's conditions */
+	int fixed_length; /* in characters, or -1 if that varies */
+	int size;		  /* in steps, with every count written out */
+
+	/* Found by plan_translation() */
+	bool apart;	   /* LOOKAROUND: it is a program of its own */
+	bool called;   /* REPEAT: it is counted by calling subroutines */
+	int captures;  /* referenced groups within it, in the same program */
+	int code_size; /* roughly, in bytes, once PCRE2 has compiled it */
+
+	int number; /* GROUP: what the translator has numbered it */
+};
+
+#define MAX_CONDITIONS 16
+
+typedef struct RegexTree
+{
+	RegexNode *root;
+	int length; /* of the pattern */
+	int flags;
+	CharSet *sets; /* all of them, last first */
+	int set_count;
+	bool has_properties;
+
+	/* Found by regex_analyze() */
+	bool anchored; /* it can match only at the start of the subject */
+	bool regular;  /* nothing is irregular but the conditions themselves */
+
+	/* The lookaheads of a pattern such as ^(?=a)(?!b)c */
+	RegexNode *conditions[MAX_CONDITIONS];
+	int condition_count;
+} RegexTree;
+
+static inline int
+clamp_size(int64 size)
+{
+	return (int) Min(size, UNBOUNDED);
+}
+
+/* How many times a repeat's child is written out. */
+static inline int64
+repeat_copies(const RegexNode *repeat)
+{
+	return repeat->max == UNBOUNDED ? Max(repeat->min, 1) : repeat->max;
+}
+
+/* NULL if refused.  "strict" turns Annex B's leniency off. */
+extern RegexTree *regex_parse(const char *pattern, int length, int flags,
+							  bool strict, RegexProblem *problem);
+extern void regex_analyze(RegexTree *tree);
+
+/* Notes the first thing that is wrong; "problem" starts out zeroed. */
+static inline void
+note_problem(RegexProblem *problem, int sqlstate, const char *message)
+{
+	if (problem->message == NULL)
+		*problem = (RegexProblem){sqlstate, message};
+}
+
+#endif /* JSONSCHEMA_REGEX_TREE_H */
