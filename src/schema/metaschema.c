@@ -22,6 +22,8 @@ typedef struct MetaSchema
 	const char *text;
 } MetaSchema;
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): these macros are not C */
+
 /* In this file they are JSON's words, and must not turn into 1 and 0. */
 #undef true
 #undef false
@@ -411,6 +413,7 @@ static const MetaSchema documents_2020[] = {
 };
 
 /* clang-format on */
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 static const MetaSchema documents_before_2019[] = {
 	{"http://json-schema.org/draft-03/schema", draft_03},
