@@ -19,6 +19,7 @@ out := $(root)/build/fuzz
 targets := $(patsubst fuzz_%.c,%,$(wildcard fuzz_*.c))
 sources := $(wildcard $(addprefix $(root)/src/,json/*.c text/*.c text/*/*.c))
 objects := $(patsubst $(root)/%.c,$(out)/%.o,$(sources))
+harness := $(patsubst %.c,$(out)/%.o,driver.c $(wildcard shim_*.c))
 
 sanitize := -fsanitize=address,undefined -fno-sanitize-recover=all
 compile := $(FUZZ_CC) -g -O1 -MMD -MP $(sanitize) -fsanitize=fuzzer-no-link \
@@ -44,8 +45,7 @@ $(targets): %: $(out)/%
 		{ tail -n 60 $<.log; exit 1; }
 	@echo "$*: $$(tail -n 1 $<.log)"
 
-$(addprefix $(out)/,$(targets)): $(out)/%: $(out)/fuzz_%.o $(out)/driver.o \
-		$(out)/shim_memory.o $(out)/shim_error.o $(out)/product.a
+$(addprefix $(out)/,$(targets)): $(out)/%: $(out)/fuzz_%.o $(harness) $(out)/product.a
 	$(FUZZ_CC) $(sanitize) -fsanitize=fuzzer $^ $(libraries) -o $@
 
 # From an archive, a target takes only the files that it uses.

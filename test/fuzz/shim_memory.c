@@ -19,6 +19,7 @@ typedef struct Context
 	dlist_node sibling;
 	dlist_head children;
 	dlist_head chunks;
+	Size allocated; /* in its own chunks */
 } Context;
 
 /* Precedes each allocation. */
@@ -89,6 +90,20 @@ MemoryContextDelete(MemoryContext context)
 	free(context);
 }
 
+Size
+MemoryContextMemAllocated(MemoryContext context, bool recurse)
+{
+	Size total = ((Context *) context)->allocated;
+	dlist_iter iter;
+
+	if (!recurse)
+		return total;
+	dlist_foreach(iter, &((Context *) context)->children)
+		total += MemoryContextMemAllocated(
+			&dlist_container(Context, sibling, iter.cur)->header, true);
+	return total;
+}
+
 void *
 MemoryContextAllocExtended(MemoryContext context, Size size, int flags)
 {
@@ -98,6 +113,7 @@ MemoryContextAllocExtended(MemoryContext context, Size size, int flags)
 	chunk = malloc(sizeof(Chunk) + size);
 	chunk->context = context;
 	chunk->size = size;
+	((Context *) context)->allocated += size;
 	dlist_push_head(&((Context *) context)->chunks, &chunk->node);
 	if (flags & MCXT_ALLOC_ZERO)
 		memset(chunk + 1, 0, size);
@@ -139,6 +155,7 @@ pfree(void *pointer)
 {
 	Chunk *chunk = (Chunk *) pointer - 1;
 
+	((Context *) chunk->context)->allocated -= chunk->size;
 	dlist_delete(&chunk->node);
 	free(chunk);
 }
