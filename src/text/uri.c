@@ -139,7 +139,7 @@ append_path(StringInfo out, const Reference *target)
 
 	if (target->authority.length == 0 && strncmp(path, "//", 2) == 0)
 		appendStringInfoString(out, "/.");
-	else if (target->scheme.length == 0 && uri_has_scheme(path))
+	else if (target->scheme.length == 0 && path[strcspn(path, ":/")] == ':')
 		appendStringInfoString(out, "./");
 	appendStringInfoString(out, path);
 	pfree(path);
