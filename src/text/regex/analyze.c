@@ -59,6 +59,47 @@ sees_its_group(const RegexNode *reference)
 			   above_group->backward;
 }
 
+/*
+ * Where a match may begin or end anywhere, rounds beyond the least make no
+ * difference: \w+@ is found wherever \w@ is, and in linear time.  Returns true
+ * if nothing is left of the node, so that the loose end is now its neighbour's.
+ */
+static bool
+trim_loose_end(RegexNode *node, bool front)
+{
+	RegexNode *child = front ? node->first : node->last;
+
+	check_stack_depth();
+	switch (node->kind)
+	{
+		case REGEX_REPEAT:
+			node->max = node->min;
+			return node->min == 0 ||
+				   (node->min == 1 && trim_loose_end(child, front));
+		case REGEX_SEQUENCE:
+		case REGEX_GROUP:
+			while (child && trim_loose_end(child, front))
+				child = front ? child->next : child->previous;
+			return child == NULL;
+		case REGEX_ALTERNATION:
+			for (child = node->first; child; child = child->next)
+				trim_loose_end(child, front);
+			return false;
+		default:
+			return false;
+	}
+}
+
+static void
+trim_lookarounds(RegexNode *node)
+{
+	check_stack_depth();
+	if (node->kind == REGEX_LOOKAROUND)
+		trim_loose_end(node->first, node->behind);
+	for (node = node->first; node; node = node->next)
+		trim_lookarounds(node);
+}
+
 static void
 measure_sequence(RegexNode *node)
 {
@@ -77,7 +118,7 @@ measure_sequence(RegexNode *node)
 static void
 measure_alternation(RegexNode *node)
 {
-	node->fixed_length = node->first->fixed_length;
+	node->fixed_length = node->last->fixed_length;
 	for (const RegexNode *child = node->first; child; child = child->next)
 	{
 		node->nullable |= child->nullable;
@@ -90,12 +131,13 @@ measure_alternation(RegexNode *node)
 static void
 measure_repeat(RegexNode *node)
 {
-	const RegexNode *body = node->first;
+	const RegexNode *body = node->last;
 	int64 copies = repeat_copies(node);
 
 	node->nullable = node->min == 0 || body->nullable;
+	node->irregular &= copies > 0;
 	node->size = clamp_size(copies * (body->size + 1));
-	if (node->min != node->max || body->fixed_length < 0)
+	if (node->min != node->max || (copies > 0 && body->fixed_length < 0))
 		node->fixed_length = -1;
 	else
 		node->fixed_length = clamp_size(copies * body->fixed_length);
@@ -209,6 +251,13 @@ find_conditions(RegexTree *tree)
 void
 regex_analyze(RegexTree *tree)
 {
+	if (!tree->has_backreferences)
+	{
+		if (!(tree->flags & REGEX_STICKY))
+			trim_loose_end(tree->root, true);
+		trim_loose_end(tree->root, false);
+		trim_lookarounds(tree->root);
+	}
 	measure(tree->root);
 	tree->anchored = (tree->flags & REGEX_STICKY) || is_anchored(tree->root);
 	tree->regular = !tree->root->irregular;

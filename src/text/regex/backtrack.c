@@ -30,6 +30,10 @@
 /* For each starting position of a quick program. */
 #define QUICK_MATCH_LIMIT 2000
 
+/* The match limit of a quick program does not see the size of each step. */
+#define MAX_QUICK_CODE_BYTES 8192
+#define MAX_QUICK_CHARACTER_WORK 16
+
 /* doc/patterns.md states the first. */
 #define MAX_STACK_BYTES ((Size) 256 * 1024 * 1024)
 #define FIRST_STACK_BYTES ((Size) 64 * 1024)
@@ -81,13 +85,25 @@ static int run_program(Attempt *attempt, const Program *program, int depth,
 void
 program_jit(Program *program)
 {
-	check_stack_depth();
-	if (!program->jit_tried)
-		program->has_jit =
-			pcre2_jit_compile(program->code, PCRE2_JIT_COMPLETE) == 0;
+	if (program->jit_tried)
+		return;
+	program->has_jit =
+		pcre2_jit_compile(program->code, PCRE2_JIT_COMPLETE) == 0;
 	program->jit_tried = true;
 	for (int i = 0; i < program->lookaround_count; i++)
 		program_jit(program->lookarounds[i]);
+}
+
+bool
+program_runs_quickly(Program *program)
+{
+	size_t size = 0;
+
+	pcre2_pattern_info(program->code, PCRE2_INFO_SIZE, &size);
+	if (program->lookaround_count == 0 && size <= MAX_QUICK_CODE_BYTES &&
+		program->character_work <= MAX_QUICK_CHARACTER_WORK)
+		program_jit(program);
+	return program->has_jit;
 }
 
 void
@@ -202,17 +218,28 @@ serve_interrupts(Attempt *attempt)
 	PG_END_TRY();
 }
 
-/* The most that a backreference might compare. */
+/* The work of the backreference that comes next, whichever group it names. */
 static int64
-measure_captures(const pcre2_callout_block *block)
+measure_comparison(const pcre2_callout_block *block, bool caseless)
 {
+	PCRE2_SPTR here = block->subject + block->current_position;
 	PCRE2_SIZE rest = block->subject_length - block->current_position;
-	PCRE2_SIZE longest = 0;
+	int64 total = 0;
 
 	for (Size i = 1; i < block->capture_top; i++)
-		longest = Max(longest, block->offset_vector[2 * i + 1] -
-								   block->offset_vector[2 * i]);
-	return (int64) Min(longest, rest);
+	{
+		PCRE2_SIZE start = block->offset_vector[2 * i];
+		PCRE2_SIZE length = block->offset_vector[2 * i + 1] - start;
+		PCRE2_SIZE same = 0;
+
+		if (caseless)
+			same = Min(length, rest);
+		else if (length <= rest)
+			while (same < length && block->subject[start + same] == here[same])
+				same++;
+		total += (int64) same;
+	}
+	return 2 * total;
 }
 
 /* Returns 0 to go on, 1 to backtrack, or an error that ends the match. */
@@ -231,7 +258,8 @@ call_out(pcre2_callout_block *block, void *data)
 	attempt->work_left -= CALLOUT_WORK + frame->program->step_work +
 						  distance * frame->program->character_work;
 	if (block->callout_number == CALLOUT_BACKREFERENCE)
-		attempt->work_left -= measure_captures(block);
+		attempt->work_left -=
+			measure_comparison(block, frame->program->caseless);
 	if (INTERRUPTS_PENDING_CONDITION())
 		serve_interrupts(attempt);
 	if (attempt->work_left < 0 || attempt->error_pending)
@@ -309,21 +337,21 @@ attempt_match(const Program *program, const char *subject, int length,
 }
 
 Outcome
-backtrack_metered(Program *program, const char *subject, int length)
+backtrack_metered(Program *program, const char *subject, int length, int64 work)
 {
-	if (!program->jit_tried)
+	if (!program->jit_tried && length < INTERPRETED_WORK / CALLOUT_WORK)
 	{
 		Outcome outcome =
 			attempt_match(program, subject, length, INTERPRETED_WORK);
 
 		if (outcome_is_verdict(outcome))
 			return outcome;
-		program_jit(program);
 	}
-	return attempt_match(program, subject, length, work_allowance(length));
+	program_jit(program);
+	return attempt_match(program, subject, length, work);
 }
 
-/* For a program that has machine code and no callouts, and a short subject. */
+/* For a short subject, if program_runs_quickly(). */
 Outcome
 backtrack_quickly(const Program *program, const char *subject, int length)
 {

@@ -47,12 +47,6 @@ is_one_of(int byte, const char *bytes)
 	return byte > 0 && strchr(bytes, byte) != NULL;
 }
 
-static bool
-is_ascii_letter(int byte)
-{
-	return (byte >= 'a' && byte <= 'z') || (byte >= 'A' && byte <= 'Z');
-}
-
 static void
 allow_leniently(Parser *parser, const char *message)
 {
@@ -82,7 +76,7 @@ read_hex(Parser *parser, int least, int most, pg_wchar *code)
 	{
 		int byte = peek_byte(parser, count);
 
-		if (!is_one_of(byte, "0123456789abcdefABCDEF"))
+		if (!ascii_is((char) byte, ASCII_HEX))
 			break;
 		*code = Min(*code, MAX_CODE_POINT) * 16 +
 				(byte <= '9' ? byte - '0' : (byte | 0x20) - 'a' + 10);
@@ -188,7 +182,7 @@ read_control(Parser *parser, bool in_class)
 {
 	int byte = peek_byte(parser, 1);
 
-	if (is_ascii_letter(byte) ||
+	if (ascii_is((char) byte, ASCII_ALPHA) ||
 		(in_class && !parser->strict && is_one_of(byte, "0123456789_")))
 	{
 		parser->at += 2;
@@ -246,6 +240,7 @@ parse_property(Parser *parser, CharSet *set, bool negated)
 	property->negated ^= negated;
 	property->next = set->properties;
 	set->properties = property;
+	set->property_count++;
 	parser->tree->has_properties = true;
 }
 

@@ -10,6 +10,10 @@
 
 #include "text/regex/charset.h"
 
+/* The only characters outside ASCII whose case folds into it. */
+#define LONG_S 0x017F
+#define KELVIN_SIGN 0x212A
+
 static const CodeRange digits[] = {{'0', '9'}};
 
 /* The last two count only when case is ignored. */
@@ -120,30 +124,6 @@ charset_copy_ranges(CharSet *copy, const CharSet *set)
 		copy->ranges = palloc(set->count * sizeof(CodeRange));
 		memcpy(copy->ranges, set->ranges, set->count * sizeof(CodeRange));
 	}
-}
-
-bool
-ranges_contain(const CodeRange *ranges, int count, pg_wchar code)
-{
-	int low = 0;
-	int high = count;
-
-	while (low < high)
-	{
-		int middle = (low + high) / 2;
-
-		if (code > ranges[middle].last)
-			low = middle + 1;
-		else
-			high = middle;
-	}
-	return low < count && code >= ranges[low].first;
-}
-
-bool
-charset_contains(const CharSet *set, pg_wchar code)
-{
-	return ranges_contain(set->ranges, set->count, code) != set->negated;
 }
 
 /* Is one of the points where a stretch of "a" may begin in both sets? */

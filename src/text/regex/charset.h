@@ -12,10 +12,6 @@
 #define FIRST_LEAD_SURROGATE 0xD800
 #define LAST_SURROGATE 0xDFFF
 
-/* The only characters outside ASCII whose case folds into it. */
-#define LONG_S 0x017F
-#define KELVIN_SIGN 0x212A
-
 typedef struct CodeRange
 {
 	pg_wchar first;
@@ -43,6 +39,7 @@ typedef struct CharSet
 	int count;
 	int capacity;
 	Property *properties;
+	int property_count;
 	bool negated;
 	int id;				  /* its place among the sets of the pattern */
 	struct CharSet *next; /* the pattern's previous set */
@@ -55,11 +52,48 @@ extern void charset_finish(CharSet *set);
 extern void charset_copy_ranges(CharSet *copy, const CharSet *set);
 
 /* These look at the ranges of a finished set, and not at its properties. */
-extern bool charset_contains(const CharSet *set, pg_wchar code);
 extern bool charset_overlaps(const CharSet *a, const CharSet *b);
 extern AsciiMask charset_ascii_mask(const CharSet *set, bool ignore_case);
 
-extern bool ranges_contain(const CodeRange *ranges, int count, pg_wchar code);
+static inline bool
+ranges_contain(const CodeRange *ranges, int count, pg_wchar code)
+{
+	int low = 0;
+	int high = count;
+
+	while (low < high)
+	{
+		int middle = (low + high) / 2;
+
+		if (code > ranges[middle].last)
+			low = middle + 1;
+		else
+			high = middle;
+	}
+	return low < count && code >= ranges[low].first;
+}
+
+static inline bool
+charset_contains(const CharSet *set, pg_wchar code)
+{
+	return ranges_contain(set->ranges, set->count, code) != set->negated;
+}
+
+/* Reads a character beyond ASCII.  The server's own decoder is not inlined. */
+static inline pg_wchar
+read_wide_character(const uint8 **at)
+{
+	const uint8 *bytes = *at;
+	pg_wchar code = (bytes[0] & 0x1F) << 6 | (bytes[1] & 0x3F);
+
+	*at += 2;
+	if (bytes[0] < 0xE0)
+		return code;
+	code = code << 6 | (*(*at)++ & 0x3F);
+	if (bytes[0] < 0xF0)
+		return code;
+	return (code << 6 | (*(*at)++ & 0x3F)) & 0x1FFFFF;
+}
 
 static inline bool
 mask_contains(const AsciiMask *mask, pg_wchar code)

@@ -28,6 +28,9 @@
 /* How much is scanned between checks for interrupts. */
 #define STRETCH_BYTES (1024 * 1024)
 
+/* With less than this to go, looking for a long stay does not pay. */
+#define LONG_REST_BYTES 24
+
 /* The work of following one step; see work_allowance(). */
 #define STEP_WORK 4
 
@@ -286,13 +289,11 @@ compute_transition(Scan *scan, uint32 state, int column)
 													 intern_state(scan);
 }
 
-static uint32
-take_transition(Scan *scan, uint32 state, int column)
+static pg_noinline uint32
+learn_transition(Scan *scan, uint32 state, int column)
 {
-	uint32 next = scan->dfa->cells[state + column];
+	uint32 next;
 
-	if (next != UNKNOWN)
-		return next;
 	CHECK_FOR_INTERRUPTS();
 	if (scan->work_left < 0)
 		return GIVE_UP;
@@ -303,14 +304,21 @@ take_transition(Scan *scan, uint32 state, int column)
 	return next;
 }
 
-static uint32
-find_start(Scan *scan, int entry)
+static inline uint32
+take_transition(Scan *scan, uint32 state, int column)
+{
+	uint32 next = scan->dfa->cells[state + column];
+
+	return likely(next != UNKNOWN) ? next :
+									 learn_transition(scan, state, column);
+}
+
+static pg_noinline uint32
+learn_start(Scan *scan, int entry)
 {
 	Dfa *dfa = scan->dfa;
 	uint32 state;
 
-	if (dfa->starts[entry] != UNKNOWN)
-		return dfa->starts[entry];
 	begin_round(dfa);
 	dfa->key->previous = NEIGHBOUR_NONE;
 	dfa->key->count = 0;
@@ -348,14 +356,27 @@ static inline const uint8 *
 follow_known(const Dfa *dfa, uint32 *state, const uint8 *at, const uint8 *stop)
 {
 	const uint32 *cells = dfa->cells;
+	const uint8 *columns = dfa->nfa.byte_columns;
 	uint32 current = *state;
 
 	for (; at < stop; at++)
 	{
-		uint32 next = (cells + dfa->nfa.byte_columns[*at])[current];
+		uint32 next = (cells + columns[*at])[current];
 
 		if (next < FIRST_STATE)
 			break;
+
+		/* While the state stays, no look-up need wait for the one before. */
+		if (stop - at > LONG_REST_BYTES && next == current)
+		{
+			const uint32 *row = cells + current;
+
+			while (stop - at > 4 && ((row[columns[at[1]]] ^ next) |
+									 (row[columns[at[2]]] ^ next) |
+									 (row[columns[at[3]]] ^ next) |
+									 (row[columns[at[4]]] ^ next)) == 0)
+				at += 4;
+		}
 		current = next;
 	}
 	*state = current;
@@ -379,11 +400,8 @@ scan_from(Scan *scan, uint32 state, const uint8 *at, const uint8 *end)
 		else if (nfa->first_wide_column == nfa->column_count)
 			return GIVE_UP;
 		else
-		{
-			state = take_transition(scan, state,
-									find_wide_column(nfa, utf8_to_unicode(at)));
-			at += pg_utf_mblen(at);
-		}
+			state = take_transition(
+				scan, state, find_wide_column(nfa, read_wide_character(&at)));
 		CHECK_FOR_INTERRUPTS();
 	}
 	return state;
@@ -397,8 +415,10 @@ dfa_match(Dfa *dfa, const char *subject, int length, bool may_forget)
 
 	for (int i = 0; i < dfa->nfa.entry_count; i++)
 	{
-		uint32 last =
-			scan_from(&scan, find_start(&scan, i), start, start + length);
+		uint32 first = likely(dfa->starts[i] != UNKNOWN) ?
+						   dfa->starts[i] :
+						   learn_start(&scan, i);
+		uint32 last = scan_from(&scan, first, start, start + length);
 
 		if (last == GIVE_UP)
 			return OUTCOME_UNDECIDED;

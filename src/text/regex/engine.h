@@ -31,7 +31,7 @@ outcome_is_verdict(Outcome outcome)
 static inline int64
 work_allowance(int length)
 {
-	return INT64CONST(250000000) + INT64CONST(100) * length;
+	return INT64CONST(400000000) + INT64CONST(100) * length;
 }
 
 /* runs.c */
@@ -55,6 +55,6 @@ struct Program;
 extern Outcome backtrack_quickly(const struct Program *program,
 								 const char *subject, int length);
 extern Outcome backtrack_metered(struct Program *program, const char *subject,
-								 int length);
+								 int length, int64 work);
 
 #endif /* JSONSCHEMA_REGEX_ENGINE_H */

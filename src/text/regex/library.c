@@ -61,8 +61,7 @@ explain_refusal(int error, RegexProblem *problem)
 			break;
 		case PCRE2_ERROR_UNKNOWN_UNICODE_PROPERTY:
 			note_problem(problem, ERRCODE_FEATURE_NOT_SUPPORTED,
-						 "the installed PCRE2 library lacks a Unicode property "
-						 "that the pattern names");
+						 LACKS_PROPERTY);
 			break;
 		case PCRE2_ERROR_PATTERN_TOO_LARGE:
 		case PCRE2_ERROR_PATTERN_TOO_COMPLICATED:
@@ -110,7 +109,8 @@ library_append_property(StringInfo source, const Property *property)
 					 property->prefix, property->name);
 }
 
-/* Compiles a pattern for a stretch of characters that have any property. */
+/* Compiles a pattern for the next stretch of characters that have any property.
+ */
 static pcre2_code *
 compile_properties(const Property *properties, RegexProblem *problem)
 {
@@ -118,11 +118,15 @@ compile_properties(const Property *properties, RegexProblem *problem)
 	pcre2_code *code;
 
 	initStringInfo(&source);
-	appendStringInfoChar(&source, '[');
-	for (; properties; properties = properties->next)
-		library_append_property(&source, properties);
-	appendStringInfoString(&source, "]+");
-	code = library_compile(&source, 0, CurrentMemoryContext, problem);
+	for (int wanted = 0; wanted < 2; wanted++)
+	{
+		appendStringInfoString(&source, wanted ? "[" : "[^");
+		for (const Property *item = properties; item; item = item->next)
+			library_append_property(&source, item);
+		appendStringInfoString(&source, wanted ? "]++" : "]*+\\K");
+	}
+	code =
+		library_compile(&source, PCRE2_ANCHORED, CurrentMemoryContext, problem);
 	pfree(source.data);
 	return code;
 }
@@ -154,19 +158,19 @@ void
 library_add_properties(CharSet *set, const Property *properties, pg_wchar last,
 					   RegexProblem *problem)
 {
-	pcre2_code *code = compile_properties(properties, problem);
+	pcre2_code *code;
 	pcre2_match_data *match;
+
+	CHECK_FOR_INTERRUPTS();
+	code = compile_properties(properties, problem);
 
 	if (code == NULL)
 		return;
 	match = library_require(pcre2_match_data_create_from_pattern(code, NULL));
 	for (pg_wchar first = 0; first <= last; first += BLOCK_SIZE)
-	{
-		CHECK_FOR_INTERRUPTS();
 		if (first != FIRST_LEAD_SURROGATE)
 			scan_block(set, code, match, first,
 					   Min(first + BLOCK_SIZE - 1, last));
-	}
 	pcre2_match_data_free(match);
 	pcre2_code_free(code);
 	charset_finish(set);

@@ -12,6 +12,9 @@
 
 #include "text/regex/tree.h"
 
+#define LACKS_PROPERTY                                                         \
+	"the installed PCRE2 library lacks a Unicode property that the pattern names"
+#define TOO_MUCH_FOLDING "too many large classes ignore case"
 #define TOO_LARGE_FOR_PCRE2 "the compiled pattern is too large for PCRE2"
 
 /* For PCRE2 objects that are to live in the memory context. */

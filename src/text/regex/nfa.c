@@ -142,7 +142,6 @@ add_entries(Builder *builder, const RegexTree *tree)
 static void
 copy_sets(Nfa *nfa, const RegexTree *tree)
 {
-	bool ignore_case = tree->flags & REGEX_IGNORE_CASE;
 	RegexProblem none = {0}; /* PCRE2 has accepted the pattern already */
 
 	nfa->masks = palloc(tree->set_count * sizeof(AsciiMask));
@@ -153,10 +152,10 @@ copy_sets(Nfa *nfa, const RegexTree *tree)
 
 		charset_copy_ranges(copy, set);
 		if (set->properties)
-			library_add_properties(copy, set->properties,
-								   ignore_case ? KELVIN_SIGN : ASCII_COUNT - 1,
+			library_add_properties(copy, set->properties, ASCII_COUNT - 1,
 								   &none);
-		nfa->masks[set->id] = charset_ascii_mask(copy, ignore_case);
+		nfa->masks[set->id] =
+			charset_ascii_mask(copy, tree->flags & REGEX_IGNORE_CASE);
 	}
 }
 
@@ -272,7 +271,11 @@ add_columns(Builder *builder, const RegexTree *tree)
 	pfree(edges.ranges);
 }
 
-/* Fills in a zeroed automaton, for a tree that nfa_suits(). */
+/*
+ * Fills in a zeroed automaton, for a tree that nfa_suits().  If it is ASCII
+ * only, program_compile() must have seen the tree first: that checks its
+ * properties, and turns them into ranges where case is ignored.
+ */
 void
 nfa_build(Nfa *nfa, const RegexTree *tree)
 {

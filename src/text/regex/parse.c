@@ -170,6 +170,7 @@ make_backreference(Parser *parser, int number, const char *name)
 	*label = (Label){make_node(parser, REGEX_BACKREFERENCE), number, name,
 					 parser->references};
 	parser->references = label;
+	parser->tree->has_backreferences = true;
 	return label->node;
 }
 

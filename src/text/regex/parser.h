@@ -5,6 +5,7 @@
 #ifndef JSONSCHEMA_REGEX_PARSER_H
 #define JSONSCHEMA_REGEX_PARSER_H
 
+#include "text/ascii.h"
 #include "text/regex/tree.h"
 
 /* A group, or a backreference that is yet to be tied to one. */
@@ -56,7 +57,7 @@ accept_byte(Parser *parser, char byte)
 static inline bool
 next_is_digit(const Parser *parser)
 {
-	return peek_byte(parser, 0) >= '0' && peek_byte(parser, 0) <= '9';
+	return ascii_is((char) peek_byte(parser, 0), ASCII_DIGIT);
 }
 
 /* Refuses the pattern.  Skipping the rest of it ends every loop. */

@@ -13,10 +13,14 @@
 
 #include "miscadmin.h"
 
+#include "text/regex/library.h"
 #include "text/regex/plan.h"
 
 /* PCRE2 copies a counted group; beyond this size, subroutines are smaller. */
 #define MAX_COPIED_BYTES 4096
+
+/* Each takes a scan of Unicode. */
+#define MAX_FOLDED_PROPERTIES 32
 
 /* Estimates of compiled sizes, in bytes. */
 #define NODE_BYTES 12
@@ -72,7 +76,7 @@ estimate_set(const CharSet *set)
 {
 	if (set->count == 1 && set->ranges[0].first == set->ranges[0].last)
 		return RANGE_BYTES;
-	return BITMAP_BYTES + RANGE_BYTES * set->count;
+	return BITMAP_BYTES + RANGE_BYTES * (set->count + set->property_count);
 }
 
 static void
@@ -82,11 +86,11 @@ measure_repeat(RegexNode *node)
 
 	if (copies == 0)
 		node->captures = 0;
-	if (node->first->kind != REGEX_SET)
+	if (!is_small_set(node->last))
 		node->code_size = clamp_size(node->code_size * copies);
-	node->called = copies > MAX_NATIVE_COUNT ||
-				   (copies > 1 && node->first->kind != REGEX_SET &&
-					node->code_size > MAX_COPIED_BYTES);
+	node->called =
+		copies > MAX_NATIVE_COUNT || (copies > 1 && !is_small_set(node->last) &&
+									  node->code_size > MAX_COPIED_BYTES);
 	if (node->called)
 		node->code_size = MAX_COPIED_BYTES + 1;
 }
@@ -107,7 +111,7 @@ measure(RegexNode *node)
 	if (node->kind == REGEX_REPEAT)
 		measure_repeat(node);
 	else if (node->kind == REGEX_LOOKAROUND && node->behind != node->backward &&
-			 !suits_native_lookbehind(node->first))
+			 !suits_native_lookbehind(node->last))
 	{
 		node->apart = true;
 		node->captures = 0;
@@ -186,9 +190,46 @@ check(RegexNode *node, bool order_shows, RegexProblem *problem)
 		check(child, order_shows, problem);
 }
 
+/* PCRE2 has these properties, but not for the characters that Unicode says. */
+static bool
+is_inexact(const Property *property)
+{
+	if (strcmp(property->prefix, "scx=") == 0)
+		return strcmp(property->name, "Common") == 0 ||
+			   strcmp(property->name, "Inherited") == 0;
+	return strcmp(property->name, "Bidi_Mirrored") == 0;
+}
+
+static void
+plan_properties(RegexTree *tree, RegexProblem *problem)
+{
+	int folded = 0;
+
+	for (CharSet *set = tree->sets; set && !problem->message; set = set->next)
+	{
+		for (const Property *item = set->properties; item; item = item->next)
+			if (is_inexact(item))
+				refuse(problem, LACKS_PROPERTY);
+		if (!(tree->flags & REGEX_IGNORE_CASE) || set->properties == NULL)
+			continue;
+
+		/* PCRE2 ignores case in ranges, but not in properties. */
+		folded += set->property_count;
+		if (folded > MAX_FOLDED_PROPERTIES)
+			note_problem(problem, ERRCODE_PROGRAM_LIMIT_EXCEEDED,
+						 TOO_MUCH_FOLDING);
+		else
+			library_add_properties(set, set->properties, MAX_CODE_POINT,
+								   problem);
+		set->properties = NULL;
+		set->property_count = 0;
+	}
+}
+
 void
 plan_translation(RegexTree *tree, RegexProblem *problem)
 {
+	plan_properties(tree, problem);
 	measure(tree->root);
 	check(tree->root, false, problem);
 }

@@ -20,6 +20,7 @@ typedef struct Program
 	pcre2_code *code;
 	bool jit_tried;
 	bool has_jit;
+	bool caseless;
 	bool backward;		/* it reads the subject reversed */
 	bool negated;		/* it is a negative lookaround */
 	int character_work; /* of testing its largest class */
@@ -39,6 +40,9 @@ extern Program *program_compile(RegexTree *tree, bool metered,
 
 /* Compiles to machine code, where PCRE2 and the system allow it. */
 extern void program_jit(Program *program);
+
+/* Does the same for an unmetered program, if it suits backtrack_quickly(). */
+extern bool program_runs_quickly(Program *program);
 
 /* Frees the machine code, which is not in the memory context. */
 extern void program_free(Program *program);

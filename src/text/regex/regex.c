@@ -25,9 +25,6 @@
 /* Compiling to machine code costs about as much as this many matches. */
 #define MATCHES_BEFORE_JIT 100
 
-/* The match limit of a quick program does not see the size of each step. */
-#define MAX_QUICK_CODE_BYTES 8192
-
 /* How much of a pattern an error shows. */
 #define MAX_QUOTED_BYTES 200
 
@@ -238,14 +235,8 @@ build_quick(Regex *regex, RegexTree *tree, MemoryContext context)
 {
 	RegexProblem ignored = {0};
 	Program *program = compile_program(tree, false, context, &ignored);
-	size_t size = 0;
 
-	if (program == NULL || program->lookaround_count > 0)
-		return;
-	pcre2_pattern_info(program->code, PCRE2_INFO_SIZE, &size);
-	if (size <= MAX_QUICK_CODE_BYTES)
-		program_jit(program);
-	if (program->has_jit)
+	if (program && program_runs_quickly(program))
 		regex->quick = program;
 }
 
@@ -294,7 +285,8 @@ match_slowly(Regex *regex, const char *subject, int length)
 	if (outcome == OUTCOME_UNDECIDED && !regex->metered_tried)
 		build(regex, build_metered);
 	if (outcome == OUTCOME_UNDECIDED && regex->metered)
-		outcome = backtrack_metered(regex->metered, subject, length);
+		outcome = backtrack_metered(regex->metered, subject, length,
+									work_allowance(length));
 	if (!outcome_is_verdict(outcome))
 		report_limit(regex, outcome, length);
 	return outcome == OUTCOME_MATCH;

@@ -21,7 +21,9 @@ typedef struct Run
 {
 	int min;
 	int max;
-	CharSet set; /* consulted beyond ASCII only */
+	bool takes_printable;  /* it takes all ASCII from "!" up, as do . and \S */
+	uint8 least_printable; /* if so, a space or "!" */
+	CharSet set;		   /* consulted beyond ASCII only */
 } Run;
 
 struct Runs
@@ -47,7 +49,7 @@ add_run(Row *row, const CharSet *set, int min, int max)
 {
 	if (row->to_end || row->count == MAX_RUNS)
 		return false;
-	row->items[row->count++] = (Run){min, max, *set};
+	row->items[row->count++] = (Run){.min = min, .max = max, .set = *set};
 	return true;
 }
 
@@ -60,6 +62,8 @@ flatten(Row *row, const RegexNode *node)
 		case REGEX_SET:
 			return add_run(row, node->set, 1, 1);
 		case REGEX_REPEAT:
+			if (node->max == 0)
+				return true;
 			return node->first->kind == REGEX_SET &&
 				   add_run(row, node->first->set, node->min, node->max);
 		case REGEX_SEQUENCE:
@@ -76,24 +80,6 @@ flatten(Row *row, const RegexNode *node)
 			return false;
 		default:
 			return false;
-	}
-}
-
-/* At an end that is not anchored, more than the least makes no difference. */
-static void
-trim_loose_ends(Row *row)
-{
-	while (!row->to_end && row->count > 0 &&
-		   row->items[row->count - 1].min == 0)
-		row->count--;
-	if (!row->to_end && row->count > 0)
-		row->items[row->count - 1].max = row->items[row->count - 1].min;
-
-	for (int i = 0; !row->from_start && i < row->count; i++)
-	{
-		row->items[i].max = row->items[i].min;
-		if (row->items[i].min > 0)
-			break;
 	}
 }
 
@@ -127,8 +113,6 @@ fixed_byte_length(const Row *row)
 	{
 		const CharSet *set = &run->set;
 
-		if (run->max == 0)
-			continue;
 		if (run->min != run->max || set->negated || set->count == 0 ||
 			set->ranges[set->count - 1].last >= ASCII_COUNT)
 			return 0;
@@ -140,7 +124,11 @@ fixed_byte_length(const Row *row)
 static void
 mark_members(Runs *runs, int index)
 {
-	AsciiMask mask = charset_ascii_mask(&runs->items[index].set, false);
+	Run *run = &runs->items[index];
+	AsciiMask mask = charset_ascii_mask(&run->set, false);
+
+	run->takes_printable = ~mask.words[0] >> '!' == 0 && ~mask.words[1] == 0;
+	run->least_printable = mask_contains(&mask, ' ') ? ' ' : '!';
 
 	for (int word = 0; word < 2; word++)
 		for (uint64 bits = mask.words[word]; bits; bits &= bits - 1)
@@ -158,7 +146,6 @@ runs_build(const RegexTree *tree)
 	if (tree->has_properties || (tree->flags & REGEX_IGNORE_CASE) ||
 		!flatten(&row, tree->root))
 		return NULL;
-	trim_loose_ends(&row);
 	if (!needs_no_backtracking(&row))
 		return NULL;
 	if (!row.from_start && (row.count > 0 || row.to_end))
@@ -181,11 +168,31 @@ runs_build(const RegexTree *tree)
 	return runs;
 }
 
+/* Skips, eight at a time, bytes that lie between "least" and the end of ASCII.
+ */
+static inline const uint8 *
+skip_printable(uint8 least, const uint8 *at, const uint8 *stop)
+{
+	const uint64 ones = UINT64CONST(0x0101010101010101);
+
+	for (uint64 word; stop - at >= 8; at += 8)
+	{
+		memcpy(&word, at, 8);
+		if ((word | (word - ones * least)) & (ones * 0x80))
+			break;
+	}
+	return at;
+}
+
 /* Skips the ASCII characters that belong to a run. */
 static inline const uint8 *
-skip_members(const uint16 *members, unsigned bit, const uint8 *at,
-			 const uint8 *stop)
+skip_members(const Runs *runs, int index, const uint8 *at, const uint8 *stop)
 {
+	const uint16 *members = runs->members;
+	unsigned bit = 1U << index;
+
+	if (runs->items[index].takes_printable)
+		at = skip_printable(runs->items[index].least_printable, at, stop);
 	while (stop - at >= 4 && (members[at[0]] & members[at[1]] & members[at[2]] &
 							  members[at[3]] & bit))
 		at += 4;
@@ -203,18 +210,15 @@ match_characters(const Runs *runs, const uint8 *at, const uint8 *end)
 		const Run *run = &runs->items[i];
 		int taken = 0;
 
-		for (;;)
+		for (; at < end && taken < run->max; taken++)
 		{
-			const uint8 *from = at;
+			const uint8 *next = at;
 
-			at = skip_members(runs->members, 1U << i, at,
-							  at + Min(end - at, run->max - taken));
-			taken += (int) (at - from);
-			if (at == end || taken == run->max || !IS_HIGHBIT_SET(*at) ||
-				!charset_contains(&run->set, utf8_to_unicode(at)))
+			if (IS_HIGHBIT_SET(*at) ?
+					!charset_contains(&run->set, read_wide_character(&next)) :
+					!(runs->members[*next++] & (1U << i)))
 				break;
-			at += pg_utf_mblen(at);
-			taken++;
+			at = next;
 			CHECK_FOR_INTERRUPTS();
 		}
 		if (taken < run->min)
@@ -239,9 +243,15 @@ runs_match(const Runs *runs, const char *subject, int length)
 	{
 		const Run *run = &runs->items[i];
 		const uint8 *from = at;
-		const uint8 *stop = at + Min(end - at, run->max);
+		const uint8 *stop;
 
-		at = skip_members(runs->members, 1U << i, at, stop);
+		if (run->max == 1 && at < end && (runs->members[*at] & (1U << i)))
+		{
+			at++;
+			continue;
+		}
+		stop = at + Min(end - at, run->max);
+		at = skip_members(runs, i, at, stop);
 		if (at < stop && unlikely(IS_HIGHBIT_SET(*at)))
 			return runs->suffix_length == 0 &&
 				   match_characters(runs, (const uint8 *) subject, end);

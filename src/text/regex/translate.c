@@ -32,9 +32,6 @@
 /* To ignore case, PCRE2 visits every code point of every range. */
 #define MAX_FOLDED_CODE_POINTS (100 * MAX_CODE_POINT)
 
-/* PCRE2 searches a class range by range, about this many to a unit of work. */
-#define RANGES_PER_WORK 2
-
 /* A repeat whose subroutines are yet to be written. */
 typedef struct Subroutines
 {
@@ -90,34 +87,21 @@ exceed_limit(const Writer *writer, const char *message)
 				 message);
 }
 
-/*
- * PCRE2 does not apply case folding to properties, but does to ranges, so
- * replaces the one by the other.
- */
 static void
-prepare_to_fold(Writer *writer, CharSet *set)
+count_folding(Writer *writer, const CharSet *set)
 {
 	Translation *translation = writer->translation;
 
-	if (set->properties)
-	{
-		library_add_properties(set, set->properties, MAX_CODE_POINT,
-							   translation->problem);
-		set->properties = NULL;
-		translation->folded_code_points += INT64CONST(4) * MAX_CODE_POINT;
-	}
 	for (int i = 0; i < set->count; i++)
 		translation->folded_code_points +=
 			set->ranges[i].last - set->ranges[i].first;
 	if (translation->folded_code_points > MAX_FOLDED_CODE_POINTS)
-		exceed_limit(writer, "too many large classes ignore case");
+		exceed_limit(writer, TOO_MUCH_FOLDING);
 }
 
 static void
 write_class(Writer *writer, const CharSet *set)
 {
-	int items = set->count;
-
 	write_text(writer, set->negated ? "[^" : "[");
 	for (int i = 0; i < set->count; i++)
 	{
@@ -126,20 +110,17 @@ write_class(Writer *writer, const CharSet *set)
 			appendStringInfo(&writer->source, "-\\x{%x}", set->ranges[i].last);
 	}
 	for (const Property *item = set->properties; item; item = item->next)
-	{
 		library_append_property(&writer->source, item);
-		items += RANGES_PER_WORK;
-	}
 	write_text(writer, "]");
 	writer->program->character_work =
-		Max(writer->program->character_work, items / RANGES_PER_WORK);
+		Max(writer->program->character_work, set_work(set));
 }
 
 static void
-write_set(Writer *writer, CharSet *set)
+write_set(Writer *writer, const CharSet *set)
 {
 	if (writer->translation->tree->flags & REGEX_IGNORE_CASE)
-		prepare_to_fold(writer, set);
+		count_folding(writer, set);
 	if (set->count > 0 || set->properties)
 		write_class(writer, set);
 	else
@@ -256,7 +237,7 @@ write_group(Writer *writer, RegexNode *node)
 static void
 write_round(Writer *writer, RegexNode *body)
 {
-	if (body->kind == REGEX_SET)
+	if (is_small_set(body))
 	{
 		write_node(writer, body);
 		return;
@@ -352,7 +333,7 @@ write_called_repeat(Writer *writer, const RegexNode *node)
 	int optional = node->max == UNBOUNDED ? UNBOUNDED : node->max - node->min;
 
 	write_calls_exactly(writer, subroutines, node->min);
-	if (node->first->kind == REGEX_SET &&
+	if (is_small_set(node->first) &&
 		(optional == UNBOUNDED || optional <= MAX_NATIVE_COUNT))
 		write_rounds(writer, node->first, 0, optional, node->lazy);
 	else if (optional == UNBOUNDED)
@@ -371,7 +352,7 @@ write_subroutines(Writer *writer, Subroutines *subroutines)
 	for (int level = 0; level < subroutines->levels; level++)
 	{
 		appendStringInfo(&writer->source, "(?<r%d_%d>", subroutines->id, level);
-		if (level == 0 || (subroutines->body->kind == REGEX_SET &&
+		if (level == 0 || (is_small_set(subroutines->body) &&
 						   (1 << level) <= MAX_UNMETERED_STEPS))
 		{
 			write_callout(writer, CALLOUT_METER);
@@ -393,7 +374,7 @@ write_repeat(Writer *writer, const RegexNode *node)
 {
 	/* PCRE2 would scan that far, and fail, without calling out. */
 	bool scans_far = writer->translation->metered &&
-					 node->first->kind == REGEX_SET &&
+					 is_small_set(node->first) &&
 					 node->min > MAX_UNMETERED_STEPS;
 
 	if (node->called || scans_far)
@@ -504,6 +485,7 @@ compile_node(Translation *translation, RegexNode *node, int depth)
 		options |= PCRE2_CASELESS;
 	program->backward = node->backward;
 	program->negated = depth > 0 && node->parent->negated;
+	program->caseless = options & PCRE2_CASELESS;
 	program->character_work = 1;
 
 	initStringInfo(&writer.source);

@@ -85,6 +85,7 @@ typedef struct RegexTree
 	CharSet *sets; /* all of them, last first */
 	int set_count;
 	bool has_properties;
+	bool has_backreferences;
 
 	/* Found by regex_analyze() */
 	bool anchored; /* it can match only at the start of the subject */

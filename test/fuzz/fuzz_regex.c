@@ -1,0 +1,129 @@
+/*
+ * fuzz_regex.c
+ *		Runs a pattern on every engine, which must all agree.
+ *
+ * The input is a byte of flags, the pattern, and then subjects, each of which
+ * follows a tab.
+ */
+#include "postgres.h"
+
+#include "text/regex/engine.h"
+#include "text/regex/program.h"
+
+#include "fuzz.h"
+
+/* Far below the real limit, so that a hard pattern does not stall the run. */
+#define WORK 200000
+
+typedef struct Engines
+{
+	Regex *regex;		  /* runs or the automaton, where they suit */
+	Program *interpreted; /* these three are NULL if PCRE2 cannot run it */
+	Program *metered;
+	Program *quick;
+} Engines;
+
+static Program *
+compile(const char *pattern, int length, int flags, bool metered)
+{
+	RegexProblem problem = {0};
+	RegexTree *tree = regex_parse(pattern, length, flags, false, &problem);
+	Program *program;
+
+	regex_analyze(tree);
+	program = program_compile(tree, metered, CurrentMemoryContext, &problem);
+	REQUIRE(program != NULL ||
+			strstr(problem.message, "cannot compile") == NULL);
+	return program;
+}
+
+static void
+compare_engines(const Engines *engines, const char *text, int length)
+{
+	/* A copy of its own, so that ASan sees a read past either end. */
+	char *subject = memcpy(malloc(length), text, length);
+	Outcome expected =
+		backtrack_metered(engines->interpreted, subject, length, WORK);
+
+	if (outcome_is_verdict(expected))
+	{
+		REQUIRE(regex_matches(engines->regex, subject, length) ==
+				(expected == OUTCOME_MATCH));
+		REQUIRE(backtrack_metered(engines->metered, subject, length,
+								  10 * WORK) == expected);
+	}
+	if (engines->quick && program_runs_quickly(engines->quick) &&
+		length <= MAX_QUICK_SUBJECT_BYTES)
+	{
+		Outcome found = backtrack_quickly(engines->quick, subject, length);
+
+		REQUIRE(found == expected || !outcome_is_verdict(found) ||
+				!outcome_is_verdict(expected));
+	}
+	free(subject);
+}
+
+static const char *
+find_tab(const char *at, const char *end)
+{
+	const char *tab = memchr(at, '\t', end - at);
+
+	return tab ? tab : end;
+}
+
+static void
+run_pattern(const char *pattern, int length, int flags, const char *end)
+{
+	Engines engines = {regex_create(pattern, length, flags),
+					   compile(pattern, length, flags, true),
+					   compile(pattern, length, flags, true),
+					   compile(pattern, length, flags, false)};
+
+	if (engines.interpreted)
+	{
+		program_jit(engines.metered);
+		engines.interpreted->jit_tried = true;
+		for (const char *tab = pattern + length, *next; tab < end; tab = next)
+		{
+			next = find_tab(tab + 1, end);
+			compare_engines(&engines, tab + 1, (int) (next - tab - 1));
+		}
+		program_free(engines.interpreted);
+		program_free(engines.metered);
+	}
+	if (engines.quick)
+		program_free(engines.quick);
+}
+
+static bool
+is_strictly_valid(const char *pattern, int length)
+{
+	RegexProblem problem = {0};
+
+	return regex_parse(pattern, length, 0, true, &problem) != NULL;
+}
+
+void
+fuzz_one(const char *data, int size)
+{
+	const char *pattern = data + 1;
+	RegexProblem problem;
+	int length;
+	int flags;
+
+	if (size == 0 || !fuzz_is_text(data, size) || IS_HIGHBIT_SET(data[0]))
+		return;
+	flags = data[0] & 0x0F;
+	length = (int) (find_tab(pattern, data + size) - pattern);
+
+	/* Ignoring the case of a property takes a scan of all Unicode. */
+	if (memmem(pattern, length, "p{", 2) || memmem(pattern, length, "P{", 2))
+		flags &= ~REGEX_IGNORE_CASE;
+
+	if (regex_check(pattern, length, flags, &problem))
+		run_pattern(pattern, length, flags, data + size);
+	else if (problem.sqlstate == ERRCODE_INVALID_PARAMETER_VALUE)
+		REQUIRE(!is_strictly_valid(pattern, length));
+	else
+		REQUIRE(strstr(problem.message, "cannot compile") == NULL);
+}
