@@ -10,7 +10,8 @@ OBJS := $(patsubst %.c,%.o,$(call find,src/*/*.c src/*/*/*.c))
 EXTRA_CLEAN = $(OBJS:.o=.d) build
 
 # Only the SQL entry points are exported: a server shares one symbol table
-# among all its libraries.
+# among all its libraries. Before PostgreSQL 16, _PG_init and each
+# PG_FUNCTION_INFO_V1 must be marked PGDLLEXPORT for that.
 PG_CFLAGS = -fvisibility=hidden -MMD -MP
 PG_CPPFLAGS = -I$(root)/src \
 	'-DPGDLLEXPORT=__attribute__((visibility("default")))'
@@ -26,7 +27,7 @@ PG_CONFIG ?= pg_config
 export PG_CONFIG
 
 # These targets install what they need, so they must work before PGXS is there.
-TOOL_GOALS = demo psql test bench lint coverage dist deb
+TOOL_GOALS = demo psql test bench fuzz lint coverage dist deb
 
 ifneq ($(filter-out $(TOOL_GOALS),$(or $(MAKECMDGOALS),all)),)
 
@@ -82,6 +83,10 @@ psql:
 
 test:
 	@$(root)/tools/run-tests $(TESTS)
+
+fuzz:
+	@$(root)/tools/install-packages build fuzz
+	@$(MAKE) -s -C $(root)/test/fuzz
 
 coverage:
 	@$(root)/tools/coverage $(TESTS)
