@@ -85,6 +85,25 @@ json_pointer_index(const char *token, int length)
 	return index;
 }
 
+/* False if the text is neither kind of pointer. */
+bool
+json_relative_pointer_parse(const char *text, int length,
+							JsonRelativePointer *pointer)
+{
+	int ndigits = 0;
+
+	while (ndigits < length && text[ndigits] >= '0' && text[ndigits] <= '9')
+		ndigits++;
+	pointer->levels_up =
+		ndigits > 0 ? json_pointer_index(text, ndigits) : FROM_ROOT;
+	pointer->wants_key =
+		ndigits > 0 && ndigits + 1 == length && text[ndigits] == '#';
+	pointer->rest = text + ndigits;
+	pointer->length = pointer->wants_key ? 0 : length - ndigits;
+	return (ndigits == 0 || pointer->levels_up >= 0) &&
+		   json_pointer_is_valid(pointer->rest, pointer->length);
+}
+
 /* The child that an unescaped token names, which may be absent. */
 JsonValue
 json_pointer_step(JsonValue value, const char *token, int length)

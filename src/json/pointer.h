@@ -29,6 +29,19 @@ typedef struct JsonPointerReader
 	int length;		   /* of the token */
 } JsonPointerReader;
 
+/* A pointer from the root, or a Relative JSON Pointer. */
+typedef struct JsonRelativePointer
+{
+	int levels_up;	  /* or FROM_ROOT */
+	bool wants_key;	  /* it ends in "#" */
+	const char *rest; /* a plain pointer from there */
+	int length;		  /* of the rest */
+} JsonRelativePointer;
+
+#define FROM_ROOT (-1)
+
+extern bool json_relative_pointer_parse(const char *text, int length,
+										JsonRelativePointer *pointer);
 extern bool json_pointer_is_valid(const char *pointer, int length);
 extern JsonPointerReader json_pointer_reader(const char *pointer, int length);
 extern bool json_pointer_read(JsonPointerReader *reader);
@@ -43,5 +56,23 @@ extern JsonTrail *json_trail_extend(const JsonTrail *up, const char *key,
 									int length);
 extern void json_trail_append(StringInfo out, const JsonTrail *trail,
 							  const JsonTrail *ancestor);
+
+/* The location of a container's index'th child.  "keys" is at its key. */
+static inline JsonTrail
+json_trail_next(const JsonTrail *up, JsonValue container, JsonCursor *keys,
+				int index)
+{
+	JsonValue key =
+		container.kind == KIND_OBJECT ? json_next_key(keys) : JSON_ABSENT;
+
+	return (JsonTrail){up, key.data, (int) key.size, index};
+}
+
+/* The last token of a location that json_trail_next() gave for a member. */
+static inline JsonValue
+json_trail_key(const JsonTrail *trail)
+{
+	return (JsonValue){trail->key, trail->length, KIND_STRING};
+}
 
 #endif /* JSONSCHEMA_POINTER_H */

@@ -1,0 +1,49 @@
+/*
+ * bundle.h
+ *		A schema with every document that it needs: what a jsonschema holds.
+ */
+#ifndef JSONSCHEMA_BUNDLE_H
+#define JSONSCHEMA_BUNDLE_H
+
+#include "json/value.h"
+#include "lib/stringinfo.h"
+#include "nodes/pg_list.h"
+#include "schema/dialect.h"
+
+typedef struct SchemaDocument
+{
+	const char *uri;	/* its base before any $id; the root's may be "" */
+	const char *origin; /* "name@version" if from the registry, or NULL */
+	JsonValue value;
+	SchemaOptions options;
+} SchemaDocument;
+
+/* A reference's resolved URI, where that is not its document's own. */
+typedef struct SchemaAlias
+{
+	const char *uri;
+	const char *document_uri;
+} SchemaAlias;
+
+typedef struct SchemaBundle
+{
+	const char *name; /* NULL unless registered */
+	int version;
+	List *documents; /* of SchemaDocument; the first is the root */
+	List *aliases;	 /* of SchemaAlias */
+} SchemaBundle;
+
+extern SchemaBundle *bundle_create(JsonValue root, SchemaOptions options);
+extern void bundle_add_alias(SchemaBundle *bundle, const char *uri,
+							 const char *document_uri);
+extern bool bundle_is_plain(const SchemaBundle *bundle);
+extern void bundle_write(StringInfo out, const SchemaBundle *bundle);
+extern SchemaBundle *bundle_read(JsonValue written);
+
+static inline SchemaDocument *
+bundle_root(const SchemaBundle *bundle)
+{
+	return linitial(bundle->documents);
+}
+
+#endif /* JSONSCHEMA_BUNDLE_H */

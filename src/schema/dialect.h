@@ -1,0 +1,76 @@
+/*
+ * dialect.h
+ *		Drafts, vocabularies, and the options that choose among them.
+ */
+#ifndef JSONSCHEMA_DIALECT_H
+#define JSONSCHEMA_DIALECT_H
+
+/* Oldest first, so that drafts can be compared. */
+typedef enum Draft
+{
+	DRAFT_03,
+	DRAFT_04,
+	DRAFT_06,
+	DRAFT_07,
+	DRAFT_2019,
+	DRAFT_2020,
+	DRAFT_UNSTATED /* 2020-12, with old spellings that cannot be mistaken */
+} Draft;
+
+/* Sets of drafts. */
+#define ONLY(draft) (1 << (draft))
+#define UP_TO(draft) (2 * ONLY(draft) - 1)
+#define ALL_DRAFTS UP_TO(DRAFT_UNSTATED)
+#define SINCE(draft) (ALL_DRAFTS & ~(ONLY(draft) - 1))
+
+/* The vocabularies of 2020-12 sort the keywords of the older drafts too. */
+#define VOCAB_CORE 0x001
+#define VOCAB_APPLICATOR 0x002
+#define VOCAB_UNEVALUATED 0x004
+#define VOCAB_VALIDATION 0x008
+#define VOCAB_FORMAT 0x010
+#define VOCAB_CONTENT 0x020
+#define VOCAB_META_DATA 0x040
+#define VOCAB_STANDARD 0x07F /* all of the above */
+#define VOCAB_FORMAT_ASSERTION 0x080
+#define VOCAB_AJV 0x100
+#define VOCAB_AMANDA 0x200
+#define VOCAB_EXTRA (VOCAB_AJV | VOCAB_AMANDA)
+
+typedef enum FormatMode
+{
+	FORMATS_BY_DRAFT,
+	FORMATS_ASSERTED,
+	FORMATS_NOT_ASSERTED
+} FormatMode;
+
+/* What the user chose for a document. */
+typedef struct SchemaOptions
+{
+	Draft draft; /* for where there is no $schema */
+	FormatMode formats;
+	int keyword_sets; /* a subset of VOCAB_EXTRA */
+} SchemaOptions;
+
+#define DEFAULT_SCHEMA_OPTIONS                                                 \
+	((SchemaOptions){DRAFT_UNSTATED, FORMATS_BY_DRAFT, 0})
+
+/* What the options and $schema come to, for one resource. */
+typedef struct Dialect
+{
+	Draft draft;
+	int vocabularies;
+	bool asserts_formats;
+} Dialect;
+
+extern const char *draft_name(Draft draft);
+extern int draft_number(Draft draft);
+extern Draft draft_by_name(const char *name);
+extern bool draft_by_uri(const char *uri, Draft unversioned, Draft *draft);
+extern const char *keyword_set_name(int vocabulary);
+extern int keyword_set_by_name(const char *name);
+extern int vocabulary_by_uri(const char *uri, bool required);
+extern Dialect make_dialect(Draft draft, int vocabularies,
+							const SchemaOptions *options);
+
+#endif /* JSONSCHEMA_DIALECT_H */

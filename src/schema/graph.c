@@ -1,0 +1,67 @@
+/*
+ * graph.c
+ *		Asking a node for its keywords, and saying where in a schema it is.
+ */
+#include "postgres.h"
+
+#include "schema/graph.h"
+
+/* NULL if the node lacks the keyword. */
+const SchemaKeyword *
+schema_keyword(const SchemaNode *node, KeywordId id)
+{
+	for (int i = 0; i < node->nkeywords && node->keywords[i].id <= id; i++)
+	{
+		if (node->keywords[i].id == id)
+			return &node->keywords[i];
+	}
+	return NULL;
+}
+
+/* Is the keyword there, and true? */
+bool
+schema_flag(const SchemaNode *node, KeywordId id)
+{
+	const SchemaKeyword *keyword = schema_keyword(node, id);
+
+	return keyword != NULL && keyword->value.kind == KIND_TRUE;
+}
+
+/* Up to draft-07, nothing beside a $ref is evaluated. */
+bool
+schema_keyword_is_ignored(const SchemaKeyword *keyword)
+{
+	return keyword->node->is_only_ref && keyword->id != KW_REF;
+}
+
+/* The one subschema, or the target, of a keyword that may be missing. */
+const SchemaNode *
+schema_subschema(const SchemaNode *node, KeywordId id)
+{
+	const SchemaKeyword *keyword = schema_keyword(node, id);
+
+	return keyword != NULL ? keyword->subschemas[0] : NULL;
+}
+
+/* As in "address@2#/properties/zip". */
+char *
+schema_location(const SchemaDocument *document, const JsonTrail *trail)
+{
+	StringInfoData location;
+
+	initStringInfo(&location);
+	appendStringInfo(&location, "%s#", document->uri);
+	json_trail_append(&location, trail, NULL);
+	return location.data;
+}
+
+/* Raises the error for a wrong schema.  The hint may be NULL. */
+void
+schema_refuse(const SchemaDocument *document, const JsonTrail *trail,
+			  const char *problem, const char *hint)
+{
+	ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+					errmsg("invalid schema at %s: %s",
+						   schema_location(document, trail), problem),
+					hint != NULL ? errhint("%s", hint) : 0));
+}

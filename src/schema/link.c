@@ -1,0 +1,234 @@
+/*
+ * link.c
+ *		Resolving references.
+ *
+ * Resolving one reference can bring in a document, or reach a subschema under
+ * an unknown keyword, and so define the URI that another is waiting for.  We
+ * therefore go round until nothing more resolves.
+ *
+ * Linking a bundle a second time must give the same graph with no outside
+ * help, since that is what happens on every cache miss.
+ */
+#include "postgres.h"
+
+#include "json/unicode.h"
+#include "miscadmin.h"
+#include "schema/linker.h"
+#include "text/uri.h"
+
+/*
+ * Resolves a reference, and splits off its fragment, which is "" if it has
+ * none.  "fragment" may be NULL.
+ */
+char *
+schema_absolute_uri(const char *base, const char *reference,
+					const char **fragment)
+{
+	Size length = strcspn(reference, "#");
+
+	if (fragment != NULL)
+		*fragment = reference[length] == '#' ? reference + length + 1 : "";
+	if (length == 0)
+		return pstrdup(base);
+	return uri_resolve(base, pnstrdup(reference, length));
+}
+
+/* Escapes stand for UTF-8, whereas the rest is in the server's encoding. */
+static const char *
+decode_fragment(const char *fragment)
+{
+	Utf8String text;
+	char *decoded;
+
+	if (strchr(fragment, '%') == NULL)
+		return fragment;
+	text = json_utf8((JsonValue){fragment, strlen(fragment), KIND_STRING});
+	decoded = uri_percent_decode(pnstrdup(text.data, text.length));
+	decoded = decoded != NULL ? json_convert_from_utf8(decoded) : NULL;
+
+	/* A "%" that begins no escape was meant as itself. */
+	return decoded != NULL ? decoded : fragment;
+}
+
+/* The target may be under an unknown keyword, and is then walked now. */
+static SchemaNode *
+follow_pointer(Linker *linker, SchemaNode *node, const char *pointer)
+{
+	int length = (int) strlen(pointer);
+	JsonPointerReader reader = json_pointer_reader(pointer, length);
+	const JsonTrail *trail = node->trail;
+	JsonValue value = node->value;
+	SchemaNode *reached = node;
+
+	if (!json_pointer_is_valid(pointer, length))
+		return NULL;
+	while (json_pointer_read(&reader))
+	{
+		value = json_pointer_step(value, reader.token, reader.length);
+		if (!json_is_present(value))
+			return NULL;
+		reached = find_walked(linker, value);
+		if (reached != NULL)
+			node = reached;
+		trail = reached != NULL ?
+					reached->trail :
+					json_trail_extend(trail, reader.token, reader.length);
+	}
+	return reached != NULL ?
+			   reached :
+			   walk_subschema(linker, node->resource, trail, value);
+}
+
+/* The root of the resource at a URI, or NULL. */
+static SchemaNode *
+find_resource(Linker *linker, const SchemaResource *from, const char *uri,
+			  const char *written)
+{
+	SchemaNode *root;
+	const SchemaDocument *document;
+
+	if (strcmp(uri, from->uri) == 0)
+		return from->root;
+	root = map_get_string(linker->named, uri);
+	if (root != NULL)
+		return root;
+	document = find_document(linker, uri, written, from->document,
+							 from->dialect.draft);
+	return document != NULL ? walk_document(linker, document) : NULL;
+}
+
+/* A reference is dynamic only if its plain target has the anchor too. */
+static const char *
+dynamic_anchor_of(const SchemaKeyword *reference, const SchemaNode *target,
+				  const char *fragment)
+{
+	const SchemaKeyword *anchor = schema_keyword(target, KW_DYNAMIC_ANCHOR);
+
+	if (reference->id == KW_RECURSIVE_REF &&
+		schema_flag(target, KW_RECURSIVE_ANCHOR))
+		return "";
+	if (reference->id == KW_DYNAMIC_REF && anchor != NULL &&
+		json_is_string(anchor->value, fragment))
+		return fragment;
+	return NULL;
+}
+
+/* Gives the reference its target, if that can be found yet. */
+static void
+resolve(Linker *linker, SchemaKeyword *reference)
+{
+	const SchemaResource *from = reference->node->resource;
+	const char *written = json_cstring(reference->value);
+	const char *fragment;
+	const char *uri = schema_absolute_uri(from->uri, written, &fragment);
+	SchemaNode *target = find_resource(linker, from, uri, written);
+
+	reference->leads_outside = target == NULL;
+	if (target == NULL)
+		return;
+
+	fragment = decode_fragment(fragment);
+	if (fragment[0] == '/')
+		target = follow_pointer(linker, target, fragment);
+	else if (fragment[0] != '\0')
+		target = map_get_string(
+			linker->named, psprintf("%s#%s", target->resource->uri, fragment));
+	if (target == NULL)
+		return;
+
+	reference->subschemas[0] = target;
+	reference->dynamic_anchor = dynamic_anchor_of(reference, target, fragment);
+}
+
+/* One round.  Both lists grow as it goes.  Returns whether anything changed. */
+static bool
+resolve_what_can_be(Linker *linker, int *nwalked)
+{
+	SchemaGraph *graph = linker->graph;
+	int nnodes = list_length(graph->nodes);
+
+	for (int i = 0;; i++)
+	{
+		SchemaKeyword *reference;
+
+		for (; *nwalked < list_length(linker->bundle->documents); (*nwalked)++)
+			walk_document(linker,
+						  list_nth(linker->bundle->documents, *nwalked));
+		if (i == list_length(graph->references))
+			return list_length(graph->nodes) > nnodes;
+
+		CHECK_FOR_INTERRUPTS();
+		reference = list_nth(graph->references, i);
+		if (reference->subschemas[0] == NULL)
+			resolve(linker, reference);
+	}
+}
+
+void
+schema_refuse_dangling(const SchemaKeyword *reference)
+{
+	const SchemaResource *from = reference->node->resource;
+	const char *written = json_cstring(reference->value);
+
+	ereport(
+		ERROR,
+		(errcode(ERRCODE_UNDEFINED_OBJECT),
+		 errmsg("target of reference \"%s\" at %s does not exist", written,
+				schema_location(from->document, &reference->trail)),
+		 reference->leads_outside ?
+			 errdetail(
+				 "No document has the URI \"%s\", and nothing is fetched from the network.",
+				 schema_absolute_uri(from->uri, written, NULL)) :
+			 0,
+		 reference->leads_outside ?
+			 errhint(
+				 "Pass the document in resources, or register it first. Only jsonschema_register() and a jsonschema literal read the registry.") :
+			 0));
+}
+
+/* An alias may not hide a resource that some document has under that URI. */
+static void
+check_aliases(Linker *linker)
+{
+	ListCell *cell;
+
+	foreach(cell, linker->bundle->aliases)
+	{
+		const SchemaAlias *alias = lfirst(cell);
+		SchemaNode *root = map_get_string(linker->roots, alias->document_uri);
+
+		identify_as(linker, alias->uri, root);
+	}
+}
+
+/* Checks a bundle, adds to it what it lacks, and returns its graph. */
+SchemaGraph *
+schema_link(SchemaBundle *bundle, const LinkOptions *options)
+{
+	Linker linker = {.bundle = bundle,
+					 .options = options,
+					 .graph = palloc0(sizeof(SchemaGraph)),
+					 .documents = map_create(),
+					 .roots = map_create(),
+					 .named = map_create(),
+					 .objects = map_create()};
+	int nwalked = 0;
+	ListCell *cell;
+
+	json_learn_encoding();
+	index_bundle(&linker);
+	linker.graph->root = walk_document(&linker, bundle_root(bundle));
+	while (resolve_what_can_be(&linker, &nwalked))
+		;
+	check_aliases(&linker);
+
+	/* Even an unused reference needs its document: others may refer to it. */
+	foreach(cell, linker.graph->references)
+	{
+		const SchemaKeyword *reference = lfirst(cell);
+
+		if (reference->leads_outside && !options->skips_outside)
+			schema_refuse_dangling(reference);
+	}
+	return linker.graph;
+}

@@ -1,0 +1,49 @@
+/*
+ * linker.h
+ *		What the files that build a graph share.
+ */
+#ifndef JSONSCHEMA_LINKER_H
+#define JSONSCHEMA_LINKER_H
+
+#include "schema/link.h"
+#include "schema/map.h"
+
+typedef struct Linker
+{
+	SchemaBundle *bundle; /* grows as outside documents are found */
+	const LinkOptions *options;
+	SchemaGraph *graph;
+	Map *documents;		  /* URI or alias to SchemaDocument */
+	Map *roots;			  /* a document's URI to its SchemaNode, once walked */
+	Map *named;			  /* URI, perhaps with an anchor, to SchemaNode */
+	Map *objects;		  /* a schema object's address to its SchemaNode */
+	Map *offered;		  /* URI to its JsonValue in "resources"; made lazily */
+	Size bytes;			  /* of the documents walked */
+	int metaschema_depth; /* how many $schema look-ups are under way */
+} Linker;
+
+/* walk.c */
+extern SchemaNode *walk_document(Linker *linker,
+								 const SchemaDocument *document);
+extern SchemaNode *walk_subschema(Linker *linker, SchemaResource *resource,
+								  const JsonTrail *trail, JsonValue value);
+extern SchemaNode *find_walked(Linker *linker, JsonValue value);
+
+/* outside.c */
+extern void index_bundle(Linker *linker);
+extern const SchemaDocument *find_document(Linker *linker, const char *uri,
+										   const char *written,
+										   const SchemaDocument *referrer,
+										   Draft draft);
+extern void refuse_two_documents(const char *uri, const char *first,
+								 const char *second);
+extern const char *describe_document(Linker *linker,
+									 const SchemaDocument *document);
+
+/* identify.c */
+extern void identify_as(Linker *linker, const char *uri, SchemaNode *node);
+extern void identify_resource(Linker *linker, SchemaNode *node,
+							  const SchemaDocument *document);
+extern void identify_anchors(Linker *linker, SchemaNode *node);
+
+#endif /* JSONSCHEMA_LINKER_H */

@@ -1,0 +1,242 @@
+/*
+ * outside.c
+ *		Finding the documents that a schema refers to, and embedding them.
+ *
+ * A document is looked for in the bundle, among the built-in meta-schemas, in
+ * "resources" and in the registry, in that order.  Whatever comes from the last
+ * two is added to the bundle, so that linking it again needs neither.
+ */
+#include "postgres.h"
+
+#include "json/equal.h"
+#include "json/parse.h"
+#include "miscadmin.h"
+#include "schema/linker.h"
+#include "schema/metaschema.h"
+#include "text/uri.h"
+
+const char *
+describe_document(Linker *linker, const SchemaDocument *document)
+{
+	if (document == bundle_root(linker->bundle))
+		return "the schema itself";
+	if (document->origin != NULL)
+		return document->origin;
+	return psprintf("resource \"%s\"", document->uri);
+}
+
+void
+refuse_two_documents(const char *uri, const char *first, const char *second)
+{
+	ereport(ERROR,
+			(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			 errmsg("two different schemas have the URI \"%s\": %s and %s", uri,
+					first, second)));
+}
+
+static bool
+are_copies(const SchemaDocument *a, const SchemaDocument *b)
+{
+	return a->options.draft == b->options.draft &&
+		   a->options.formats == b->options.formats &&
+		   a->options.keyword_sets == b->options.keyword_sets &&
+		   json_equal(a->value, b->value);
+}
+
+/* Returns false if the URI leads to that document, or a copy, already. */
+static bool
+claim_uri(Linker *linker, const char *uri, SchemaDocument *document)
+{
+	const SchemaDocument *holder = map_get_string(linker->documents, uri);
+
+	CHECK_FOR_INTERRUPTS();
+	if (holder == NULL)
+		map_put_string(linker->documents, uri, document);
+	else if (holder != document && !are_copies(holder, document))
+		refuse_two_documents(uri, describe_document(linker, holder),
+							 describe_document(linker, document));
+	return holder == NULL;
+}
+
+static SchemaDocument *
+alias_target(Linker *linker, const char *document_uri)
+{
+	SchemaDocument *document = map_get_string(linker->documents, document_uri);
+
+	if (document == NULL || strcmp(document->uri, document_uri) != 0)
+		ereport(ERROR,
+				(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				 errmsg("malformed jsonschema value"),
+				 errdetail("It has an alias for \"%s\", but no such document.",
+						   document_uri)));
+	return document;
+}
+
+/* Makes known what the bundle came with. */
+void
+index_bundle(Linker *linker)
+{
+	ListCell *cell;
+
+	foreach(cell, linker->bundle->documents)
+	{
+		SchemaDocument *document = lfirst(cell);
+
+		claim_uri(linker, document->uri, document);
+	}
+	foreach(cell, linker->bundle->aliases)
+	{
+		const SchemaAlias *alias = lfirst(cell);
+
+		claim_uri(linker, alias->uri,
+				  alias_target(linker, alias->document_uri));
+	}
+}
+
+static void
+embed_document(Linker *linker, SchemaDocument *document)
+{
+	if (claim_uri(linker, document->uri, document))
+		linker->bundle->documents =
+			lappend(linker->bundle->documents, document);
+}
+
+static void
+embed_alias(Linker *linker, const char *uri, const char *document_uri)
+{
+	SchemaDocument *document = map_get_string(linker->documents, document_uri);
+
+	if (claim_uri(linker, uri, document))
+		bundle_add_alias(linker->bundle, uri, document->uri);
+}
+
+/* Embeds a registered schema whole, with what it embeds.  Returns its URI. */
+static const char *
+embed_registered(Linker *linker, const SchemaBundle *registered)
+{
+	SchemaDocument *root = bundle_root(registered);
+	ListCell *cell;
+
+	root->origin = psprintf("%s@%d", registered->name, registered->version);
+	if (root->uri[0] == '\0')
+	{
+		StringInfoData uri;
+
+		/* One segment, so that references resolve against it as against "". */
+		initStringInfo(&uri);
+		uri_append_segment(&uri, registered->name,
+						   (int) strlen(registered->name));
+		appendStringInfo(&uri, "@%d", registered->version);
+		root->uri = uri.data;
+	}
+
+	foreach(cell, registered->documents)
+		embed_document(linker, lfirst(cell));
+	foreach(cell, registered->aliases)
+	{
+		const SchemaAlias *alias = lfirst(cell);
+
+		embed_alias(linker, alias->uri,
+					alias->document_uri[0] != '\0' ? alias->document_uri :
+													 root->uri);
+	}
+	return root->uri;
+}
+
+static Map *
+index_resources(JsonValue resources)
+{
+	Map *offered = map_create();
+
+	for (int i = 0; json_is_present(resources) && i < json_count(resources);
+		 i++)
+	{
+		JsonValue *value = palloc(sizeof(JsonValue));
+		const char *key = json_cstring(json_key(resources, i));
+
+		CHECK_FOR_INTERRUPTS();
+		*value = json_child(resources, i);
+		map_put_string(offered, schema_absolute_uri("", key, NULL), value);
+	}
+	return offered;
+}
+
+static SchemaDocument *
+make_document(const char *uri, JsonValue value, SchemaOptions options)
+{
+	SchemaDocument *document = bundle_root(bundle_create(value, options));
+
+	document->uri = uri;
+	return document;
+}
+
+/* Embeds the document that "resources" has under a URI, if it has one. */
+static bool
+embed_resource(Linker *linker, const char *uri, SchemaOptions options)
+{
+	const JsonValue *value;
+
+	if (linker->offered == NULL)
+		linker->offered = index_resources(linker->options->resources);
+	value = map_get_string(linker->offered, uri);
+	if (value != NULL && map_get_string(linker->documents, uri) == NULL)
+		embed_document(linker, make_document(uri, *value, options));
+	return value != NULL;
+}
+
+/* Returns the URI of the document in the bundle, or NULL if there is none. */
+static const char *
+embed_from_outside(Linker *linker, const char *uri, const char *name,
+				   SchemaOptions options)
+{
+	const SchemaBundle *registered = NULL;
+
+	if (embed_resource(linker, uri, options))
+		return uri;
+	if (embed_resource(linker, name, options))
+		return name;
+	if (linker->options->registry == NULL)
+		return NULL;
+
+	/* A schema's own name means itself, and not its previous version. */
+	if (linker->bundle->name != NULL && strcmp(name, linker->bundle->name) == 0)
+		return bundle_root(linker->bundle)->uri;
+	registered = linker->options->registry(uri, name);
+	return registered != NULL ? embed_registered(linker, registered) : NULL;
+}
+
+/*
+ * The document at a URI with no fragment, or NULL.  "written" is the reference
+ * as the referrer spelt it, and "draft" is the referrer's.
+ */
+const SchemaDocument *
+find_document(Linker *linker, const char *uri, const char *written,
+			  const SchemaDocument *referrer, Draft draft)
+{
+	SchemaOptions options = referrer->options;
+	const char *found;
+
+	if (map_get_string(linker->documents, uri) != NULL)
+		return map_get_string(linker->documents, uri);
+
+	if (metaschema_text(uri) != NULL)
+	{
+		SchemaDocument *built_in =
+			make_document(uri, json_root(json_parse(metaschema_text(uri))),
+						  DEFAULT_SCHEMA_OPTIONS);
+
+		built_in->origin = "the built-in meta-schema";
+		built_in->options.formats =
+			bundle_root(linker->bundle)->options.formats;
+		claim_uri(linker, uri, built_in);
+		return built_in;
+	}
+
+	options.draft = draft;
+	found = embed_from_outside(
+		linker, uri, pnstrdup(written, strcspn(written, "#")), options);
+	if (found == NULL)
+		return NULL;
+	embed_alias(linker, uri, found);
+	return map_get_string(linker->documents, uri);
+}
