@@ -1,0 +1,347 @@
+/*
+ * fuse_objects.c
+ *		One pass over an object for all that is asked of its members.
+ *
+ * A plan is open if it says nothing of keys that it does not name.  Any number
+ * of open plans merge into one other, which need not be open: each name gets
+ * the conjunction of its blocks, and stays "additional" if it was so before.
+ */
+#include "postgres.h"
+
+#include "compile/optimize.h"
+#include "miscadmin.h"
+
+/* Each merged plan can nest a conjunction one deeper. */
+#define MAX_MERGED_PLANS 64
+
+static MemberPlan *
+begin_plan(Optimizer *optimizer, int capacity)
+{
+	MemberPlan *plan = palloc0(sizeof(MemberPlan));
+	MemberRule *rules = palloc((capacity + 1) * sizeof(MemberRule));
+
+	for (int i = 0; i <= capacity; i++)
+		rules[i] = (MemberRule){optimizer->accepts, false, false};
+	plan->names = json_set_create(capacity);
+	plan->rules = rules + 1;
+	return plan;
+}
+
+static MemberRule *
+rule_for(MemberPlan *plan, JsonValue name)
+{
+	CHECK_FOR_INTERRUPTS();
+	return &plan->rules[json_set_add(plan->names, name)];
+}
+
+static bool
+is_open(const MemberPlan *plan)
+{
+	return plan->npatterns == 0 && plan->additional == NULL;
+}
+
+/* Works out the fields that follow from the rules. */
+static Instruction *
+finish_plan(Optimizer *optimizer, MemberPlan *plan)
+{
+	Instruction *step = new_instruction(OP_MEMBERS, OBJECTS, 0);
+
+	for (int i = -1; i < plan->names->count; i++)
+	{
+		MemberRule *rule = &plan->rules[i];
+
+		if (plan->npatterns == 0 && !rule->is_declared)
+		{
+			rule->block = conjoin(optimizer, rule->block, plan->additional);
+			rule->is_declared = true;
+		}
+	}
+	for (int i = 0; i < plan->names->count; i++)
+	{
+		uint32 length = plan->names->members[i].size;
+
+		plan->nrequired += plan->rules[i].is_required;
+		plan->lengths |= LENGTH_BIT(length);
+		plan->last_length = Max(plan->last_length, length);
+	}
+	if (!is_open(plan))
+		plan->last_length = PG_UINT32_MAX;
+	step->members = plan;
+	return step;
+}
+
+static bool
+is_plain_required(const Instruction *step)
+{
+	return step->op == OP_REQUIRED && !json_is_present(step->value) &&
+		   step->required.present.min == step->required.names->count;
+}
+
+static bool
+is_literal_member_step(const Instruction *step)
+{
+	return step->op == OP_PROPERTIES || step->op == OP_PATTERN_PROPERTIES ||
+		   step->op == OP_OTHER_PROPERTIES || is_plain_required(step);
+}
+
+static int
+count_names(const Instruction *step)
+{
+	if (step->op == OP_REQUIRED)
+		return step->required.names->count;
+	return step->op == OP_PROPERTIES ? step->keys.names->count : 0;
+}
+
+static void
+add_literal_step(MemberPlan *plan, const Instruction *step)
+{
+	for (int i = 0; i < count_names(step); i++)
+	{
+		if (step->op == OP_REQUIRED)
+			rule_for(plan, step->required.names->members[i])->is_required =
+				true;
+		else
+		{
+			MemberRule *rule = rule_for(plan, step->keys.names->members[i]);
+
+			rule->block = step->blocks[i];
+			rule->is_declared = true;
+		}
+	}
+	if (step->op == OP_PATTERN_PROPERTIES)
+	{
+		plan->npatterns = step->keys.npatterns;
+		plan->patterns = step->keys.patterns;
+		plan->pattern_blocks = step->blocks;
+	}
+	else if (step->op == OP_OTHER_PROPERTIES && !is_trivial(step->blocks[0]))
+		plan->additional = step->blocks[0];
+}
+
+/*
+ * Replaces the literal steps with a plan.  They are all of one block, since
+ * those of an inlined block have been through here already.
+ */
+static List *
+plan_literal_steps(Optimizer *optimizer, List *steps)
+{
+	List *result = NIL;
+	MemberPlan *plan;
+	int capacity = 0;
+	ListCell *cell;
+
+	foreach(cell, steps)
+	{
+		if (is_literal_member_step(lfirst(cell)))
+			capacity += count_names(lfirst(cell));
+		else
+			result = lappend(result, lfirst(cell));
+	}
+	if (list_length(result) < list_length(steps))
+	{
+		plan = begin_plan(optimizer, capacity);
+		foreach(cell, steps)
+		{
+			if (is_literal_member_step(lfirst(cell)))
+				add_literal_step(plan, lfirst(cell));
+		}
+		if (plan->names->count > 0 || !is_open(plan))
+			result = lcons(finish_plan(optimizer, plan), result);
+	}
+	list_free(steps);
+	return result;
+}
+
+/* At most one of the steps' plans is not open. */
+static Instruction *
+merge_plans(Optimizer *optimizer, List *steps, int capacity)
+{
+	MemberPlan *merged = begin_plan(optimizer, capacity);
+	ListCell *cell;
+
+	foreach(cell, steps)
+	{
+		const MemberPlan *plan = ((Instruction *) lfirst(cell))->members;
+
+		for (int i = 0; i < plan->names->count; i++)
+		{
+			const MemberRule *from = &plan->rules[i];
+			MemberRule *rule = rule_for(merged, plan->names->members[i]);
+
+			rule->block = conjoin(optimizer, rule->block, from->block);
+			rule->is_required |= from->is_required;
+			rule->is_declared |= from->is_declared && !is_open(plan);
+		}
+		if (!is_open(plan))
+		{
+			merged->npatterns = plan->npatterns;
+			merged->patterns = plan->patterns;
+			merged->pattern_blocks = plan->pattern_blocks;
+			merged->additional = plan->additional;
+		}
+	}
+	return finish_plan(optimizer, merged);
+}
+
+List *
+fuse_members(Optimizer *optimizer, List *steps)
+{
+	List *merging = NIL;
+	List *others = NIL;
+	bool has_closed = false;
+	int capacity = 0;
+	ListCell *cell;
+
+	steps = plan_literal_steps(optimizer, steps);
+	foreach(cell, steps)
+	{
+		const Instruction *step = lfirst(cell);
+
+		if (step->op == OP_MEMBERS && list_length(merging) < MAX_MERGED_PLANS &&
+			(is_open(step->members) || !has_closed))
+		{
+			merging = lappend_const(merging, step);
+			has_closed |= !is_open(step->members);
+			capacity += step->members->names->count;
+		}
+		else
+			others = lappend_const(others, step);
+	}
+
+	if (list_length(merging) > 1 && afford(optimizer, capacity + 1))
+	{
+		list_free(steps);
+		steps = lcons(merge_plans(optimizer, merging, capacity), others);
+	}
+	else
+		list_free(others);
+	list_free(merging);
+	return steps;
+}
+
+/* What the keywords around an unevaluatedProperties evaluate. */
+typedef struct Coverage
+{
+	Optimizer *optimizer;
+	const Instruction *asker;
+	List *certain;	/* steps that evaluate for every valid object */
+	List *possible; /* steps that do for some */
+	int nnames;		/* in the certain steps */
+	int npatterns;	/* likewise */
+	bool is_total;	/* every member is evaluated, always */
+} Coverage;
+
+/* Returns false if the budget runs out. */
+static bool
+gather_coverage(Coverage *coverage, const Block *block, bool is_certain)
+{
+	check_stack_depth();
+	if (block == NULL)
+		return true;
+	if (!afford(coverage->optimizer, block->nsteps + 1))
+		return false;
+
+	for (int i = 0; i < block->nsteps; i++)
+	{
+		const Instruction *step = block->steps[i];
+		bool takes_rest =
+			step->op == OP_OTHER_PROPERTIES || step->op == OP_UNEVALUATED;
+		bool is_sure =
+			is_certain && (step->op == OP_REF || step->op == OP_ALL_OF);
+
+		if ((step->kinds & OBJECTS) == 0 || step == coverage->asker ||
+			step->op == OP_NOT)
+			continue;
+		for (int j = 0; OP_IS_IN_PLACE(step->op) && j < step->nblocks; j++)
+		{
+			if (!gather_coverage(coverage, step->blocks[j], is_sure))
+				return false;
+		}
+
+		if (!takes_rest && step->op != OP_PROPERTIES &&
+			step->op != OP_PATTERN_PROPERTIES)
+			continue;
+		if (!is_certain)
+			coverage->possible = lappend_const(coverage->possible, step);
+		else if (takes_rest)
+			coverage->is_total = true;
+		else
+		{
+			coverage->certain = lappend_const(coverage->certain, step);
+			coverage->nnames += count_names(step);
+			coverage->npatterns += step->keys.npatterns;
+		}
+	}
+	return true;
+}
+
+/* A plan that leaves the certain members alone, and applies a block to the
+ * rest. */
+static MemberPlan *
+plan_coverage(Optimizer *optimizer, const Coverage *coverage)
+{
+	MemberPlan *plan = begin_plan(optimizer, coverage->nnames);
+	ListCell *cell;
+
+	plan->additional = coverage->asker->blocks[0];
+	plan->patterns = palloc(coverage->npatterns * sizeof(Regex *));
+	plan->pattern_blocks = palloc(coverage->npatterns * sizeof(Block *));
+	foreach(cell, coverage->certain)
+	{
+		const Instruction *step = lfirst(cell);
+
+		for (int i = 0; i < count_names(step); i++)
+			rule_for(plan, step->keys.names->members[i])->is_declared = true;
+		for (int i = 0; i < step->keys.npatterns; i++)
+		{
+			plan->patterns[plan->npatterns] = step->keys.patterns[i];
+			plan->pattern_blocks[plan->npatterns++] = optimizer->accepts;
+		}
+	}
+	return plan;
+}
+
+/* Do the steps that may not apply name only what the plan names anyway? */
+static bool
+adds_nothing(Optimizer *optimizer, const List *possible, const MemberPlan *plan)
+{
+	ListCell *cell;
+
+	foreach(cell, possible)
+	{
+		const Instruction *step = lfirst(cell);
+
+		if (step->op != OP_PROPERTIES || !afford(optimizer, count_names(step)))
+			return false;
+		for (int i = 0; i < count_names(step); i++)
+		{
+			if (json_set_find(plan->names, step->keys.names->members[i]) < 0)
+				return false;
+		}
+	}
+	return true;
+}
+
+/*
+ * Where what is evaluated is the same for every object, unevaluatedProperties
+ * is just additionalProperties.  Returns that plan, or else the step itself.
+ */
+const Instruction *
+fix_unevaluated(Optimizer *optimizer, const Instruction *step, bool *is_moot)
+{
+	Coverage coverage = {optimizer, step};
+	bool is_known = gather_coverage(&coverage, step->owner, true);
+
+	*is_moot = coverage.is_total;
+	if (is_known && !coverage.is_total &&
+		afford(optimizer, coverage.nnames + coverage.npatterns))
+	{
+		MemberPlan *plan = plan_coverage(optimizer, &coverage);
+
+		if (adds_nothing(optimizer, coverage.possible, plan))
+			step = finish_plan(optimizer, plan);
+	}
+	list_free(coverage.certain);
+	list_free(coverage.possible);
+	return step;
+}

@@ -1,0 +1,166 @@
+/*
+ * in_place.c
+ *		The applicators of subschemas to the value itself.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "run/applicators.h"
+#include "run/data.h"
+#include "run/handlers.h"
+
+bool
+run_sequence(Evaluation *run, const Instruction *step, JsonValue value)
+{
+	for (int i = 0; i < step->sequence.nsteps; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		if (!run_step(run, step->sequence.steps[i], value))
+			return false;
+	}
+	return true;
+}
+
+bool
+run_all_of(Evaluation *run, const Instruction *step, JsonValue value)
+{
+	for (int i = 0; i < step->nblocks; i++)
+	{
+		if (!run_block(run, step->blocks[i], value))
+			return false;
+	}
+	return true;
+}
+
+bool
+run_any_of(Evaluation *run, const Instruction *step, JsonValue value)
+{
+	for (int i = 0; i < step->nblocks; i++)
+	{
+		if (run_block(run, step->blocks[i], value))
+			return true;
+	}
+	return false;
+}
+
+bool
+run_one_of(Evaluation *run, const Instruction *step, JsonValue value)
+{
+	int passed = 0;
+
+	for (int i = 0; i < step->nblocks && passed < 2; i++)
+		passed += run_block(run, step->blocks[i], value);
+	return passed == 1;
+}
+
+bool
+run_not(Evaluation *run, const Instruction *step, JsonValue value)
+{
+	return !run_block(run, step->blocks[0], value);
+}
+
+bool
+run_if(Evaluation *run, const Instruction *step, JsonValue value)
+{
+	bool holds = run_block(run, step->blocks[IF_BRANCH], value);
+	const Block *branch = step->blocks[holds ? THEN_BRANCH : ELSE_BRANCH];
+
+	return branch == NULL || run_block(run, branch, value);
+}
+
+static inline const Block *
+choose_by_tag(const Instruction *step, JsonValue object)
+{
+	JsonValue tag =
+		json_member(object, step->value.data, (int) step->value.size);
+	int id;
+
+	if (!json_is_present(tag))
+		return step->blocks[DISPATCH_ABSENT(step)];
+	id = tag.kind == KIND_STRING ? json_set_find_string(step->set, tag) :
+								   json_set_find(step->set, tag);
+	return step->blocks[id >= 0 ? id : DISPATCH_OTHER(step)];
+}
+
+bool
+run_dispatch(Evaluation *run, const Instruction *step, JsonValue value)
+{
+	const Block *block = choose_by_tag(step, value);
+
+	return block != NULL && run_block(run, block, value);
+}
+
+/*
+ * The one block that an OP_DEPENDENT, OP_SELECT or OP_DISPATCH applies to the
+ * value.  If there is none, returns NULL and sets the step's verdict.
+ */
+const Block *
+choose_block(Evaluation *run, const Instruction *step, JsonValue value,
+			 bool *verdict)
+{
+	*verdict = step->op != OP_DISPATCH;
+	if (step->op == OP_DISPATCH)
+		return choose_by_tag(step, value);
+	if (step->op == OP_SELECT)
+		return choose_case(run, step, verdict);
+	if (json_find_key(value, step->value.data, (int) step->value.size) < 0)
+		return NULL;
+	return step->blocks[0];
+}
+
+bool
+run_chosen(Evaluation *run, const Instruction *step, JsonValue value)
+{
+	bool verdict;
+	const Block *block = choose_block(run, step, value, &verdict);
+
+	return block != NULL ? run_block(run, block, value) : verdict;
+}
+
+static bool
+visit_branches(Evaluation *run, const Instruction *step, JsonValue value,
+			   Visitor visitor, void *state)
+{
+	bool holds = run_block(run, step->blocks[IF_BRANCH], value);
+	const Block *branch = step->blocks[holds ? THEN_BRANCH : ELSE_BRANCH];
+
+	if (holds && !visitor(run, step->blocks[IF_BRANCH], value, state))
+		return false;
+	return branch == NULL || visitor(run, branch, value, state);
+}
+
+/*
+ * Calls the visitor for each block whose annotations count if the step passes:
+ * those that must then pass, untested, and those that are free to fail but do
+ * not.  Returns false if the visitor did.
+ */
+bool
+visit_in_place(Evaluation *run, const Instruction *step, JsonValue value,
+			   Visitor visitor, void *state)
+{
+	bool is_choice = step->op == OP_ANY_OF || step->op == OP_ONE_OF;
+
+	if (step->op == OP_NOT)
+		return true;
+	if (step->op == OP_IF)
+		return visit_branches(run, step, value, visitor, state);
+	if (!is_choice && step->op != OP_REF && step->op != OP_ALL_OF)
+	{
+		bool verdict;
+		const Block *block = choose_block(run, step, value, &verdict);
+
+		return block == NULL || visitor(run, block, value, state);
+	}
+
+	for (int i = 0; i < step->nblocks; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		if (is_choice && !run_block(run, step->blocks[i], value))
+			continue;
+		if (!visitor(run, step->blocks[i], value, state))
+			return false;
+		if (step->op == OP_ONE_OF)
+			break;
+	}
+	return true;
+}

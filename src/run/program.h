@@ -1,0 +1,268 @@
+/*
+ * program.h
+ *		The instruction set: all that the compiler and the evaluator share.
+ *
+ * A program is a graph of blocks, one for each subschema.  A block's steps are
+ * its keywords, literally.  Its entry points, one for each kind of value, are
+ * what the evaluator runs.  In a literal program they lead to the steps; the
+ * optimiser points them at something faster, and leaves the steps as they are.
+ *
+ * Dynamic references are resolved by the compiler, so a block's verdict depends
+ * on the value alone, unless the program has $data references.  No chain of
+ * in-place applicators leads back to where it began.
+ */
+#ifndef JSONSCHEMA_PROGRAM_H
+#define JSONSCHEMA_PROGRAM_H
+
+#include "json/number.h"
+#include "json/pointer.h"
+#include "json/set.h"
+#include "text/format.h"
+#include "text/regex.h"
+
+/* Each comment names the fields of Instruction that the opcode reads. */
+typedef enum Opcode
+{
+	/* Notes, which always pass.  Only a program for reports has them. */
+	OP_ANNOTATION,		 /* value */
+	OP_DEFAULT,			 /* value */
+	OP_DYNAMIC_DEFAULTS, /* value */
+	OP_TRANSFORM,		 /* value */
+
+	/* Assertions */
+	OP_FAIL,
+	OP_TYPE,			 /* type */
+	OP_CONST,			 /* value */
+	OP_ENUM,			 /* set */
+	OP_EXCEPT,			 /* set */
+	OP_MINIMUM,			 /* value, is_exclusive */
+	OP_MAXIMUM,			 /* value, is_exclusive */
+	OP_MULTIPLE_OF,		 /* value */
+	OP_LENGTH,			 /* size, in code points */
+	OP_COUNT,			 /* size, in items or members */
+	OP_PATTERN,			 /* regex */
+	OP_FORMAT,			 /* format */
+	OP_CONTENT,			 /* content */
+	OP_REQUIRED,		 /* required; value is a key that triggers it, if any */
+	OP_PATTERN_REQUIRED, /* regex */
+	OP_DEEP_REQUIRED,	 /* value is a pointer */
+	OP_UNIQUE_ITEMS,
+	OP_UNIQUE_PROPERTY, /* value is a key */
+	OP_DATA,			/* data */
+	OP_INTERVAL,		/* interval; the optimiser's */
+
+	/* Applicators to a value's children */
+	OP_PROPERTIES,		   /* keys.names, a block for each */
+	OP_PATTERN_PROPERTIES, /* keys.patterns, a block for each */
+	OP_OTHER_PROPERTIES,   /* keys that it leaves out, one block */
+	OP_PROPERTY_NAMES,	   /* one block */
+	OP_TUPLE,			   /* a block for each leading item */
+	OP_ITEMS,			   /* size holds the first and last index, one block */
+	OP_CONTAINS,		   /* contains, one block */
+	OP_UNEVALUATED,		   /* owner, one block */
+	OP_MEMBERS,			   /* members; the optimiser's */
+	OP_ELEMENTS,		   /* elements, a block per leading item; likewise */
+
+	/* Applicators to the value itself */
+	OP_REF,		  /* one block */
+	OP_ALL_OF,	  /* blocks */
+	OP_ANY_OF,	  /* blocks */
+	OP_ONE_OF,	  /* blocks */
+	OP_NOT,		  /* one block */
+	OP_IF,		  /* blocks, by IF_BRANCH etc.; the last two may be NULL */
+	OP_DEPENDENT, /* value is a key that triggers it, one block */
+	OP_SELECT,	 /* value or select; a block per case, then a default or NULL */
+	OP_DISPATCH, /* value is a key, set; see DISPATCH_OTHER() */
+	OP_SEQUENCE	 /* sequence; only as an entry point */
+} Opcode;
+
+#define NUM_OPCODES (OP_SEQUENCE + 1)
+
+#define OP_IS_NOTE(op) ((op) < OP_FAIL)
+#define OP_IS_APPLICATOR(op) ((op) >= OP_PROPERTIES)
+#define OP_IS_IN_PLACE(op) ((op) >= OP_REF)
+
+enum
+{
+	IF_BRANCH,
+	THEN_BRANCH,
+	ELSE_BRANCH
+};
+
+/*
+ * OP_DISPATCH has a block for each member of its set, for when the key has that
+ * value, and then these two.  A NULL block fails.
+ */
+#define DISPATCH_OTHER(step) ((step)->set->count)
+#define DISPATCH_ABSENT(step) ((step)->set->count + 1)
+
+typedef enum IntegerRule
+{
+	NO_INTEGER_RULE,
+	INTEGER_BY_VALUE,	/* 1.0 is one */
+	INTEGER_BY_SPELLING /* 1.0 is not; the stricter, so it sorts last */
+} IntegerRule;
+
+/* Both ends are included. */
+typedef struct SizeRange
+{
+	int64 min;
+	int64 max;
+} SizeRange;
+
+#define ANY_SIZE ((SizeRange){0, PG_INT64_MAX})
+
+/* In OP_DATA's model, an end of a SizeRange that the instance is to supply. */
+#define SIZE_FROM_DATA PG_INT64_MIN
+
+typedef struct Block Block;
+typedef struct Instruction Instruction;
+
+typedef struct NumberBound
+{
+	bool is_set;
+	bool is_exclusive;
+	JsonNumber limit;
+} NumberBound;
+
+/* "type": "integer" and all bounds, for one decoding of the number. */
+typedef struct NumberInterval
+{
+	IntegerRule integers;
+	NumberBound low;
+	NumberBound high;
+} NumberInterval;
+
+typedef struct MemberRule
+{
+	Block *block; /* never NULL */
+	bool is_required;
+	bool is_declared; /* and so is not "additional" */
+} MemberRule;
+
+/* properties, patternProperties, additionalProperties and required, as one. */
+typedef struct MemberPlan
+{
+	JsonSet *names;
+	MemberRule *rules;	/* one for each name; rules[-1] is for any other key */
+	uint64 lengths;		/* LENGTH_BIT() of each name */
+	uint32 last_length; /* no key longer than this matters */
+	int nrequired;
+	int npatterns;
+	Regex **patterns;
+	Block **pattern_blocks;
+	Block *additional; /* or NULL; with no patterns, it is in "rules" too */
+} MemberPlan;
+
+#define LENGTH_BIT(length) (UINT64CONST(1) << ((length) % 64))
+
+struct Instruction
+{
+	uint8 op;	 /* an Opcode */
+	uint8 kinds; /* of value that it applies to; others pass it by */
+	int nblocks;
+	Block **blocks;
+	union
+	{
+		struct
+		{
+			int kinds;			  /* that pass outright */
+			IntegerRule integers; /* by which other numbers may */
+		} type;
+		JsonSet *set;
+		bool is_exclusive;
+		SizeRange size;
+		Regex *regex;
+		struct
+		{
+			FormatCheck check;
+			int draft; /* for a name that comes from $data */
+		} format;
+		struct
+		{
+			bool is_base64;
+			bool is_json;
+		} content;
+		struct
+		{
+			JsonSet *names;
+			SizeRange present; /* how many of them must be */
+		} required;
+		struct
+		{
+			const JsonRelativePointer *pointer;
+			const Instruction *model; /* complete but for its operand */
+		} data;
+		struct
+		{
+			JsonSet *names; /* or NULL */
+			Regex **patterns;
+			int npatterns;
+		} keys;
+		struct
+		{
+			SizeRange matches;
+			bool evaluates; /* do matches count for unevaluatedItems? */
+		} contains;
+		const Block *owner;
+		struct
+		{
+			const JsonRelativePointer *pointer; /* or NULL to use "value" */
+			JsonValue cases;					/* an object */
+		} select;
+		const NumberInterval *interval;
+		const MemberPlan *members;
+		struct
+		{
+			SizeRange count;
+			Block *rest; /* or NULL */
+		} elements;
+		struct
+		{
+			const Instruction **steps;
+			int nsteps;
+		} sequence;
+	};
+	JsonValue value; /* unless stated above, the keyword's value */
+
+	/*
+	 * In a program for reports, where the keyword is: its key is the keyword's
+	 * name.  It descends from its block's trail, or is the same for OP_FAIL.
+	 */
+	const JsonTrail *trail;
+};
+
+/*
+ * Where a block came from.  Except under OP_REF, a block's trail descends from
+ * that of the block that applies it, or is the same if one keyword made both.
+ */
+typedef struct BlockSource
+{
+	const JsonTrail *trail;			 /* within its document */
+	const char *resource_uri;		 /* "" if the schema has none */
+	const JsonTrail *resource_trail; /* of the resource's root */
+	JsonValue schema;
+} BlockSource;
+
+struct Block
+{
+	uint8 passes;		 /* kinds that pass with nothing to run */
+	uint8 passes_unread; /* the same, going by json_entry_kind() */
+	uint8 optimized;	 /* kinds that the optimiser has done */
+	bool is_in_chain;	 /* it is an "else" that an outer "if" jumps into */
+	int id;				 /* from 0, within the program */
+	const Instruction *entry[NUM_KINDS];
+	const Instruction **steps;
+	int nsteps;
+	const BlockSource *source; /* only in a program for reports */
+};
+
+typedef struct Program
+{
+	Block *root;
+	int nblocks;
+	int nsteps;		  /* literal ones, in all blocks */
+	bool reads_place; /* has $data, so verdicts depend on where a value is */
+} Program;
+
+#endif /* JSONSCHEMA_PROGRAM_H */
