@@ -1,0 +1,122 @@
+/*
+ * construct.c
+ *		Making a jsonschema without the registry, or asking if one could be
+ *made.
+ */
+#include "postgres.h"
+
+#include "json/scratch.h"
+#include "pg/call_site.h"
+#include "pg/check.h"
+#include "pg/options.h"
+
+/* A cast in a constraint is folded again for each statement, so it is cached.
+ */
+static Datum
+cast_to_jsonschema(FunctionCallInfo fcinfo, SchemaForm form)
+{
+	PG_RETURN_POINTER(stored_copy(cached_value(schema_argument(fcinfo, form))));
+}
+
+PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_from_jsonb);
+Datum
+jsonschema_from_jsonb(PG_FUNCTION_ARGS)
+{
+	return cast_to_jsonschema(fcinfo, FORM_JSONB);
+}
+
+PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_from_json);
+Datum
+jsonschema_from_json(PG_FUNCTION_ARGS)
+{
+	return cast_to_jsonschema(fcinfo, FORM_JSON);
+}
+
+static Datum
+compile_with_options(FunctionCallInfo fcinfo, bool is_text)
+{
+	NullableDatum args[NUM_SCHEMA_ARGS];
+	LinkOptions options = {0};
+	MemoryContext caller;
+	SchemaBundle *bundle;
+
+	if (PG_ARGISNULL(ARG_SCHEMA))
+		PG_RETURN_NULL();
+
+	caller = scratch_begin();
+	memcpy(args, fcinfo->args, sizeof(args));
+	if (is_text)
+		args[ARG_SCHEMA].value = schema_text_to_jsonb(args[ARG_SCHEMA].value);
+	bundle = bundle_from_arguments(args, &options.resources);
+	check_schema(bundle, &options);
+	PG_RETURN_POINTER(scratch_end_keeping(caller, stored_pack(bundle)));
+}
+
+PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_compile);
+Datum
+jsonschema_compile(PG_FUNCTION_ARGS)
+{
+	return compile_with_options(fcinfo, false);
+}
+
+PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_compile_text);
+Datum
+jsonschema_compile_text(PG_FUNCTION_ARGS)
+{
+	return compile_with_options(fcinfo, true);
+}
+
+static void
+check_argument(Datum schema, bool is_text)
+{
+	Jsonb *jsonb =
+		DatumGetJsonbP(is_text ? schema_text_to_jsonb(schema) : schema);
+
+	check_schema(bundle_create(json_root(jsonb), DEFAULT_SCHEMA_OPTIONS),
+				 &(LinkOptions){.skips_outside = true});
+}
+
+static Datum
+is_valid(FunctionCallInfo fcinfo, bool is_text)
+{
+	/* Detoast first: what we catch must hold no lock or buffer. */
+	Datum schema = PointerGetDatum(PG_GETARG_VARLENA_P(0));
+	MemoryContext caller = scratch_begin();
+	MemoryContext scratch = CurrentMemoryContext;
+	ErrorData *volatile refusal = NULL;
+
+	PG_TRY();
+	{
+		check_argument(schema, is_text);
+	}
+	PG_CATCH();
+	{
+		refusal = catch_refusal(scratch);
+	}
+	PG_END_TRY();
+
+	if (refusal != NULL)
+		ereport(
+			NOTICE,
+			(errcode(refusal->sqlerrcode),
+			 errmsg_internal("%s", refusal->message),
+			 refusal->detail ? errdetail_internal("%s", refusal->detail) : 0,
+			 refusal->hint ? errhint("%s", refusal->hint) : 0));
+	scratch_end(caller);
+	PG_RETURN_BOOL(refusal == NULL);
+}
+
+PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_is_valid);
+Datum
+jsonschema_is_valid(PG_FUNCTION_ARGS)
+{
+	return is_valid(fcinfo, false);
+}
+
+/* For text and for json. */
+PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_is_valid_text);
+Datum
+jsonschema_is_valid_text(PG_FUNCTION_ARGS)
+{
+	return is_valid(fcinfo, true);
+}

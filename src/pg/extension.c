@@ -1,0 +1,103 @@
+/*
+ * extension.c
+ *		Where the extension is installed.
+ *
+ * We ask pg_extension and not the running function, whose owner could have
+ * moved it next to a table of their own making.
+ */
+#include "postgres.h"
+
+#include "access/genam.h"
+#include "access/htup_details.h"
+#include "access/stratnum.h"
+#include "access/table.h"
+#include "catalog/dependency.h"
+#include "catalog/pg_extension.h"
+#include "catalog/pg_proc.h"
+#include "catalog/pg_type.h"
+#include "commands/extension.h"
+#include "pg/extension.h"
+#include "utils/builtins.h"
+#include "utils/fmgroids.h"
+#include "utils/lsyscache.h"
+#include "utils/syscache.h"
+
+Oid
+extension_namespace(void)
+{
+	Relation catalog = table_open(ExtensionRelationId, AccessShareLock);
+	Oid namespace = InvalidOid;
+	ScanKeyData key;
+	SysScanDesc scan;
+	HeapTuple tuple;
+
+	ScanKeyInit(&key, Anum_pg_extension_extname, BTEqualStrategyNumber,
+				F_NAMEEQ, CStringGetDatum("jsonschema"));
+	scan =
+		systable_beginscan(catalog, ExtensionNameIndexId, true, NULL, 1, &key);
+	tuple = systable_getnext(scan);
+	if (HeapTupleIsValid(tuple))
+	namespace = ((Form_pg_extension) GETSTRUCT(tuple))->extnamespace;
+	systable_endscan(scan);
+	table_close(catalog, AccessShareLock);
+
+	if (!OidIsValid(namespace))
+		ereport(ERROR, (errcode(ERRCODE_UNDEFINED_OBJECT),
+						errmsg("extension \"jsonschema\" is not installed")));
+	return namespace;
+}
+
+/* One of the extension's tables, indexes or sequences. */
+Oid
+extension_relation(const char *name)
+{
+	Oid relation = get_relname_relid(name, extension_namespace());
+
+	if (!OidIsValid(relation))
+		ereport(
+			ERROR,
+			(errcode(ERRCODE_UNDEFINED_TABLE),
+			 errmsg(
+				 "relation \"%s\" of extension \"jsonschema\" does not exist",
+				 name)));
+	return relation;
+}
+
+/* The type jsonschema. */
+Oid
+extension_type(void)
+{
+	return GetSysCacheOid2(TYPENAMENSP, Anum_pg_type_oid,
+						   CStringGetDatum("jsonschema"),
+						   ObjectIdGetDatum(extension_namespace()));
+}
+
+/* One of the extension's functions, by its exact argument types. */
+Oid
+extension_function(const char *name, int nargs, const Oid *types)
+{
+	Oid function = GetSysCacheOid3(
+		PROCNAMEARGSNSP, Anum_pg_proc_oid, CStringGetDatum(name),
+		PointerGetDatum(buildoidvector(types, nargs)),
+		ObjectIdGetDatum(extension_namespace()));
+
+	/* One that is no member of the extension is somebody else's. */
+	if (!OidIsValid(function) ||
+		getExtensionOfObject(ProcedureRelationId, function) !=
+			get_extension_oid("jsonschema", false))
+		ereport(
+			ERROR,
+			(errcode(ERRCODE_UNDEFINED_FUNCTION),
+			 errmsg(
+				 "function \"%s\" of extension \"jsonschema\" does not exist",
+				 name)));
+	return function;
+}
+
+/* The name of one of the extension's objects, as a query should spell it. */
+char *
+extension_qualify(const char *name)
+{
+	return quote_qualified_identifier(get_namespace_name(extension_namespace()),
+									  name);
+}

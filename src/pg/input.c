@@ -1,0 +1,136 @@
+/*
+ * input.c
+ *		Reading JSON, a name, or the type's own output.
+ *
+ * The same text comes again and again: as a literal in statements that are not
+ * prepared, or cast from a column for each row.  So results are remembered,
+ * until the registry changes or there are too many.
+ */
+#include "postgres.h"
+
+#include "json/parse.h"
+#include "json/scratch.h"
+#include "pg/check.h"
+#include "pg/input.h"
+#include "pg/registry.h"
+#include "schema/map.h"
+#include "schema/schema_limits.h"
+#include "utils/inval.h"
+
+#define MAX_REMEMBERED_BYTES ((Size) 4 * 1024 * 1024)
+
+static MemoryContext memo_context = NULL;
+static Map *memo = NULL; /* text to Jsonschema */
+static uint64 memo_generation = 0;
+
+static Jsonschema *
+read_json(const char *text)
+{
+	SchemaBundle *bundle =
+		bundle_create(json_root(parse_schema_text(text, strlen(text))),
+					  DEFAULT_SCHEMA_OPTIONS);
+
+	check_schema(bundle, &(LinkOptions){.registry = registry_lookup});
+	return stored_pack(bundle);
+}
+
+/* Reads "name@version {...}" or "@ {...}".  NULL if the text is neither. */
+static Jsonschema *
+read_own_output(const char *text, const char *brace)
+{
+	const char *label = json_trim_saved_text(text, (int) (brace - text));
+	int version = 0;
+	const char *name = NULL;
+	SchemaBundle *bundle;
+
+	if (strcmp(label, "@") != 0)
+	{
+		name = name_split(label, &version);
+		if (name == NULL || version == NEWEST_VERSION)
+			return NULL;
+	}
+	bundle = bundle_read(json_root(parse_schema_text(brace, strlen(brace))));
+	bundle->name = name;
+	bundle->version = version;
+	check_schema(bundle, &(LinkOptions){0});
+	return stored_pack(bundle);
+}
+
+static Jsonschema *
+read_text(const char *text)
+{
+	const char *brace = strchr(text, '{');
+	const char *trimmed;
+	const char *name;
+	int version;
+
+	schema_check_size(strlen(text), MAX_SCHEMA_TEXT_BYTES);
+	if (brace != NULL)
+	{
+		Jsonschema *value = read_own_output(text, brace);
+
+		return value != NULL ? value : read_json(text);
+	}
+
+	trimmed = json_trim_saved_text(text, (int) strlen(text));
+	name = name_split(trimmed, &version);
+	if (name != NULL)
+		return registry_get(name, version);
+
+	/* Such as "order@latest": no JSON, and the error should not say so. */
+	if (strchr(trimmed, '@') != NULL && trimmed[0] != '"' && trimmed[0] != '[')
+		return registry_get(trimmed, NEWEST_VERSION);
+	return read_json(text);
+}
+
+static void
+remember(const char *text, const Jsonschema *value, uint64 generation)
+{
+	MemoryContext caller;
+
+	if (strlen(text) + VARSIZE(value) > MAX_REMEMBERED_BYTES)
+		return;
+	if (memo_context == NULL)
+		memo_context = AllocSetContextCreate(
+			TopMemoryContext, "jsonschema input", ALLOCSET_SMALL_SIZES);
+	caller = MemoryContextSwitchTo(memo_context);
+	if (memo == NULL || memo_generation != generation ||
+		MemoryContextMemAllocated(memo_context, false) > MAX_REMEMBERED_BYTES)
+	{
+		memo = NULL;
+		MemoryContextReset(memo_context);
+		memo = map_create();
+		memo_generation = generation;
+	}
+	map_put_string(memo, pstrdup(text), stored_copy(value));
+	MemoryContextSwitchTo(caller);
+}
+
+/* The result is the caller's to free.  This uses the call site's fn_extra. */
+Jsonschema *
+schema_from_text(FmgrInfo *call_site, const char *text)
+{
+	const Jsonschema *known;
+	Jsonschema *value;
+	MemoryContext caller;
+	uint64 generation;
+
+	/* Catch up with other backends once for each statement, not for each row.
+	 */
+	if (call_site == NULL || call_site->fn_extra == NULL)
+		AcceptInvalidationMessages();
+	if (call_site != NULL)
+		call_site->fn_extra = call_site;
+
+	generation = registry_generation();
+	known = memo != NULL && memo_generation == generation ?
+				map_get_string(memo, text) :
+				NULL;
+	if (known != NULL)
+		return stored_copy(known);
+
+	caller = scratch_begin();
+	value = scratch_end_keeping(caller, read_text(text));
+	remember(text, value, generation);
+	return value;
+}

@@ -1,0 +1,79 @@
+/*
+ * options.c
+ *		Reading a schema and its options from SQL arguments.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_type.h"
+#include "json/print.h"
+#include "pg/check.h"
+#include "pg/options.h"
+#include "utils/array.h"
+#include "utils/builtins.h"
+
+static int
+read_keyword_sets(ArrayType *names)
+{
+	ArrayIterator iterator = array_create_iterator(names, 0, NULL);
+	int sets = 0;
+	Datum name;
+	bool is_null;
+
+	while (array_iterate(iterator, &name, &is_null))
+	{
+		if (is_null)
+			ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+							errmsg("keywords cannot contain a null")));
+		sets |= keyword_set_by_name(TextDatumGetCString(name));
+	}
+	array_free_iterator(iterator);
+	return sets;
+}
+
+static JsonValue
+read_resources(NullableDatum argument)
+{
+	JsonValue resources;
+
+	if (argument.isnull)
+		return JSON_ABSENT;
+	resources = json_root(DatumGetJsonbP(argument.value));
+	if (resources.kind != KIND_OBJECT)
+		ereport(
+			ERROR,
+			(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			 errmsg("resources must be an object of URI to document, not %s",
+					json_excerpt(resources))));
+	return resources;
+}
+
+/* The schema is a jsonb that is not null.  A null option means its default. */
+SchemaBundle *
+bundle_from_arguments(const NullableDatum *args, JsonValue *resources)
+{
+	SchemaOptions options = DEFAULT_SCHEMA_OPTIONS;
+
+	if (!args[ARG_DIALECT].isnull)
+		options.draft =
+			draft_by_name(TextDatumGetCString(args[ARG_DIALECT].value));
+	if (!args[ARG_ASSERT_FORMATS].isnull)
+		options.formats = DatumGetBool(args[ARG_ASSERT_FORMATS].value) ?
+							  FORMATS_ASSERTED :
+							  FORMATS_NOT_ASSERTED;
+	if (!args[ARG_KEYWORDS].isnull)
+		options.keyword_sets =
+			read_keyword_sets(DatumGetArrayTypeP(args[ARG_KEYWORDS].value));
+	*resources = read_resources(args[ARG_RESOURCES]);
+	return bundle_create(json_root(DatumGetJsonbP(args[ARG_SCHEMA].value)),
+						 options);
+}
+
+/* For a schema given as text or as json. */
+Datum
+schema_text_to_jsonb(Datum text)
+{
+	const struct varlena *string = PG_DETOAST_DATUM_PACKED(text);
+
+	return PointerGetDatum(
+		parse_schema_text(VARDATA_ANY(string), VARSIZE_ANY_EXHDR(string)));
+}
