@@ -23,6 +23,7 @@ CANNOT_HOLD = "jsonb cannot hold it"
 MAX_CRASHES = 5
 
 # One call runs a group, and returns a verdict or an error for each instance.
+# The verdict must hold for json too, and for the schema as a dump restores it.
 SETUP = f"""
 CREATE FUNCTION pg_temp.to_jsonb_or_null(json text) RETURNS jsonb
 LANGUAGE plpgsql AS $$
@@ -37,7 +38,9 @@ RETURNS SETOF text LANGUAGE plpgsql AS $$
 DECLARE
     document jsonb := pg_temp.to_jsonb_or_null(source);
     compiled jsonschema;
-    instance jsonb;
+    restored jsonschema;
+    instance text;
+    verdict boolean;
 BEGIN
     IF document IS NOT NULL THEN
         compiled := jsonschema_compile(document,
@@ -45,14 +48,21 @@ BEGIN
             assert_formats => (options->>'assert_formats')::boolean,
             keywords => ARRAY(SELECT jsonb_array_elements_text(options->'keywords')),
             resources => coalesce(options->'resources', (TABLE remotes)));
+        restored := compiled::text::jsonschema;
     END IF;
-    FOR instance IN
-        SELECT pg_temp.to_jsonb_or_null(json_array_elements_text(instances))
-    LOOP
+    FOR instance IN SELECT json_array_elements_text(instances) LOOP
         BEGIN
+            IF document IS NULL OR pg_temp.to_jsonb_or_null(instance) IS NULL THEN
+                RETURN NEXT '{CANNOT_HOLD}';
+                CONTINUE;
+            END IF;
+            verdict := jsonb_matches_schema(compiled, instance::jsonb);
             RETURN NEXT CASE
-                WHEN document IS NULL OR instance IS NULL THEN '{CANNOT_HOLD}'
-                ELSE jsonb_matches_schema(compiled, instance)::text END;
+                WHEN json_matches_schema(compiled, instance::json) <> verdict
+                    THEN 'different verdicts for json and jsonb'
+                WHEN jsonb_matches_schema(restored, instance::jsonb) <> verdict
+                    THEN 'a different verdict after output and input'
+                ELSE verdict::text END;
         EXCEPTION WHEN OTHERS THEN
             RETURN NEXT SQLSTATE || ': ' || SQLERRM;
         END;
