@@ -14,12 +14,15 @@
  */
 #include "postgres.h"
 
+#include "json/parse.h"
 #include "schema/metaschema.h"
+#include "utils/memutils.h"
 
 typedef struct MetaSchema
 {
 	const char *uri; /* NULL ends a list */
 	const char *text;
+	Jsonb *parsed; /* in TopMemoryContext, once it has been needed */
 } MetaSchema;
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): these macros are not C */
@@ -260,7 +263,7 @@ static const char draft_07[] = DRAFT_06_OR_07(
 	EXTENSIBLE, \
 	"type": ["object", "boolean"], \
 	__VA_ARGS__ \
-})}
+}), NULL}
 
 #define VOCABULARY(name, ...) META_SCHEMA(meta/name, \
 	"$vocabulary": {URI(vocab/name): true}, \
@@ -323,7 +326,7 @@ static const char draft_07[] = DRAFT_06_OR_07(
 #define EXTENSIBLE	"$recursiveAnchor": true
 #define SCHEMA		{"$recursiveRef": "#"}
 
-static const MetaSchema documents_2019[] = {
+static MetaSchema documents_2019[] = {
 	META_SCHEMA(schema,
 		"$vocabulary": {
 			URI(vocab/core): true,
@@ -354,7 +357,7 @@ static const MetaSchema documents_2019[] = {
 	META_DATA_VOCABULARY,
 	CONTENT_VOCABULARY,
 	FORMAT_VOCABULARY(format),
-	{NULL, NULL}
+	{NULL, NULL, NULL}
 };
 
 #undef RELEASE
@@ -365,7 +368,7 @@ static const MetaSchema documents_2019[] = {
 #define SCHEMA		{"$dynamicRef": "#meta"}
 #define ANCHOR_NAME	{"type": "string", "pattern": "^[A-Za-z_][\\w.-]*$"}
 
-static const MetaSchema documents_2020[] = {
+static MetaSchema documents_2020[] = {
 	META_SCHEMA(schema,
 		"$vocabulary": {
 			URI(vocab/core): true,
@@ -409,18 +412,18 @@ static const MetaSchema documents_2020[] = {
 	CONTENT_VOCABULARY,
 	FORMAT_VOCABULARY(format-annotation),
 	FORMAT_VOCABULARY(format-assertion),
-	{NULL, NULL}
+	{NULL, NULL, NULL}
 };
 
 /* clang-format on */
 /* NOLINTEND(bugprone-macro-parentheses) */
 
-static const MetaSchema documents_before_2019[] = {
-	{"http://json-schema.org/draft-03/schema", draft_03},
-	{"http://json-schema.org/draft-04/schema", draft_04},
-	{"http://json-schema.org/draft-06/schema", draft_06},
-	{"http://json-schema.org/draft-07/schema", draft_07},
-	{NULL, NULL}};
+static MetaSchema documents_before_2019[] = {
+	{"http://json-schema.org/draft-03/schema", draft_03, NULL},
+	{"http://json-schema.org/draft-04/schema", draft_04, NULL},
+	{"http://json-schema.org/draft-06/schema", draft_06, NULL},
+	{"http://json-schema.org/draft-07/schema", draft_07, NULL},
+	{NULL, NULL, NULL}};
 
 /* What follows "http" or "https", or NULL for any other scheme. */
 static const char *
@@ -432,20 +435,44 @@ skip_web_scheme(const char *uri)
 	return strchr(uri, ':');
 }
 
-const char *
-metaschema_text(const char *uri)
+static MetaSchema *
+find_metaschema(const char *uri)
 {
-	static const MetaSchema *const lists[] = {documents_2020, documents_2019,
-											  documents_before_2019};
+	static MetaSchema *const lists[] = {documents_2020, documents_2019,
+										documents_before_2019};
 	const char *wanted = skip_web_scheme(uri);
 
 	for (size_t i = 0; wanted != NULL && i < lengthof(lists); i++)
 	{
-		for (const MetaSchema *meta = lists[i]; meta->uri != NULL; meta++)
+		for (MetaSchema *meta = lists[i]; meta->uri != NULL; meta++)
 		{
 			if (strcmp(strchr(meta->uri, ':'), wanted) == 0)
-				return meta->text;
+				return meta;
 		}
 	}
 	return NULL;
+}
+
+const char *
+metaschema_text(const char *uri)
+{
+	const MetaSchema *meta = find_metaschema(uri);
+
+	return meta != NULL ? meta->text : NULL;
+}
+
+JsonValue
+metaschema_value(const char *uri)
+{
+	MetaSchema *meta = find_metaschema(uri);
+
+	if (meta->parsed == NULL)
+	{
+		const Jsonb *parsed = json_parse(meta->text);
+
+		meta->parsed =
+			memcpy(MemoryContextAlloc(TopMemoryContext, VARSIZE(parsed)),
+				   parsed, VARSIZE(parsed));
+	}
+	return json_root(meta->parsed);
 }
