@@ -2,9 +2,9 @@
  * register.c
  *		Changing the registry: jsonschema_register() and jsonschema_drop().
  *
- * The right to do either is the right to execute the function.  The caller
- *needs none on the tables, or on their schema: as in a foreign key's check, our
- *fixed queries run as the tables' owner, and nothing else does.
+ * The right to do either is the right to execute the function.  The
+ * caller needs none on the tables, or on their schema: as in a foreign key's
+ * check, our fixed queries run as the tables' owner, and nothing else does.
  *
  * Changes take turns, under a lock that is held to the end of the transaction
  * and that no reader asks for.
@@ -20,6 +20,7 @@
 #include "miscadmin.h"
 #include "pg/check.h"
 #include "pg/extension.h"
+#include "pg/lint.h"
 #include "pg/options.h"
 #include "pg/registry.h"
 #include "storage/lmgr.h"
@@ -225,6 +226,7 @@ register_bundle(SchemaBundle *bundle, const LinkOptions *options)
 	value = stored_pack(bundle);
 	if (newest != NULL && stored_same_content(value, newest->schema))
 		return newest->version;
+	warn_of_mistakes(graph, bundle->name, bundle->version);
 	return insert_version(bundle->name, bundle->version,
 						  uri[0] != '\0' ? uri : NULL, value);
 }

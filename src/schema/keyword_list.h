@@ -11,8 +11,7 @@
  *	vocabulary	that it belongs to
  *	shape		of its value, which also says where its subschemas are
  *	kinds		of instance that it has an effect on
- *	compile		compile_NAME() turns it into instructions; see
- *compile/compiler.h
+ *	compile		compile_NAME(), in compile/, turns it into instructions
  *
  * A keyword with two forms has a row for each, side by side: the first row
  * whose draft, vocabulary and kind of value all fit is the one that counts.

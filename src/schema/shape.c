@@ -408,6 +408,13 @@ shape_other_children(KeywordId id)
 	return shape_of(id)->other_children;
 }
 
+/* Is the value of a kind that the row takes? */
+bool
+shape_fits(KeywordId id, JsonValue value)
+{
+	return json_has_kind(value, shape_of(id)->kinds);
+}
+
 static bool
 is_data_reference(JsonValue value)
 {

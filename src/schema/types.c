@@ -96,3 +96,17 @@ type_kinds(const SchemaKeyword *keyword)
 		kinds |= NULLS;
 	return kinds;
 }
+
+/* The node's "type", if it has one that consists of names alone. */
+const SchemaKeyword *
+type_keyword(const SchemaNode *node)
+{
+	const SchemaKeyword *mixed = schema_keyword(node, KW_TYPE_UNION);
+
+	for (int i = 0; mixed != NULL && i < mixed->nsubschemas; i++)
+	{
+		if (mixed->subschemas[i] != NULL)
+			return NULL;
+	}
+	return mixed != NULL ? mixed : schema_keyword(node, KW_TYPE);
+}

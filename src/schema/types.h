@@ -21,6 +21,7 @@ typedef struct TypeName
 extern const TypeName *type_names(KeywordId id);
 extern const TypeName *type_by_name(const SchemaKeyword *keyword,
 									JsonValue name);
+extern const SchemaKeyword *type_keyword(const SchemaNode *node);
 extern int type_kinds(const SchemaKeyword *keyword);
 
 #endif /* JSONSCHEMA_TYPES_H */

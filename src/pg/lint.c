@@ -1,0 +1,71 @@
+/*
+ * lint.c
+ *		jsonschema_lint(), and the warnings that registering a schema raises.
+ */
+#include "postgres.h"
+
+#include "json/scratch.h"
+#include "pg/call_site.h"
+#include "pg/lint.h"
+#include "pg/rows.h"
+#include "schema/lint.h"
+#include "utils/builtins.h"
+
+#define MAX_WARNINGS 3
+
+PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_lint);
+Datum
+jsonschema_lint(PG_FUNCTION_ARGS)
+{
+	const SchemaGraph *graph =
+		cached_graph(schema_argument(fcinfo, FORM_JSONSCHEMA));
+	ReturnSetInfo *rows = rows_begin(fcinfo);
+	MemoryContext caller = scratch_begin();
+	List *findings = schema_lint(graph);
+	ListCell *cell;
+
+	foreach(cell, findings)
+	{
+		const LintFinding *finding = lfirst(cell);
+		Datum values[] = {CStringGetTextDatum(finding->location),
+						  CStringGetTextDatum(finding->rule),
+						  CStringGetTextDatum(finding->message)};
+		bool nulls[lengthof(values)] = {0};
+
+		tuplestore_putvalues(rows->setResult, rows->setDesc, values, nulls);
+	}
+	scratch_end(caller);
+	return (Datum) 0;
+}
+
+/* Warns of the first few urgent findings.  The last says where the rest are. */
+void
+warn_of_mistakes(const SchemaGraph *graph, const char *name, int version)
+{
+	List *findings = schema_lint(graph);
+	List *urgent = NIL;
+	ListCell *cell;
+
+	foreach(cell, findings)
+	{
+		LintFinding *finding = lfirst(cell);
+
+		if (finding->is_urgent && list_length(urgent) < MAX_WARNINGS)
+			urgent = lappend(urgent, finding);
+	}
+	foreach(cell, urgent)
+	{
+		const LintFinding *finding = lfirst(cell);
+
+		ereport(
+			WARNING,
+			(errcode(ERRCODE_WARNING),
+			 errmsg("JSON schema \"%s\" at %s: %s", name, finding->location,
+					finding->message),
+			 finding == llast(urgent) ?
+				 errhint(
+					 "SELECT * FROM jsonschema_lint(%s) lists all findings.",
+					 quote_literal_cstr(psprintf("%s@%d", name, version))) :
+				 0));
+	}
+}

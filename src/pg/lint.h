@@ -1,0 +1,13 @@
+/*
+ * lint.h
+ *		Telling whoever registers a schema of its likeliest mistakes.
+ */
+#ifndef JSONSCHEMA_PG_LINT_H
+#define JSONSCHEMA_PG_LINT_H
+
+#include "schema/graph.h"
+
+extern void warn_of_mistakes(const SchemaGraph *graph, const char *name,
+							 int version);
+
+#endif /* JSONSCHEMA_PG_LINT_H */

@@ -1,0 +1,36 @@
+/*
+ * rows.c
+ *		What InitMaterializedSRF() does, which PostgreSQL 14 lacks.
+ *
+ * Materializing leaves fn_extra free for the call site's schema.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "pg/rows.h"
+
+/* The caller puts rows of setDesc in setResult, and returns (Datum) 0. */
+ReturnSetInfo *
+rows_begin(FunctionCallInfo fcinfo)
+{
+	ReturnSetInfo *rows = (ReturnSetInfo *) fcinfo->resultinfo;
+	MemoryContext caller;
+
+	if (rows == NULL || !IsA(rows, ReturnSetInfo) ||
+		(rows->allowedModes & SFRM_Materialize) == 0)
+		ereport(
+			ERROR,
+			(errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+			 errmsg(
+				 "set-valued function called in context that cannot accept a set")));
+
+	caller = MemoryContextSwitchTo(rows->econtext->ecxt_per_query_memory);
+	if (get_call_result_type(fcinfo, NULL, &rows->setDesc) !=
+		TYPEFUNC_COMPOSITE)
+		elog(ERROR, "return type must be a row type");
+	rows->returnMode = SFRM_Materialize;
+	rows->setResult = tuplestore_begin_heap(
+		(rows->allowedModes & SFRM_Materialize_Random) != 0, false, work_mem);
+	MemoryContextSwitchTo(caller);
+	return rows;
+}

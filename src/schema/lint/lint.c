@@ -1,0 +1,110 @@
+/*
+ * lint.c
+ *		Running the rules over each subschema that the user wrote.
+ *
+ * A rule speaks only when it is sure of the fact that it states.  A finding is
+ * urgent if the schema most likely gives verdicts that its author did not mean.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "schema/lint/rules.h"
+
+char *
+lint_location(const Lint *lint, const SchemaKeyword *keyword)
+{
+	const SchemaDocument *document = keyword->node->resource->document;
+	StringInfoData pointer;
+
+	if (document != lint->graph->root->resource->document)
+		return schema_location(document, &keyword->trail);
+	initStringInfo(&pointer);
+	json_trail_append(&pointer, &keyword->trail, NULL);
+	return repalloc(pointer.data, pointer.len + 1);
+}
+
+void
+lint_report(Lint *lint, const SchemaKeyword *keyword, const char *rule,
+			Urgency urgency, const char *message)
+{
+	LintFinding *finding;
+
+	if (list_length(lint->findings) >= MAX_LINT_FINDINGS)
+		return;
+	finding = palloc(sizeof(LintFinding));
+	*finding = (LintFinding){lint_location(lint, keyword), rule, message,
+							 urgency == URGENT};
+	lint->findings = lappend(lint->findings, finding);
+}
+
+/* Would a document be judged differently if the keyword were passed over? */
+bool
+lint_affects_verdict(KeywordId id)
+{
+	int vocabulary = keyword_rows[id].vocabulary;
+
+	if (vocabulary == VOCAB_CORE)
+		return keyword_rows[id].shape == SHAPE_REFERENCE;
+	return vocabulary != VOCAB_META_DATA && vocabulary != VOCAB_CONTENT;
+}
+
+/* Notes the members that references reach into, such as "components". */
+static void
+note_ways_to_targets(Lint *lint)
+{
+	ListCell *cell;
+
+	foreach(cell, lint->graph->references)
+	{
+		const SchemaKeyword *reference = lfirst(cell);
+		const SchemaNode *target = reference->subschemas[0];
+
+		CHECK_FOR_INTERRUPTS();
+		for (const JsonTrail *trail = target != NULL ? target->trail : NULL;
+			 trail != NULL; trail = trail->up)
+		{
+			if (trail->key != NULL)
+				map_put(lint->on_the_way, trail->key, trail->length, lint);
+		}
+	}
+}
+
+static void
+lint_node(Lint *lint, const SchemaNode *node)
+{
+	for (int i = 0; i < node->nkeywords; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		if (node->keywords[i].id == KW_UNKNOWN)
+			lint_unknown_keyword(lint, &node->keywords[i]);
+		else
+			lint_effect(lint, &node->keywords[i]);
+	}
+	if (!node->is_only_ref)
+		lint_contradictions(lint, node);
+}
+
+/*
+ * Returns a list of LintFinding, a subschema's before those of its children.
+ * Documents that are built in, or were registered on their own, are left out.
+ */
+List *
+schema_lint(const SchemaGraph *graph)
+{
+	Lint lint = {graph, NIL, map_create(), map_create()};
+	ListCell *cell;
+
+	note_ways_to_targets(&lint);
+	foreach(cell, graph->nodes)
+	{
+		const SchemaNode *node = lfirst(cell);
+		const SchemaDocument *document = node->resource->document;
+
+		if (list_length(lint.findings) >= MAX_LINT_FINDINGS)
+			break;
+		if (document == graph->root->resource->document ||
+			document->origin == NULL)
+			lint_node(&lint, node);
+	}
+	return lint.findings;
+}

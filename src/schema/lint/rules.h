@@ -1,0 +1,42 @@
+/*
+ * rules.h
+ *		What the files of lint's rules share.
+ */
+#ifndef JSONSCHEMA_LINT_RULES_H
+#define JSONSCHEMA_LINT_RULES_H
+
+#include "schema/lint.h"
+#include "schema/map.h"
+
+typedef struct Lint
+{
+	const SchemaGraph *graph;
+	List *findings;			   /* of LintFinding */
+	Map *on_the_way;		   /* names in the paths to references' targets */
+	Map *compared;			   /* pairs of "required" and a node beside it */
+	bool warned_of_annotation; /* once is enough for unasserted formats */
+} Lint;
+
+typedef enum Urgency
+{
+	ON_REQUEST,
+	URGENT
+} Urgency;
+
+/* lint.c */
+extern void lint_report(Lint *lint, const SchemaKeyword *keyword,
+						const char *rule, Urgency urgency, const char *message);
+extern char *lint_location(const Lint *lint, const SchemaKeyword *keyword);
+extern bool lint_affects_verdict(KeywordId id);
+
+/* spelling.c */
+extern const char *nearest_name(JsonValue word, const char *(*name_at)(int) );
+
+/* The rules, in names.c, effects.c and contradictions.c. */
+extern void lint_unknown_keyword(Lint *lint, const SchemaKeyword *keyword);
+extern bool lint_is_string_format(const SchemaKeyword *keyword);
+extern void lint_format(Lint *lint, const SchemaKeyword *keyword);
+extern void lint_effect(Lint *lint, const SchemaKeyword *keyword);
+extern void lint_contradictions(Lint *lint, const SchemaNode *node);
+
+#endif /* JSONSCHEMA_LINT_RULES_H */
