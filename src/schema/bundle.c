@@ -102,11 +102,26 @@ write_document(StringInfo out, const SchemaDocument *document)
 	schema_check_size(out->len, MAX_SCHEMA_BYTES);
 }
 
-/* Documents and aliases both begin with their URI. */
+/* As jsonb orders keys.  Documents and aliases both begin with their URI. */
 static int
 compare_uris(const ListCell *a, const ListCell *b)
 {
-	return strcmp(*(const char **) lfirst(a), *(const char **) lfirst(b));
+	const char *left = *(const char **) lfirst(a);
+	const char *right = *(const char **) lfirst(b);
+
+	if (strlen(left) != strlen(right))
+		return strlen(left) < strlen(right) ? -1 : 1;
+	return strcmp(left, right);
+}
+
+/* Puts the documents in the order that bundle_read() will give them. */
+void
+bundle_reorder_as_read(SchemaBundle *bundle)
+{
+	List *others = list_copy_tail(bundle->documents, 1);
+
+	list_sort(others, compare_uris);
+	bundle->documents = lcons(bundle_root(bundle), others);
 }
 
 static void
@@ -201,7 +216,7 @@ count_if_present(JsonValue container)
 static SchemaDocument *
 read_document(JsonValue object, const char *uri)
 {
-	SchemaDocument *document = palloc(sizeof(SchemaDocument));
+	SchemaDocument *document = palloc0(sizeof(SchemaDocument));
 	JsonValue origin = optional_member(object, "origin", STRINGS);
 	JsonValue dialect = optional_member(object, "dialect", STRINGS);
 	JsonValue formats = optional_member(object, "assert_formats", BOOLEANS);

@@ -16,6 +16,9 @@ typedef struct SchemaDocument
 	const char *origin; /* "name@version" if from the registry, or NULL */
 	JsonValue value;
 	SchemaOptions options;
+
+	/* The registered schema that it has just come with.  This is not kept. */
+	const char *came_with;
 } SchemaDocument;
 
 /* A reference's resolved URI, where that is not its document's own. */
@@ -37,6 +40,7 @@ extern SchemaBundle *bundle_create(JsonValue root, SchemaOptions options);
 extern void bundle_add_alias(SchemaBundle *bundle, const char *uri,
 							 const char *document_uri);
 extern bool bundle_is_plain(const SchemaBundle *bundle);
+extern void bundle_reorder_as_read(SchemaBundle *bundle);
 extern void bundle_write(StringInfo out, const SchemaBundle *bundle);
 extern SchemaBundle *bundle_read(JsonValue written);
 

@@ -51,7 +51,8 @@ read_vocabularies(const SchemaNode *metaschema)
 	const SchemaKeyword *keyword = schema_keyword(metaschema, KW_VOCABULARY);
 	int vocabularies = 0;
 
-	if (keyword == NULL)
+	/* The meta-schema may be one whose keywords are yet to be checked. */
+	if (keyword == NULL || keyword->value.kind != KIND_OBJECT)
 		return metaschema->resource->dialect.vocabularies & ~VOCAB_EXTRA;
 
 	for (int i = 0; i < json_count(keyword->value); i++)

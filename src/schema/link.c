@@ -6,14 +6,17 @@
  * an unknown keyword, and so define the URI that another is waiting for.  We
  * therefore go round until nothing more resolves.
  *
- * Linking a bundle a second time must give the same graph with no outside
- * help, since that is what happens on every cache miss.
+ * A stored bundle is linked again on every cache miss, unchecked and with no
+ * outside help, and must give the graph that was checked.  So we ask outside
+ * only once the bundle is used up, and start afresh if that added to it: the
+ * order of documents can decide which resource a subschema is taken to be in.
  */
 #include "postgres.h"
 
 #include "json/unicode.h"
 #include "miscadmin.h"
 #include "schema/linker.h"
+#include "schema/schema_limits.h"
 #include "text/uri.h"
 
 /*
@@ -79,6 +82,15 @@ follow_pointer(Linker *linker, SchemaNode *node, const char *pointer)
 			   walk_subschema(linker, node->resource, trail, value);
 }
 
+/* Is the target only a copy, of which there may be a newer one outside? */
+static bool
+must_confirm(const Linker *linker, const SchemaResource *from,
+			 const SchemaNode *target)
+{
+	return linker->asks_outside && from->document->came_with == NULL &&
+		   target->resource->document->came_with != NULL;
+}
+
 /* The root of the resource at a URI, or NULL. */
 static SchemaNode *
 find_resource(Linker *linker, const SchemaResource *from, const char *uri,
@@ -90,11 +102,13 @@ find_resource(Linker *linker, const SchemaResource *from, const char *uri,
 	if (strcmp(uri, from->uri) == 0)
 		return from->root;
 	root = map_get_string(linker->named, uri);
-	if (root != NULL)
+	if (root != NULL && !must_confirm(linker, from, root))
 		return root;
-	document = find_document(linker, uri, written, from->document,
-							 from->dialect.draft);
-	return document != NULL ? walk_document(linker, document) : NULL;
+	document = linker->asks_outside ?
+				   find_document(linker, uri, written, from->document,
+								 from->dialect.draft) :
+				   find_inside(linker, uri);
+	return document != NULL ? walk_document(linker, document) : root;
 }
 
 /* A reference is dynamic only if its plain target has the anchor too. */
@@ -161,6 +175,7 @@ resolve_what_can_be(Linker *linker, int *nwalked)
 		reference = list_nth(graph->references, i);
 		if (reference->subschemas[0] == NULL)
 			resolve(linker, reference);
+		schema_check_memory();
 	}
 }
 
@@ -201,9 +216,14 @@ check_aliases(Linker *linker)
 	}
 }
 
-/* Checks a bundle, adds to it what it lacks, and returns its graph. */
-SchemaGraph *
-schema_link(SchemaBundle *bundle, const LinkOptions *options)
+static bool
+has_outside(const LinkOptions *options)
+{
+	return options->registry != NULL || json_is_present(options->resources);
+}
+
+static SchemaGraph *
+link_once(SchemaBundle *bundle, const LinkOptions *options)
 {
 	Linker linker = {.bundle = bundle,
 					 .options = options,
@@ -211,7 +231,8 @@ schema_link(SchemaBundle *bundle, const LinkOptions *options)
 					 .documents = map_create(),
 					 .roots = map_create(),
 					 .named = map_create(),
-					 .objects = map_create()};
+					 .objects = map_create(),
+					 .answered = map_create()};
 	int nwalked = 0;
 	ListCell *cell;
 
@@ -219,6 +240,9 @@ schema_link(SchemaBundle *bundle, const LinkOptions *options)
 	index_bundle(&linker);
 	linker.graph->root = walk_document(&linker, bundle_root(bundle));
 	while (resolve_what_can_be(&linker, &nwalked))
+		;
+	linker.asks_outside = has_outside(options);
+	while (linker.asks_outside && resolve_what_can_be(&linker, &nwalked))
 		;
 	check_aliases(&linker);
 
@@ -231,4 +255,17 @@ schema_link(SchemaBundle *bundle, const LinkOptions *options)
 			schema_refuse_dangling(reference);
 	}
 	return linker.graph;
+}
+
+/* Checks a bundle, adds to it what it lacks, and returns its graph. */
+SchemaGraph *
+schema_link(SchemaBundle *bundle, const LinkOptions *options)
+{
+	SchemaGraph *graph = link_once(bundle, options);
+
+	if (!has_outside(options) ||
+		(list_length(bundle->documents) == 1 && bundle->aliases == NIL))
+		return graph;
+	bundle_reorder_as_read(bundle);
+	return link_once(bundle, &(LinkOptions){0});
 }

@@ -18,6 +18,8 @@ typedef struct Linker
 	Map *named;			  /* URI, perhaps with an anchor, to SchemaNode */
 	Map *objects;		  /* a schema object's address to its SchemaNode */
 	Map *offered;		  /* URI to its JsonValue in "resources"; made lazily */
+	Map *answered;		  /* the set of URIs that were found outside */
+	bool asks_outside;	  /* for references; not until the bundle is used up */
 	Size bytes;			  /* of the documents walked */
 	int metaschema_depth; /* how many $schema look-ups are under way */
 } Linker;
@@ -35,6 +37,7 @@ extern const SchemaDocument *find_document(Linker *linker, const char *uri,
 										   const char *written,
 										   const SchemaDocument *referrer,
 										   Draft draft);
+extern const SchemaDocument *find_inside(Linker *linker, const char *uri);
 extern void refuse_two_documents(const char *uri, const char *first,
 								 const char *second);
 extern const char *describe_document(Linker *linker,

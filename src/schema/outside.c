@@ -5,6 +5,10 @@
  * A document is looked for in the bundle, among the built-in meta-schemas, in
  * "resources" and in the registry, in that order.  Whatever comes from the last
  * two is added to the bundle, so that linking it again needs neither.
+ *
+ * What a registered schema brings along answers its own references only.  Ours
+ * still ask outside, so that an older copy is a conflict and never a silent
+ * stand-in, whichever reference comes first.
  */
 #include "postgres.h"
 
@@ -18,11 +22,15 @@
 const char *
 describe_document(Linker *linker, const SchemaDocument *document)
 {
+	const char *name = document->origin != NULL ?
+						   document->origin :
+						   psprintf("resource \"%s\"", document->uri);
+
 	if (document == bundle_root(linker->bundle))
 		return "the schema itself";
-	if (document->origin != NULL)
-		return document->origin;
-	return psprintf("resource \"%s\"", document->uri);
+	if (document->came_with != NULL && document->came_with != document->origin)
+		return psprintf("%s (within %s)", name, document->came_with);
+	return name;
 }
 
 void
@@ -34,10 +42,12 @@ refuse_two_documents(const char *uri, const char *first, const char *second)
 					first, second)));
 }
 
+/* The draft among the options means nothing to one that has a $schema. */
 static bool
 are_copies(const SchemaDocument *a, const SchemaDocument *b)
 {
-	return a->options.draft == b->options.draft &&
+	return (a->options.draft == b->options.draft ||
+			json_is_present(json_field(a->value, "$schema"))) &&
 		   a->options.formats == b->options.formats &&
 		   a->options.keyword_sets == b->options.keyword_sets &&
 		   json_equal(a->value, b->value);
@@ -131,7 +141,12 @@ embed_registered(Linker *linker, const SchemaBundle *registered)
 	}
 
 	foreach(cell, registered->documents)
-		embed_document(linker, lfirst(cell));
+	{
+		SchemaDocument *document = lfirst(cell);
+
+		document->came_with = root->origin;
+		embed_document(linker, document);
+	}
 	foreach(cell, registered->aliases)
 	{
 		const SchemaAlias *alias = lfirst(cell);
@@ -153,10 +168,15 @@ index_resources(JsonValue resources)
 	{
 		JsonValue *value = palloc(sizeof(JsonValue));
 		const char *key = json_cstring(json_key(resources, i));
+		const char *uri = schema_absolute_uri("", key, NULL);
+		const JsonValue *other = map_get_string(offered, uri);
 
 		CHECK_FOR_INTERRUPTS();
 		*value = json_child(resources, i);
-		map_put_string(offered, schema_absolute_uri("", key, NULL), value);
+		if (other != NULL && !json_equal(*other, *value))
+			refuse_two_documents(uri, psprintf("resource \"%s\"", key),
+								 "another resource");
+		map_put_string(offered, uri, value);
 	}
 	return offered;
 }
@@ -174,12 +194,13 @@ make_document(const char *uri, JsonValue value, SchemaOptions options)
 static bool
 embed_resource(Linker *linker, const char *uri, SchemaOptions options)
 {
+	const SchemaDocument *holder = map_get_string(linker->documents, uri);
 	const JsonValue *value;
 
 	if (linker->offered == NULL)
 		linker->offered = index_resources(linker->options->resources);
 	value = map_get_string(linker->offered, uri);
-	if (value != NULL && map_get_string(linker->documents, uri) == NULL)
+	if (value != NULL && (holder == NULL || holder->came_with != NULL))
 		embed_document(linker, make_document(uri, *value, options));
 	return value != NULL;
 }
@@ -205,38 +226,46 @@ embed_from_outside(Linker *linker, const char *uri, const char *name,
 	return registered != NULL ? embed_registered(linker, registered) : NULL;
 }
 
+/* The bundle's or the built-in document at a URI with no fragment, or NULL. */
+const SchemaDocument *
+find_inside(Linker *linker, const char *uri)
+{
+	SchemaDocument *document = map_get_string(linker->documents, uri);
+
+	if (document != NULL || metaschema_text(uri) == NULL)
+		return document;
+
+	document = make_document(uri, json_root(json_parse(metaschema_text(uri))),
+							 DEFAULT_SCHEMA_OPTIONS);
+	document->origin = "the built-in meta-schema";
+	document->options.formats = bundle_root(linker->bundle)->options.formats;
+	claim_uri(linker, uri, document);
+	return document;
+}
+
 /*
- * The document at a URI with no fragment, or NULL.  "written" is the reference
- * as the referrer spelt it, and "draft" is the referrer's.
+ * The same, but asks outside where need be.  "written" is the reference as the
+ * referrer spelt it, and "draft" is the referrer's.
  */
 const SchemaDocument *
 find_document(Linker *linker, const char *uri, const char *written,
 			  const SchemaDocument *referrer, Draft draft)
 {
+	const SchemaDocument *inside = find_inside(linker, uri);
 	SchemaOptions options = referrer->options;
 	const char *found;
 
-	if (map_get_string(linker->documents, uri) != NULL)
-		return map_get_string(linker->documents, uri);
-
-	if (metaschema_text(uri) != NULL)
-	{
-		SchemaDocument *built_in =
-			make_document(uri, json_root(json_parse(metaschema_text(uri))),
-						  DEFAULT_SCHEMA_OPTIONS);
-
-		built_in->origin = "the built-in meta-schema";
-		built_in->options.formats =
-			bundle_root(linker->bundle)->options.formats;
-		claim_uri(linker, uri, built_in);
-		return built_in;
-	}
+	if (referrer->came_with != NULL ||
+		(inside != NULL && inside->came_with == NULL) ||
+		map_get_string(linker->answered, uri) != NULL)
+		return inside;
 
 	options.draft = draft;
 	found = embed_from_outside(
 		linker, uri, pnstrdup(written, strcspn(written, "#")), options);
 	if (found == NULL)
-		return NULL;
+		return inside;
 	embed_alias(linker, uri, found);
-	return map_get_string(linker->documents, uri);
+	map_put_string(linker->answered, uri, linker);
+	return find_inside(linker, uri);
 }

@@ -22,6 +22,18 @@ schema_check_size(Size bytes, Size limit)
 				 MAX_SCHEMA_BYTES / MEGABYTE)));
 }
 
+/* Of the current context. */
+void
+schema_check_memory(void)
+{
+	if (MemoryContextMemAllocated(CurrentMemoryContext, false) >
+		MAX_COMPILE_BYTES)
+		ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+						errmsg("schema takes too much memory to compile"),
+						errdetail("The limit is %zu MB.",
+								  MAX_COMPILE_BYTES / MEGABYTE)));
+}
+
 /* Call this for each subschema, in the context that they are built in. */
 void
 schema_check_subschemas(int count)
@@ -34,10 +46,5 @@ schema_check_subschemas(int count)
 			 errdetail(
 				 "The limit is %d, counting each once for every dynamic scope that reaches it.",
 				 MAX_SUBSCHEMAS)));
-	if (MemoryContextMemAllocated(CurrentMemoryContext, false) >
-		MAX_COMPILE_BYTES)
-		ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-						errmsg("schema takes too much memory to compile"),
-						errdetail("The limit is %zu MB.",
-								  MAX_COMPILE_BYTES / MEGABYTE)));
+	schema_check_memory();
 }

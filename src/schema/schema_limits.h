@@ -29,6 +29,7 @@
 #define MAX_COMPILE_BYTES ((Size) 512 * 1024 * 1024)
 
 extern void schema_check_size(Size bytes, Size limit);
+extern void schema_check_memory(void);
 extern void schema_check_subschemas(int count);
 
 #endif /* JSONSCHEMA_SCHEMA_LIMITS_H */
