@@ -3,7 +3,8 @@
 -- The registry
 --
 
--- src/pg/registry.c knows the first four columns, and both indexes, by heart.
+-- The C code knows these tables' columns and indexes by heart. Each index backs
+-- a constraint, so that the owner of the schema cannot drop and replace it.
 CREATE TABLE @extschema@.jsonschema_registry (
     name text COLLATE pg_catalog."C" NOT NULL,
     version integer NOT NULL CHECK (version OPERATOR(pg_catalog.>) 0),
@@ -11,14 +12,14 @@ CREATE TABLE @extschema@.jsonschema_registry (
     schema @extschema@.jsonschema NOT NULL,
     created_at timestamptz NOT NULL DEFAULT pg_catalog.now(),
     created_by name NOT NULL DEFAULT CURRENT_USER,
-    CONSTRAINT jsonschema_registry_pkey PRIMARY KEY (name, version)
+    CONSTRAINT jsonschema_registry_pkey PRIMARY KEY (name, version),
+    CONSTRAINT jsonschema_registry_uri_key UNIQUE (uri, version)
 );
-CREATE INDEX jsonschema_registry_uri_idx ON @extschema@.jsonschema_registry (uri, version);
 
 CREATE TABLE @extschema@.jsonschema_retired (
     name text COLLATE pg_catalog."C" NOT NULL,
     version integer NOT NULL,
-    PRIMARY KEY (name, version)
+    CONSTRAINT jsonschema_retired_pkey PRIMARY KEY (name, version)
 );
 
 SELECT pg_catalog.pg_extension_config_dump('@extschema@.jsonschema_registry', '');
@@ -32,7 +33,8 @@ COMMENT ON COLUMN @extschema@.jsonschema_registry.schema IS 'the schema, linked 
 COMMENT ON COLUMN @extschema@.jsonschema_registry.created_at IS 'when it was registered';
 COMMENT ON COLUMN @extschema@.jsonschema_registry.created_by IS 'the role that registered it';
 COMMENT ON INDEX @extschema@.jsonschema_registry_pkey IS 'finds a schema by name';
-COMMENT ON INDEX @extschema@.jsonschema_registry_uri_idx IS 'finds a schema by URI';
+COMMENT ON INDEX @extschema@.jsonschema_registry_uri_key IS 'finds a schema by URI';
+COMMENT ON INDEX @extschema@.jsonschema_retired_pkey IS 'finds the highest number dropped';
 COMMENT ON TABLE @extschema@.jsonschema_retired IS
     'versions that were dropped, so that their numbers are not given out again';
 
@@ -87,16 +89,44 @@ COMMENT ON FUNCTION @extschema@.jsonschema_register(text, text, text, boolean, t
 COMMENT ON FUNCTION @extschema@.jsonschema_drop(text, integer)
     IS 'remove one version of a schema, or all, and return how many';
 
--- The database's owner owns these two, and so may pass on the right to call
--- them. Its rights on the tables are those that restoring a dump takes.
+-- The database's owner owns these two, and so may pass on the right to call them.
 ALTER FUNCTION @extschema@.jsonschema_register(text, jsonb, text, boolean, text[], jsonb, text)
     OWNER TO pg_database_owner;
 ALTER FUNCTION @extschema@.jsonschema_drop(text, integer) OWNER TO pg_database_owner;
-REVOKE ALL ON FUNCTION
-    @extschema@.jsonschema_register(text, jsonb, text, boolean, text[], jsonb, text),
-    @extschema@.jsonschema_drop(text, integer),
-    @extschema@.jsonschema_registry_changed()
-    FROM PUBLIC;
+
+-- Take back what PUBLIC has, and whatever ALTER DEFAULT PRIVILEGES gave anyone.
+DO $$
+DECLARE
+    command text;
+BEGIN
+    FOR command IN
+        SELECT pg_catalog.format('REVOKE ALL ON %s FROM %s', object,
+            CASE WHEN grantee OPERATOR(pg_catalog.=) 0::oid THEN 'PUBLIC'::text
+                 ELSE grantee::regrole::text END)
+        FROM (
+            SELECT pg_catalog.concat('TABLE ', oid::regclass), relowner, relacl
+            FROM pg_catalog.pg_class
+            WHERE oid OPERATOR(pg_catalog.=) ANY (ARRAY[
+                '@extschema@.jsonschema_registry', '@extschema@.jsonschema_retired'
+            ]::regclass[]::oid[])
+            UNION ALL
+            SELECT pg_catalog.concat('FUNCTION ', oid::regprocedure), proowner,
+                coalesce(proacl, pg_catalog.acldefault('f'::"char", proowner))
+            FROM pg_catalog.pg_proc
+            WHERE oid OPERATOR(pg_catalog.=) ANY (ARRAY[
+                '@extschema@.jsonschema_register(text, jsonb, text, boolean, text[], jsonb, text)',
+                '@extschema@.jsonschema_drop(text, integer)',
+                '@extschema@.jsonschema_registry_changed()'
+            ]::regprocedure[]::oid[])
+        ) AS guarded (object, owner, acl), pg_catalog.aclexplode(acl)
+        WHERE grantee OPERATOR(pg_catalog.<>) owner
+    LOOP
+        EXECUTE command;
+    END LOOP;
+END
+$$;
+
+-- The owner's rights on the tables are those that restoring a dump takes.
 GRANT SELECT ON @extschema@.jsonschema_registry, @extschema@.jsonschema_retired TO PUBLIC;
 GRANT INSERT, DELETE ON @extschema@.jsonschema_registry, @extschema@.jsonschema_retired
     TO pg_database_owner;

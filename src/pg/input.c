@@ -4,7 +4,8 @@
  *
  * The same text comes again and again: as a literal in statements that are not
  * prepared, or cast from a column for each row.  So results are remembered,
- * until the registry changes or there are too many.
+ * until the registry changes or there are too many.  One that is too large for
+ * that is remembered by its call site alone.
  */
 #include "postgres.h"
 
@@ -18,6 +19,14 @@
 #include "utils/inval.h"
 
 #define MAX_REMEMBERED_BYTES ((Size) 4 * 1024 * 1024)
+
+/* What we keep in fn_extra. */
+typedef struct InputSite
+{
+	uint64 generation; /* of the registry, when the value was made */
+	char *text;		   /* the last that was too large for the memo, or NULL */
+	Jsonschema *value;
+} InputSite;
 
 static MemoryContext memo_context = NULL;
 static Map *memo = NULL; /* text to Jsonschema */
@@ -88,8 +97,6 @@ remember(const char *text, const Jsonschema *value, uint64 generation)
 {
 	MemoryContext caller;
 
-	if (strlen(text) + VARSIZE(value) > MAX_REMEMBERED_BYTES)
-		return;
 	if (memo_context == NULL)
 		memo_context = AllocSetContextCreate(
 			TopMemoryContext, "jsonschema input", ALLOCSET_SMALL_SIZES);
@@ -106,31 +113,65 @@ remember(const char *text, const Jsonschema *value, uint64 generation)
 	MemoryContextSwitchTo(caller);
 }
 
+static void
+remember_at_site(InputSite *site, const char *text, const Jsonschema *value,
+				 uint64 generation)
+{
+	MemoryContext caller = MemoryContextSwitchTo(GetMemoryChunkContext(site));
+	InputSite previous = *site;
+
+	*site = (InputSite){generation, pstrdup(text), stored_copy(value)};
+	MemoryContextSwitchTo(caller);
+	if (previous.text != NULL)
+	{
+		pfree(previous.text);
+		pfree(previous.value);
+	}
+}
+
+static const Jsonschema *
+recall(const InputSite *site, const char *text, uint64 generation)
+{
+	if (site != NULL && site->text != NULL && site->generation == generation &&
+		strcmp(site->text, text) == 0)
+		return site->value;
+	if (memo != NULL && memo_generation == generation)
+		return map_get_string(memo, text);
+	return NULL;
+}
+
+/* This catches up with other backends once a statement, not once a row. */
+static InputSite *
+enter_site(FmgrInfo *call_site)
+{
+	if (call_site != NULL && call_site->fn_extra != NULL)
+		return call_site->fn_extra;
+	AcceptInvalidationMessages();
+	if (call_site == NULL)
+		return NULL;
+	call_site->fn_extra =
+		MemoryContextAllocZero(call_site->fn_mcxt, sizeof(InputSite));
+	return call_site->fn_extra;
+}
+
 /* The result is the caller's to free.  This uses the call site's fn_extra. */
 Jsonschema *
 schema_from_text(FmgrInfo *call_site, const char *text)
 {
-	const Jsonschema *known;
+	InputSite *site = enter_site(call_site);
+	uint64 generation = registry_generation();
+	const Jsonschema *known = recall(site, text, generation);
 	Jsonschema *value;
 	MemoryContext caller;
-	uint64 generation;
 
-	/* Catch up with other backends once for each statement, not for each row.
-	 */
-	if (call_site == NULL || call_site->fn_extra == NULL)
-		AcceptInvalidationMessages();
-	if (call_site != NULL)
-		call_site->fn_extra = call_site;
-
-	generation = registry_generation();
-	known = memo != NULL && memo_generation == generation ?
-				map_get_string(memo, text) :
-				NULL;
 	if (known != NULL)
 		return stored_copy(known);
 
 	caller = scratch_begin();
 	value = scratch_end_keeping(caller, read_text(text));
-	remember(text, value, generation);
+	if (strlen(text) + VARSIZE(value) <= MAX_REMEMBERED_BYTES)
+		remember(text, value, generation);
+	else if (site != NULL)
+		remember_at_site(site, text, value, generation);
 	return value;
 }

@@ -12,7 +12,7 @@
 
 #define MAX_NAME_BYTES 1000
 
-/* Nine digits fit in an int. */
+/* Those of MAX_VERSION.  They fit in an int. */
 #define MAX_VERSION_DIGITS 9
 
 /* A sentence that says why the text cannot be a name, or NULL if it can. */

@@ -12,95 +12,120 @@
  */
 #include "postgres.h"
 
-#include "access/genam.h"
 #include "access/htup_details.h"
 #include "access/stratnum.h"
 #include "access/table.h"
+#include "access/xact.h"
 #include "catalog/pg_namespace.h"
 #include "commands/trigger.h"
+#include "miscadmin.h"
 #include "pg/extension.h"
 #include "pg/registry.h"
 #include "utils/builtins.h"
 #include "utils/fmgroids.h"
 #include "utils/inval.h"
+#include "utils/plancache.h"
 #include "utils/rel.h"
 #include "utils/snapmgr.h"
 #include "utils/syscache.h"
 
-enum
-{
-	COLUMN_NAME = 1,
-	COLUMN_VERSION,
-	COLUMN_URI,
-	COLUMN_SCHEMA
-};
-
 static uint64 generation = 0; /* 0 until we are listening */
 static Oid registry_last_read = InvalidOid;
 
-static RegistryRow *
-copy_row(HeapTuple tuple, TupleDesc descriptor)
-{
-	RegistryRow *row = palloc(sizeof(RegistryRow));
-	bool is_null;
-	Datum uri;
+/* In this transaction: was a name resolved, and did a change follow? */
+static bool was_consulted = false;
+static bool changed_since = false;
 
-	row->name = TextDatumGetCString(
-		heap_getattr(tuple, COLUMN_NAME, descriptor, &is_null));
-	row->version = DatumGetInt32(
-		heap_getattr(tuple, COLUMN_VERSION, descriptor, &is_null));
-	row->schema = (Jsonschema *) PG_DETOAST_DATUM_COPY(
-		heap_getattr(tuple, COLUMN_SCHEMA, descriptor, &is_null));
-	uri = heap_getattr(tuple, COLUMN_URI, descriptor, &is_null);
-	row->uri = is_null ? NULL : TextDatumGetCString(uri);
-	return row;
-}
-
-/* Both indexes are on a column of text, and then the version. */
-static RegistryRow *
-find_row(const char *index_name, AttrNumber column, const char *text,
-		 int version)
+/* Each index is on a column of text, and then the version. */
+RegistryScan
+registry_begin_scan(const char *table, const char *index, AttrNumber column,
+					const char *text, int version)
 {
-	Relation table =
-		table_open(extension_relation(REGISTRY_TABLE), AccessShareLock);
-	Relation index =
-		index_open(extension_relation(index_name), AccessShareLock);
-	Snapshot snapshot =
-		RegisterSnapshot(GetCatalogSnapshot(RelationGetRelid(table)));
-	RegistryRow *row = NULL;
+	RegistryScan scan = {
+		table_open(extension_relation(table), AccessShareLock)};
 	ScanKeyData keys[2];
-	SysScanDesc scan;
-	HeapTuple tuple;
 
-	registry_last_read = RelationGetRelid(table);
+	scan.index = index_open(extension_relation(index), AccessShareLock);
+	scan.snapshot =
+		RegisterSnapshot(GetCatalogSnapshot(RelationGetRelid(scan.table)));
 	ScanKeyInit(&keys[0], column, BTEqualStrategyNumber, F_TEXTEQ,
 				CStringGetTextDatum(text));
 	ScanKeyInit(&keys[1], COLUMN_VERSION, BTEqualStrategyNumber, F_INT4EQ,
 				Int32GetDatum(version));
-	scan = systable_beginscan_ordered(table, index, snapshot,
-									  version == NEWEST_VERSION ? 1 : 2, keys);
-	tuple = systable_getnext_ordered(scan, BackwardScanDirection);
-	if (HeapTupleIsValid(tuple))
-		row = copy_row(tuple, RelationGetDescr(table));
+	scan.rows =
+		systable_beginscan_ordered(scan.table, scan.index, scan.snapshot,
+								   version == NEWEST_VERSION ? 1 : 2, keys);
+	return scan;
+}
 
-	systable_endscan_ordered(scan);
-	UnregisterSnapshot(snapshot);
-	index_close(index, AccessShareLock);
-	table_close(table, AccessShareLock);
+/* 0 for a null, which only the URI can be. */
+static Datum
+read_column(const RegistryScan *scan, AttrNumber column)
+{
+	bool is_null;
+	Datum value = heap_getattr(scan->tuple, column,
+							   RelationGetDescr(scan->table), &is_null);
+
+	return is_null ? (Datum) 0 : value;
+}
+
+bool
+registry_next_row(RegistryScan *scan)
+{
+	CHECK_FOR_INTERRUPTS();
+	scan->tuple = systable_getnext_ordered(scan->rows, BackwardScanDirection);
+	if (!HeapTupleIsValid(scan->tuple))
+		return false;
+	scan->version = DatumGetInt32(read_column(scan, COLUMN_VERSION));
+	return true;
+}
+
+void
+registry_end_scan(const RegistryScan *scan)
+{
+	systable_endscan_ordered(scan->rows);
+	UnregisterSnapshot(scan->snapshot);
+	index_close(scan->index, AccessShareLock);
+	table_close(scan->table, AccessShareLock);
+}
+
+static RegistryRow *
+copy_row(const RegistryScan *scan)
+{
+	RegistryRow *row = palloc(sizeof(RegistryRow));
+	Datum uri = read_column(scan, COLUMN_URI);
+
+	row->name = TextDatumGetCString(read_column(scan, COLUMN_NAME));
+	row->version = scan->version;
+	row->uri = uri != (Datum) 0 ? TextDatumGetCString(uri) : NULL;
+	row->schema =
+		(Jsonschema *) PG_DETOAST_DATUM_COPY(read_column(scan, COLUMN_SCHEMA));
+	return row;
+}
+
+static RegistryRow *
+find_row(const char *index, AttrNumber column, const char *text, int version)
+{
+	RegistryScan scan =
+		registry_begin_scan(REGISTRY_TABLE, index, column, text, version);
+	RegistryRow *row = registry_next_row(&scan) ? copy_row(&scan) : NULL;
+
+	registry_last_read = RelationGetRelid(scan.table);
+	registry_end_scan(&scan);
 	return row;
 }
 
 RegistryRow *
 registry_find(const char *name, int version)
 {
-	return find_row("jsonschema_registry_pkey", COLUMN_NAME, name, version);
+	return find_row(REGISTRY_NAME_INDEX, COLUMN_NAME, name, version);
 }
 
 /* The newest version that has the URI. */
 RegistryRow *
 registry_find_uri(const char *uri)
 {
-	return find_row("jsonschema_registry_uri_idx", COLUMN_URI, uri,
+	return find_row("jsonschema_registry_uri_key", COLUMN_URI, uri,
 					NEWEST_VERSION);
 }
 
@@ -152,6 +177,19 @@ static void
 on_namespace_change(Datum arg, int cache, uint32 hash)
 {
 	generation++;
+	changed_since |= was_consulted;
+}
+
+/*
+ * A statement that was still being parsed when word of a change came was not in
+ * the plan cache to hear it.  It is there by now.
+ */
+static void
+on_transaction_event(XactEvent event, void *arg)
+{
+	if (changed_since)
+		ResetPlanCache();
+	was_consulted = changed_since = false;
 }
 
 /* This is how we hear of DROP EXTENSION. */
@@ -172,7 +210,9 @@ registry_generation(void)
 		CacheRegisterSyscacheCallback(NAMESPACEOID, on_namespace_change,
 									  (Datum) 0);
 		CacheRegisterRelcacheCallback(on_relation_change, (Datum) 0);
+		RegisterXactCallback(on_transaction_event, NULL);
 	}
+	was_consulted = true;
 	return generation;
 }
 
