@@ -1,0 +1,206 @@
+// The sets that the benchmark runs on: its own, and the corpus when present.
+// A set has a schema and documents as JSON text, and knows how many are valid.
+
+import { needsData, readCorpus, seededRandom } from '../lib/pgtest.mjs';
+
+const DOCUMENTS_PER_SET = 2000;
+const DRAFT = 'https://json-schema.org/draft/2020-12/schema';
+
+const random = seededRandom(1);
+const below = (limit) => Math.floor(random() * limit);
+const pick = (choices) => choices[below(choices.length)];
+const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
+const chars = (alphabet, count) => times(count, () => pick(alphabet)).join('');
+const word = () => chars('abcdefghijklmnopqrstuvwxyz', 3 + below(8));
+const hex = (count) => chars('0123456789abcdef', count);
+const timestamp = () => new Date(1.7e12 + below(1e10)).toISOString();
+const closed = (properties, optional = []) => ({
+  type: 'object',
+  properties,
+  required: Object.keys(properties).filter((name) => !optional.includes(name)),
+  additionalProperties: false,
+});
+const text = (maxLength, description) => ({ type: 'string', minLength: 1, maxLength, description });
+
+const ACTIONS = ['click', 'view', 'scroll', 'purchase', 'sign_in', 'sign_out'];
+export const events = {
+  name: 'events',
+  schema: closed({
+    id: { type: 'integer', minimum: 1 },
+    action: { enum: ACTIONS },
+    user: { type: 'string', maxLength: 32 },
+    mobile: { type: 'boolean' },
+  }),
+  make: (i) => ({ id: i + 1, action: pick(ACTIONS), user: word(), mobile: random() < 0.5 }),
+  spoil: (event) => { event.action = 'unknown'; },
+};
+
+// Its schema is about 2 kB of minified JSON.
+const STATUSES = ['new', 'paid', 'packed', 'shipped', 'delivered', 'cancelled'];
+const address = () => ({ street: `${below(200)} ${word()} road`, city: word(), postcode: hex(6), country: pick(['DE', 'FR', 'JP', 'US']) });
+export const orders = {
+  name: 'orders',
+  schema: {
+    title: 'Order',
+    ...closed({
+      id: { type: 'integer', minimum: 1, description: 'Unique within the shop' },
+      status: { enum: STATUSES, description: 'How far fulfilment has come' },
+      currency: { enum: ['EUR', 'GBP', 'JPY', 'USD'], default: 'EUR' },
+      customer: closed({
+        id: { type: 'integer', minimum: 1 },
+        name: text(100, 'As printed on the invoice'),
+        email: text(254, 'Receives the confirmation'),
+        newsletter: { type: 'boolean', default: false },
+      }, ['newsletter']),
+      billing: { $ref: '#/$defs/address' },
+      shipping: { $ref: '#/$defs/address' },
+      items: {
+        type: 'array',
+        minItems: 1,
+        maxItems: 500,
+        items: closed({
+          sku: text(20, 'Stock keeping unit'),
+          name: text(200, 'Product name at the time of sale'),
+          quantity: { type: 'integer', minimum: 1, maximum: 1000 },
+          price: { type: 'number', minimum: 0, description: 'For one unit, before tax' },
+          discount: { type: 'number', minimum: 0, exclusiveMaximum: 1 },
+        }, ['discount']),
+      },
+      tags: { type: 'array', items: { type: 'string' }, uniqueItems: true },
+      note: { type: ['string', 'null'], maxLength: 2000 },
+    }, ['billing', 'tags', 'note']),
+    $defs: {
+      address: closed({
+        street: text(200, 'With the house number'),
+        city: text(100),
+        postcode: text(12),
+        country: { type: 'string', minLength: 2, maxLength: 2, description: 'ISO 3166-1 alpha-2' },
+      }),
+    },
+  },
+  make: (i) => ({
+    id: i + 1,
+    status: pick(STATUSES),
+    currency: 'EUR',
+    customer: { id: 1 + below(1e6), name: `${word()} ${word()}`, email: `${word()}@example.com` },
+    shipping: address(),
+    items: times(1 + below(4), () => ({ sku: hex(8), name: word(), quantity: 1 + below(5), price: below(1e4) / 100 })),
+    ...(random() < 0.3 && { tags: ['gift', 'express'], note: null }),
+  }),
+  spoil: (order) => { order.items.at(-1).price = -1; },
+};
+
+const degrees = (limit) => ({ type: 'number', minimum: -limit, maximum: limit });
+const geojson = {
+  name: 'geojson',
+  schema: closed({
+    type: { const: 'Feature' },
+    properties: { type: ['object', 'null'] },
+    geometry: closed({
+      type: { const: 'Polygon' },
+      coordinates: {
+        type: 'array',
+        items: {
+          type: 'array',
+          minItems: 4,
+          items: { type: 'array', minItems: 2, prefixItems: [degrees(180), degrees(90)], items: { type: 'number' } },
+        },
+      },
+    }),
+  }),
+  make: () => ({
+    type: 'Feature',
+    properties: { name: word() },
+    geometry: {
+      type: 'Polygon',
+      coordinates: [times(20 + below(100), () => [(below(36e7) - 18e7) / 1e6, (below(18e7) - 9e7) / 1e6])],
+    },
+  }),
+  spoil: (feature) => { feature.geometry.coordinates[0].at(-1)[1] = 91; },
+};
+
+export const taggedUnion = (count) => ({
+  oneOf: times(count, (i) => closed({
+    kind: { const: `kind_${i}` },
+    at: { type: 'integer' },
+    [`field_${i}`]: { type: 'string' },
+  })),
+});
+const union = {
+  name: 'tagged union',
+  schema: taggedUnion(40),
+  make: () => {
+    const i = below(40);
+    return { kind: `kind_${i}`, at: below(1e9), [`field_${i}`]: word() };
+  },
+  spoil: (message) => { message.at = 'now'; },
+};
+
+const strings = {
+  name: 'patterns, formats',
+  assertFormats: true,
+  schema: closed({
+    id: { type: 'string', format: 'uuid' },
+    at: { type: 'string', format: 'date-time' },
+    email: { type: 'string', format: 'email' },
+    address: { type: 'string', format: 'ipv4' },
+    sku: { type: 'string', pattern: '^[A-Z]{3}-\\d{4,6}$' },
+    slug: { type: 'string', pattern: '^[a-z0-9]+(?:-[a-z0-9]+)*$' },
+  }),
+  make: () => ({
+    id: [8, 4, 4, 4, 12].map(hex).join('-'),
+    at: timestamp(),
+    email: `${word()}@${word()}.example`,
+    address: times(4, () => below(256)).join('.'),
+    sku: `${chars('ABCDEFGH', 3)}-${1000 + below(99000)}`,
+    slug: times(1 + below(4), word).join('-'),
+  }),
+  spoil: (record) => { record.slug += '-'; },
+};
+
+// One document in every "spoilEvery" is invalid.
+export function generate({ name, schema, assertFormats, make, spoil }, spoilEvery = Infinity) {
+  const documents = times(DOCUMENTS_PER_SET, (i) => {
+    const document = make(i);
+    if ((i + 1) % spoilEvery === 0) spoil(document);
+    return JSON.stringify(document);
+  });
+  return {
+    name,
+    schema: JSON.stringify({ $schema: DRAFT, ...schema }),
+    assertFormats: Boolean(assertFormats),
+    documents,
+    valid: documents.length - Math.floor(documents.length / spoilEvery),
+  };
+}
+
+export function generatedSets() {
+  return [events, orders, geojson, union, strings].flatMap((workload) => [
+    generate(workload),
+    { ...generate(workload, 2), name: `${workload.name}, half invalid` },
+  ]);
+}
+
+export function corpusSets() {
+  if (needsData.skip) return [];
+  return readCorpus().map((set) => ({ ...set, assertFormats: false, valid: set.documents.length }));
+}
+
+export async function register(db, set) {
+  await db.query('SELECT jsonschema_drop($1)', [set.name]);
+  await db.query('SELECT jsonschema_register($1, $2::text, assert_formats => $3, uri => $4)',
+    [set.name, set.schema, set.assertFormats, `urn:bench:${encodeURIComponent(set.name)}`]);
+}
+
+// Registers the set, and fills the table "docs" with copies of its documents.
+export async function load(db, set, { bytes = 24e6, rows = 200e3 } = {}) {
+  const size = set.documents.reduce((sum, document) => sum + document.length, 0);
+  const copies = Math.ceil(Math.min(bytes / size, rows / set.documents.length));
+  await register(db, set);
+  await db.query('DROP TABLE IF EXISTS docs; CREATE TABLE docs (d jsonb)');
+  await db.query(`WITH once AS MATERIALIZED (SELECT unnest($1::jsonb[]) AS d)
+    INSERT INTO docs SELECT d FROM generate_series(1, $2) AS copy,
+    LATERAL (SELECT d FROM once WHERE copy > 0 OFFSET 0) AS each`, [set.documents, copies]);
+  await db.query('VACUUM (FREEZE, ANALYZE) docs');
+  return { rows: copies * set.documents.length, valid: copies * set.valid };
+}
