@@ -109,13 +109,13 @@ check_bounds(Lint *lint, const SchemaKeyword *low, const SchemaKeyword *high)
 
 /* "most" is what the node's other keywords leave room for. */
 static void
-check_room(Lint *lint, const SchemaKeyword *least, int most, const char *what)
+check_room(Lint *lint, const SchemaKeyword *least, int most)
 {
 	if (least != NULL && json_round_count(least->value, false) > most)
 		report(lint, least,
-			   psprintf("\"%s\" is %s, but the schema allows at most %d %s",
+			   psprintf("\"%s\" is %s, but the schema leaves room for %d",
 						keyword_rows[least->id].name,
-						json_excerpt(least->value), most, what));
+						json_excerpt(least->value), most));
 }
 
 static void
@@ -129,15 +129,13 @@ check_sizes(Lint *lint, const SchemaNode *node)
 
 	if (is_false(schema_subschema(node, KW_ITEMS)))
 		check_room(lint, fixed_keyword(node, KW_MIN_ITEMS),
-				   prefix != NULL ? prefix->nsubschemas : 0, "items");
+				   prefix != NULL ? prefix->nsubschemas : 0);
 	if (tuple != NULL && is_false(schema_subschema(node, KW_ADDITIONAL_ITEMS)))
-		check_room(lint, fixed_keyword(node, KW_MIN_ITEMS), tuple->nsubschemas,
-				   "items");
+		check_room(lint, fixed_keyword(node, KW_MIN_ITEMS), tuple->nsubschemas);
 	if (is_false(schema_subschema(node, KW_ADDITIONAL_PROPERTIES)) &&
 		schema_keyword(node, KW_PATTERN_PROPERTIES) == NULL)
 		check_room(lint, fixed_keyword(node, KW_MIN_PROPERTIES),
-				   properties != NULL ? properties->nsubschemas : 0,
-				   "properties");
+				   properties != NULL ? properties->nsubschemas : 0);
 	if (required != NULL && most != NULL &&
 		json_count(required->value) > json_round_count(most->value, false))
 		report(
