@@ -17,7 +17,7 @@ typedef struct Linker
 	Map *roots;			  /* a document's URI to its SchemaNode, once walked */
 	Map *named;			  /* URI, perhaps with an anchor, to SchemaNode */
 	Map *objects;		  /* a schema object's address to its SchemaNode */
-	Map *offered;		  /* URI to its JsonValue in "resources"; made lazily */
+	Map *offered;		  /* URI to its document in "resources"; made lazily */
 	Map *answered;		  /* the set of URIs that were found outside */
 	bool asks_outside;	  /* for references; not until the bundle is used up */
 	Size bytes;			  /* of the documents walked */

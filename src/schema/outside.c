@@ -19,12 +19,18 @@
 #include "schema/metaschema.h"
 #include "text/uri.h"
 
+static char *
+describe_resource(const char *uri)
+{
+	return psprintf("resource \"%s\"", uri);
+}
+
 const char *
 describe_document(Linker *linker, const SchemaDocument *document)
 {
 	const char *name = document->origin != NULL ?
 						   document->origin :
-						   psprintf("resource \"%s\"", document->uri);
+						   describe_resource(document->uri);
 
 	if (document == bundle_root(linker->bundle))
 		return "the schema itself";
@@ -158,29 +164,6 @@ embed_registered(Linker *linker, const SchemaBundle *registered)
 	return root->uri;
 }
 
-static Map *
-index_resources(JsonValue resources)
-{
-	Map *offered = map_create();
-
-	for (int i = 0; json_is_present(resources) && i < json_count(resources);
-		 i++)
-	{
-		JsonValue *value = palloc(sizeof(JsonValue));
-		const char *key = json_cstring(json_key(resources, i));
-		const char *uri = schema_absolute_uri("", key, NULL);
-		const JsonValue *other = map_get_string(offered, uri);
-
-		CHECK_FOR_INTERRUPTS();
-		*value = json_child(resources, i);
-		if (other != NULL && !json_equal(*other, *value))
-			refuse_two_documents(uri, psprintf("resource \"%s\"", key),
-								 "another resource");
-		map_put_string(offered, uri, value);
-	}
-	return offered;
-}
-
 static SchemaDocument *
 make_document(const char *uri, JsonValue value, SchemaOptions options)
 {
@@ -190,19 +173,43 @@ make_document(const char *uri, JsonValue value, SchemaOptions options)
 	return document;
 }
 
+/* Maps each URI to a document whose own is still the key as it was spelt. */
+static Map *
+index_resources(JsonValue resources)
+{
+	Map *offered = map_create();
+
+	for (int i = 0; json_is_present(resources) && i < json_count(resources);
+		 i++)
+	{
+		SchemaDocument *document =
+			make_document(json_cstring(json_key(resources, i)),
+						  json_child(resources, i), DEFAULT_SCHEMA_OPTIONS);
+		const char *uri = schema_absolute_uri("", document->uri, NULL);
+		const SchemaDocument *other = map_get_string(offered, uri);
+
+		CHECK_FOR_INTERRUPTS();
+		if (other != NULL && !are_copies(other, document))
+			refuse_two_documents(uri, describe_resource(other->uri),
+								 describe_resource(document->uri));
+		map_put_string(offered, uri, document);
+	}
+	return offered;
+}
+
 /* Embeds the document that "resources" has under a URI, if it has one. */
 static bool
 embed_resource(Linker *linker, const char *uri, SchemaOptions options)
 {
 	const SchemaDocument *holder = map_get_string(linker->documents, uri);
-	const JsonValue *value;
+	const SchemaDocument *offer;
 
 	if (linker->offered == NULL)
 		linker->offered = index_resources(linker->options->resources);
-	value = map_get_string(linker->offered, uri);
-	if (value != NULL && (holder == NULL || holder->came_with != NULL))
-		embed_document(linker, make_document(uri, *value, options));
-	return value != NULL;
+	offer = map_get_string(linker->offered, uri);
+	if (offer != NULL && (holder == NULL || holder->came_with != NULL))
+		embed_document(linker, make_document(uri, offer->value, options));
+	return offer != NULL;
 }
 
 /* Returns the URI of the document in the bundle, or NULL if there is none. */
