@@ -3,15 +3,25 @@
 -- Verdicts
 --
 
+CREATE FUNCTION @extschema@.jsonb_matches_schema_support(internal) RETURNS internal
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+
+COMMENT ON FUNCTION @extschema@.jsonb_matches_schema_support(internal) IS
+    'planner support for jsonb_matches_schema';
+
+-- COST is for a schema that is not known when the query is planned.
 CREATE FUNCTION @extschema@.jsonb_matches_schema(schema @extschema@.jsonschema, instance jsonb)
     RETURNS boolean
-    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE
+    COST 10 SUPPORT @extschema@.jsonb_matches_schema_support;
 CREATE FUNCTION @extschema@.jsonb_matches_schema(schema jsonb, instance jsonb)
     RETURNS boolean
-    AS 'MODULE_PATHNAME', 'jsonb_matches_jsonb_schema' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+    AS 'MODULE_PATHNAME', 'jsonb_matches_jsonb_schema' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE
+    COST 10 SUPPORT @extschema@.jsonb_matches_schema_support;
 CREATE FUNCTION @extschema@.jsonb_matches_schema(schema json, instance jsonb)
     RETURNS boolean
-    AS 'MODULE_PATHNAME', 'jsonb_matches_json_schema' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+    AS 'MODULE_PATHNAME', 'jsonb_matches_json_schema' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE
+    COST 10 SUPPORT @extschema@.jsonb_matches_schema_support;
 
 COMMENT ON FUNCTION @extschema@.jsonb_matches_schema(@extschema@.jsonschema, jsonb) IS
     'does the instance match the schema?';

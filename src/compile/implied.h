@@ -1,0 +1,22 @@
+/*
+ * implied.h
+ *		A condition that all a schema's matches meet, and an index can answer.
+ */
+#ifndef JSONSCHEMA_IMPLIED_H
+#define JSONSCHEMA_IMPLIED_H
+
+#include "nodes/pg_list.h"
+#include "run/program.h"
+
+/* An empty list says nothing. */
+typedef struct ImpliedCondition
+{
+	bool is_impossible; /* nothing matches; the lists are then empty */
+	List *fragments;	/* of Jsonb: a match contains one of them, as by @> */
+	List *keys;			/* of C strings: a match has them all, as by ?& */
+} ImpliedCondition;
+
+/* Leaves its workings, which are bounded, in the current memory context. */
+extern ImpliedCondition derive_condition(const Program *program);
+
+#endif /* JSONSCHEMA_IMPLIED_H */
