@@ -35,8 +35,9 @@ extern bool regex_is_strictly_valid(const char *pattern, int length);
 
 /*
  * Makes a Regex that lives, with all its PCRE2 objects, as long as the current
- * memory context.  This only copies the pattern: it is translated at the first
- * match, which raises an error if regex_check() would have refused it.
+ * memory context.  This only copies the pattern: it is translated when a match
+ * needs it, and that raises an error if regex_check() would have refused it.
+ * What is built later lies in child contexts of the current one.
  */
 extern Regex *regex_create(const char *pattern, int length, int flags);
 

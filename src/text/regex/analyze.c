@@ -101,6 +101,23 @@ trim_lookarounds(RegexNode *node)
 }
 
 static void
+relax_repeats(RegexTree *tree, RegexNode *node)
+{
+	int optional = node->max - node->min;
+
+	check_stack_depth();
+	if (node->max != UNBOUNDED && optional >= MIN_RELAXED_ROUNDS)
+	{
+		if (tree->flags & REGEX_RELAXED)
+			node->max = UNBOUNDED;
+		else if (tree->relaxed_length == 0 || optional < tree->relaxed_length)
+			tree->relaxed_length = optional;
+	}
+	for (node = node->first; node; node = node->next)
+		relax_repeats(tree, node);
+}
+
+static void
 measure_sequence(RegexNode *node)
 {
 	node->nullable = true;
@@ -258,6 +275,7 @@ regex_analyze(RegexTree *tree)
 		trim_loose_end(tree->root, false);
 		trim_lookarounds(tree->root);
 	}
+	relax_repeats(tree, tree->root);
 	measure(tree->root);
 	tree->anchored = (tree->flags & REGEX_STICKY) || is_anchored(tree->root);
 	tree->regular = !tree->root->irregular;

@@ -34,7 +34,9 @@ struct Regex
 	Dfa *dfa;
 	Program *quick;
 	Program *metered;
-	bool prepared;		   /* the first engines have been built */
+	Regex *relaxed;		   /* a cheaper equal for short subjects, or NULL */
+	int relaxed_length;	   /* the longest of those */
+	bool prepared;		   /* the general engines have been built */
 	bool metered_tried;	   /* so if it is NULL, PCRE2 refused it */
 	int slow_matches;	   /* counts up to MATCHES_BEFORE_JIT */
 	MemoryContext context; /* that of regex_create() */
@@ -196,28 +198,43 @@ compile_program(RegexTree *tree, bool metered, MemoryContext context,
 }
 
 static void
-build_first_engines(Regex *regex, RegexTree *tree, MemoryContext context)
+build_general_engines(Regex *regex, RegexTree *tree, MemoryContext context)
 {
-	MemoryContext scratch = MemoryContextSwitchTo(context);
-	Runs *runs = runs_build(tree);
-	Program *metered = NULL;
 	RegexProblem problem = {0};
+	Program *metered = NULL;
+	MemoryContext scratch;
 
-	if (runs == NULL && requires_pcre2(tree))
+	if (requires_pcre2(tree))
 	{
-		MemoryContextSwitchTo(scratch);
 		metered = compile_program(tree, true, context, &problem);
 		if (metered == NULL)
 			report_problem(regex, &problem);
-		MemoryContextSwitchTo(context);
 	}
-	if (runs == NULL && nfa_suits(tree))
+	scratch = MemoryContextSwitchTo(context);
+	if (nfa_suits(tree))
 		regex->dfa = dfa_build(tree);
 	MemoryContextSwitchTo(scratch);
-	regex->runs = runs;
 	regex->metered = metered;
 	regex->metered_tried = metered != NULL;
 	regex->prepared = true;
+}
+
+/* Large counts are costly, so they wait for a subject that can reach them. */
+static void
+build_first_engine(Regex *regex, RegexTree *tree, MemoryContext context)
+{
+	MemoryContext scratch = MemoryContextSwitchTo(context);
+
+	regex->runs = runs_build(tree);
+	if (regex->runs == NULL && tree->relaxed_length > 0)
+	{
+		regex->relaxed = regex_create(regex->pattern, regex->length,
+									  regex->flags | REGEX_RELAXED);
+		regex->relaxed_length = tree->relaxed_length;
+	}
+	MemoryContextSwitchTo(scratch);
+	if (regex->runs == NULL && regex->relaxed == NULL)
+		build_general_engines(regex, tree, context);
 }
 
 /* For a subject that the automaton found too hard. */
@@ -297,12 +314,17 @@ match_generally(Regex *regex, const char *subject, int length)
 {
 	Outcome outcome = OUTCOME_UNDECIDED;
 
-	if (unlikely(!regex->prepared))
+	if (unlikely(!regex->prepared) && regex->relaxed == NULL)
 	{
-		build(regex, build_first_engines);
+		build(regex, build_first_engine);
 		if (regex->runs)
 			return runs_match(regex->runs, subject, length);
 	}
+	if (regex->relaxed && length <= regex->relaxed_length)
+		return regex_matches(regex->relaxed, subject, length);
+	if (unlikely(!regex->prepared))
+		build(regex, build_general_engines);
+
 	if (regex->dfa)
 		outcome = dfa_match(regex->dfa, subject, length, false);
 	if (outcome == OUTCOME_UNDECIDED && regex->quick &&

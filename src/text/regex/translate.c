@@ -500,6 +500,10 @@ compile_node(Translation *translation, RegexNode *node, int depth)
 		program->step_work += subroutines->levels;
 	}
 	program->step_work += writer.group_count;
+
+	/* PCRE2 would not give back characters for a callout that can fail. */
+	if (program->lookaround_count > 0)
+		options |= PCRE2_NO_AUTO_POSSESS;
 	if (translation->problem->message == NULL)
 		program->code =
 			library_compile(&writer.source, options, translation->context,

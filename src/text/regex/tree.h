@@ -15,6 +15,14 @@
 /* No string is this long, so every larger count means the same. */
 #define UNBOUNDED (1 << 30)
 
+/*
+ * Each optional round of a repeat consumes something, so a subject no longer
+ * than max - min cannot tell the repeat from one with no maximum.  With this
+ * flag, repeats that have MIN_RELAXED_ROUNDS such rounds lose their maximum.
+ */
+#define REGEX_RELAXED 0x100
+#define MIN_RELAXED_ROUNDS 256
+
 typedef enum RegexKind
 {
 	REGEX_SET,			/* one character */
@@ -90,6 +98,9 @@ typedef struct RegexTree
 	/* Found by regex_analyze() */
 	bool anchored; /* it can match only at the start of the subject */
 	bool regular;  /* nothing is irregular but the conditions themselves */
+
+	/* The longest subject that REGEX_RELAXED serves, if it changes anything */
+	int relaxed_length;
 
 	/* The lookaheads of a pattern such as ^(?=a)(?!b)c */
 	RegexNode *conditions[MAX_CONDITIONS];
