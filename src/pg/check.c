@@ -10,8 +10,9 @@
 #include "compile/compile.h"
 #include "json/parse.h"
 #include "json/scratch.h"
+#include "miscadmin.h"
 #include "pg/check.h"
-#include "run/evaluate.h"
+#include "run/report/cause.h"
 #include "schema/schema_limits.h"
 
 Jsonb *
@@ -21,17 +22,33 @@ parse_schema_text(const char *text, Size length)
 	return json_parse_saved_text(text, (int) length);
 }
 
-static void
-check_metaschema(const SchemaGraph *graph, const SchemaResource *resource)
+/* A copy of a location in a resource, made one in the resource's document. */
+static const JsonTrail *
+rebase_trail(const JsonTrail *trail, const JsonTrail *base)
 {
-	const Program *program =
-		compile_program(graph, resource->metaschema, FOR_REPORTS);
+	JsonTrail *copy;
 
-	if (!program_accepts(program, resource->root->value))
-		schema_refuse(resource->document, resource->root->trail,
-					  psprintf("expected it to match its meta-schema \"%s\"",
-							   resource->metaschema->resource->uri),
-					  NULL);
+	if (trail == NULL)
+		return base;
+	check_stack_depth();
+	copy = palloc(sizeof(JsonTrail));
+	*copy = *trail;
+	copy->up = rebase_trail(trail->up, base);
+	return copy;
+}
+
+static bool
+refuse_for_cause(const Cause *cause, void *state)
+{
+	const SchemaResource *resource = state;
+
+	schema_refuse(
+		resource->document,
+		rebase_trail(place_trail(cause->place), resource->root->trail),
+		cause_message(cause, SHOW_VALUES),
+		psprintf("Its meta-schema \"%s\" has this rule at %s.",
+				 resource->metaschema->resource->uri,
+				 cause_absolute_keyword_location(cause)));
 }
 
 /* The rules of the built-in meta-schemas were applied while linking. */
@@ -42,13 +59,14 @@ check_metaschemas(const SchemaGraph *graph)
 
 	foreach(cell, graph->resources)
 	{
-		const SchemaResource *resource = lfirst(cell);
+		SchemaResource *resource = lfirst(cell);
 		MemoryContext caller;
 
 		if (resource->metaschema == NULL)
 			continue;
 		caller = scratch_begin();
-		check_metaschema(graph, resource);
+		find_causes(compile_program(graph, resource->metaschema, FOR_REPORTS),
+					resource->root->value, refuse_for_cause, resource);
 		scratch_end(caller);
 	}
 }

@@ -1,0 +1,216 @@
+/*
+ * errors.c
+ *		jsonb_schema_errors(), jsonb_schema_output(), and pg_jsonschema's
+ *		arrays of messages.
+ *
+ * Errors are looked for only once the fast program has said that there are
+ * some.  The output formats, "flag" apart, ask the literal program alone, which
+ * lets a test hold the two programs to one verdict.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_type.h"
+#include "json/scratch.h"
+#include "pg/call_site.h"
+#include "pg/check.h"
+#include "pg/instance.h"
+#include "pg/rows.h"
+#include "run/report/cause.h"
+#include "run/report/output.h"
+#include "utils/array.h"
+
+/* The text of all of one instance's errors.  doc/errors.md states this. */
+#define MAX_REPORT_MEGABYTES 256
+
+#define NUM_ERROR_COLUMNS 5
+
+typedef struct ErrorRows
+{
+	ReturnSetInfo *result;
+	int64 rows_left;
+	Size bytes;
+} ErrorRows;
+
+typedef struct Messages
+{
+	ArrayBuildState *array;
+	Size bytes;
+} Messages;
+
+/* A text datum, counted against the limit. */
+static Datum
+counted_text(const char *string, Size *bytes)
+{
+	text *datum = cstring_to_text(string);
+
+	*bytes += VARSIZE(datum);
+	if (*bytes > (Size) MAX_REPORT_MEGABYTES * 1024 * 1024)
+		ereport(
+			ERROR,
+			(errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+			 errmsg("list of validation errors is too large"),
+			 errdetail("The limit is %d MB.", MAX_REPORT_MEGABYTES),
+			 errhint("Call jsonb_schema_errors() with a lower max_errors.")));
+	return PointerGetDatum(datum);
+}
+
+static bool
+add_error_row(const Cause *cause, void *state)
+{
+	ErrorRows *rows = state;
+	const char *columns[NUM_ERROR_COLUMNS] = {
+		cause_instance_location(cause), cause_keyword_location(cause),
+		cause_absolute_keyword_location(cause), cause_keyword(cause),
+		cause_message(cause, SHOW_VALUES)};
+	Datum values[NUM_ERROR_COLUMNS];
+	bool nulls[NUM_ERROR_COLUMNS] = {0};
+
+	for (int i = 0; i < NUM_ERROR_COLUMNS; i++)
+		values[i] = counted_text(columns[i], &rows->bytes);
+	tuplestore_putvalues(rows->result->setResult, rows->result->setDesc, values,
+						 nulls);
+	return --rows->rows_left > 0;
+}
+
+/* As with LIMIT, NULL is no limit.  No rows at all would look like success. */
+static int64
+max_errors_argument(FunctionCallInfo fcinfo, int n)
+{
+	if (PG_ARGISNULL(n))
+		return PG_INT64_MAX;
+	if (PG_GETARG_INT32(n) < 0)
+		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+						errmsg("max_errors must not be negative"),
+						errhint("Use NULL for no limit.")));
+	return PG_GETARG_INT32(n);
+}
+
+PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonb_schema_errors);
+Datum
+jsonb_schema_errors(PG_FUNCTION_ARGS)
+{
+	ErrorRows rows = {rows_begin(fcinfo), max_errors_argument(fcinfo, 2)};
+	CachedSchema *schema;
+	JsonValue instance;
+
+	if (PG_ARGISNULL(0) || PG_ARGISNULL(1) || rows.rows_left == 0)
+		return (Datum) 0;
+
+	schema = schema_argument(fcinfo, FORM_JSONSCHEMA);
+	instance = json_root(jsonb_argument(fcinfo, 1));
+	if (!program_accepts(schema->program, instance))
+		find_causes(cached_report_program(schema), instance, add_error_row,
+					&rows);
+	return (Datum) 0;
+}
+
+static OutputLayout
+parse_layout(const char *format)
+{
+	if (strcmp(format, "detailed") == 0)
+		return OUTPUT_DETAILED;
+	if (strcmp(format, "basic") != 0)
+		ereport(
+			ERROR,
+			(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			 errmsg("unrecognized output format \"%s\"", format),
+			 errhint("The formats are \"flag\", \"basic\" and \"detailed\".")));
+	return OUTPUT_BASIC;
+}
+
+PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonb_schema_output);
+Datum
+jsonb_schema_output(PG_FUNCTION_ARGS)
+{
+	CachedSchema *schema = schema_argument(fcinfo, FORM_JSONSCHEMA);
+	MemoryContext caller = scratch_begin();
+	JsonValue instance = json_root(jsonb_argument(fcinfo, 1));
+	const char *format = text_to_cstring(PG_GETARG_TEXT_PP(2));
+	const char *output;
+
+	if (strcmp(format, "flag") != 0)
+		output = write_output(cached_report_program(schema), instance,
+							  parse_layout(format));
+	else if (program_accepts(schema->program, instance))
+		output = "{\"valid\":true}";
+	else
+		output = "{\"valid\":false}";
+	PG_RETURN_POINTER(scratch_end_keeping(caller, json_parse(output)));
+}
+
+static Messages
+begin_messages(void)
+{
+	return (Messages){initArrayResult(TEXTOID, CurrentMemoryContext, true), 0};
+}
+
+static void
+add_message(Messages *messages, const char *message)
+{
+	accumArrayResult(messages->array, counted_text(message, &messages->bytes),
+					 false, TEXTOID, CurrentMemoryContext);
+}
+
+static bool
+add_located_message(const Cause *cause, void *state)
+{
+	const char *location = cause_instance_location(cause);
+
+	add_message(state, psprintf("%s%s%s", location, *location ? ": " : "",
+								cause_message(cause, SHOW_VALUES)));
+	return true;
+}
+
+static Datum
+list_messages(CachedSchema *schema, JsonValue instance)
+{
+	Messages messages = begin_messages();
+
+	if (!program_accepts(schema->program, instance))
+		find_causes(cached_report_program(schema), instance,
+					add_located_message, &messages);
+	return makeArrayResult(messages.array, CurrentMemoryContext);
+}
+
+PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonb_validation_errors_compiled);
+Datum
+jsonb_validation_errors_compiled(PG_FUNCTION_ARGS)
+{
+	return list_messages(schema_argument(fcinfo, FORM_JSONSCHEMA),
+						 json_root(jsonb_argument(fcinfo, 1)));
+}
+
+PGDLLEXPORT PG_FUNCTION_INFO_V1(json_validation_errors_compiled);
+Datum
+json_validation_errors_compiled(PG_FUNCTION_ARGS)
+{
+	return list_messages(schema_argument(fcinfo, FORM_JSONSCHEMA),
+						 json_root(json_argument(fcinfo, 1)));
+}
+
+/* As in pg_jsonschema, a wrong schema is one more message, not an error. */
+PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_validation_errors);
+Datum
+jsonschema_validation_errors(PG_FUNCTION_ARGS)
+{
+	MemoryContext caller = CurrentMemoryContext;
+	CachedSchema *volatile schema = NULL;
+	ErrorData *volatile refusal = NULL;
+	Messages messages;
+
+	PG_TRY();
+	{
+		schema = schema_argument(fcinfo, FORM_JSON);
+	}
+	PG_CATCH();
+	{
+		refusal = catch_refusal(caller);
+	}
+	PG_END_TRY();
+
+	if (refusal == NULL)
+		return list_messages(schema, json_root(json_argument(fcinfo, 1)));
+	messages = begin_messages();
+	add_message(&messages, refusal->message);
+	return makeArrayResult(messages.array, caller);
+}

@@ -1,0 +1,332 @@
+/*
+ * branches.c
+ *		Which branch of a union was meant, when the value passes none.
+ *
+ * Unions within the union are opened up first.  Then we drop the branches that
+ * want another type or list other values, then those that a tag property rules
+ * out, and take the closest of the rest.  Where the type, the value or the tag
+ * suits no branch, none was meant, and one cause says what would have done.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "nodes/bitmapset.h"
+#include "run/report/demands.h"
+#include "run/report/reporter.h"
+
+/* Would-be tags come from this many branches, and this many are tried. */
+#define MAX_BRANCHES_ASKED 4
+#define MAX_TAGS_TRIED 8
+
+/* In this file, a List of branches holds their Routes. */
+#define BRANCH_BLOCK(cell) (((const Route *) lfirst(cell))->block)
+
+typedef struct Gathering
+{
+	Evaluation *run;
+	List *branches;
+	Bitmapset *seen; /* ids of blocks */
+} Gathering;
+
+typedef struct TagCandidates
+{
+	Evaluation *run;
+	JsonSet *keys;
+} TagCandidates;
+
+/* The step to which a failing block merely hands the value on, or NULL. */
+static const Instruction *
+find_handover(Evaluation *run, const Block *block)
+{
+	JsonValue value = run->place->value;
+	const Instruction *handover = NULL;
+
+	for (int i = 0; i < block->nsteps; i++)
+	{
+		const Instruction *step = block->steps[i];
+
+		if (OP_IS_NOTE(step->op) || !json_has_kind(value, step->kinds) ||
+			(step->op == OP_TYPE && run_step(run, step, value)))
+			continue;
+		if (handover != NULL ||
+			!(step->op == OP_REF || is_union(step) ||
+			  (step->op == OP_ALL_OF && step->nblocks == 1)))
+			return NULL;
+		handover = step;
+	}
+	if (handover != NULL && handover->op == OP_ONE_OF &&
+		find_passing(run, handover, 0) >= 0)
+		return NULL;
+	return handover;
+}
+
+static void
+gather_branches(Gathering *gathering, const Route *route,
+				const Instruction *step)
+{
+	check_stack_depth();
+	for (int i = 0; i < step->nblocks; i++)
+	{
+		const Block *block = step->blocks[i];
+		const Instruction *handover;
+		Route *branch;
+
+		CHECK_FOR_INTERRUPTS();
+		if (bms_is_member(block->id, gathering->seen))
+			continue;
+		gathering->seen = bms_add_member(gathering->seen, block->id);
+		branch = extend_route(route, step, block);
+		handover = find_handover(gathering->run, block);
+		if (handover != NULL)
+			gather_branches(gathering, branch, handover);
+		else
+			gathering->branches = lappend(gathering->branches, branch);
+	}
+}
+
+/* The branches that make the demand, or else those that do not. */
+static List *
+filter_branches(Evaluation *run, const List *branches, Demand demand,
+				bool makes_it)
+{
+	List *kept = NIL;
+	ListCell *cell;
+
+	foreach(cell, branches)
+	{
+		if ((find_demand(run, BRANCH_BLOCK(cell), demand) != NULL) == makes_it)
+			kept = lappend(kept, lfirst(cell));
+	}
+	return kept;
+}
+
+/* Each branch's step that makes the first demand, or else the second. */
+static List *
+list_demands(Evaluation *run, const List *branches, Demand first,
+			 const Demand *second)
+{
+	List *steps = NIL;
+	ListCell *cell;
+
+	foreach(cell, branches)
+	{
+		const Instruction *step = find_demand(run, BRANCH_BLOCK(cell), first);
+
+		if (step == NULL && second != NULL)
+			step = find_demand(run, BRANCH_BLOCK(cell), *second);
+		if (step != NULL)
+			steps = lappend(steps, unconstify(Instruction *, step));
+	}
+	return steps;
+}
+
+/* A cause that one branch's demand lends its keyword to, but speaks for all. */
+static Cause
+shared_cause(Reporter *reporter, const Route *branch, Demand demand,
+			 const List *choices)
+{
+	const Instruction *step = trace_demand(&reporter->run, &branch, demand);
+	Cause cause = plain_cause(reporter, branch, step);
+
+	cause.choices = list_concat_copy(choices, reporter->choices);
+	return cause;
+}
+
+/* The branches that take the value's type and list no other values. */
+static List *
+narrow_by_value(Reporter *reporter, const List *branches)
+{
+	Evaluation *run = &reporter->run;
+	Demand list = {DEMAND_UNMET_LIST, run->place->value};
+	Demand type = {DEMAND_UNMET_TYPE, run->place->value};
+	List *typed = filter_branches(run, branches, type, false);
+	List *kept = filter_branches(run, typed, list, false);
+	Cause cause;
+
+	if (kept != NIL)
+	{
+		/* A scalar's causes are all its own, so they can tell of the lists. */
+		if (!json_is_container(list.value))
+			reporter->choices = list_concat(
+				list_demands(run, typed, list, NULL), reporter->choices);
+		return kept;
+	}
+
+	cause = shared_cause(reporter, linitial(typed != NIL ? typed : branches),
+						 typed != NIL ? list : type,
+						 list_demands(run, branches, list, &type));
+	report_cause(reporter, &cause);
+	return NIL;
+}
+
+static bool
+add_tag_candidates(const Instruction *step, void *state)
+{
+	TagCandidates *candidates = state;
+
+	for (int i = 0; step->op == OP_PROPERTIES && i < step->nblocks &&
+					candidates->keys->count < MAX_TAGS_TRIED;
+		 i++)
+	{
+		if (find_demand(candidates->run, step->blocks[i],
+						(Demand){DEMAND_LIST}) != NULL)
+			json_set_add(candidates->keys, step->keys.names->members[i]);
+	}
+	return false;
+}
+
+/* How well a key tells the branches apart, a constant counting double. */
+static int
+rate_tag(Evaluation *run, const List *branches, const JsonValue *key)
+{
+	List *lists = list_demands(run, branches,
+							   (Demand){DEMAND_LIST, JSON_ABSENT, key}, NULL);
+	JsonSet *firsts = json_set_create(list_length(lists));
+	int rating = 0;
+	ListCell *cell;
+
+	foreach(cell, lists)
+	{
+		int count;
+		const JsonValue *values = listed_values(lfirst(cell), &count);
+		int known = firsts->count;
+
+		if (count > 0 && json_set_add(firsts, values[0]) == known)
+			rating += count == 1 ? 2 : 1;
+	}
+	return firsts->count > 1 ? rating : 0;
+}
+
+/* The key for which the branches most clearly list other values, or NULL. */
+static const JsonValue *
+find_tag(Evaluation *run, const List *branches)
+{
+	TagCandidates candidates = {run, json_set_create(MAX_TAGS_TRIED)};
+	const JsonValue *best = NULL;
+	int best_rating = 0;
+
+	for (int i = 0; i < Min(list_length(branches), MAX_BRANCHES_ASKED); i++)
+		search_steps(BRANCH_BLOCK(list_nth_cell(branches, i)),
+					 add_tag_candidates, &candidates);
+	for (int i = 0; i < candidates.keys->count; i++)
+	{
+		int rating = rate_tag(run, branches, &candidates.keys->members[i]);
+
+		if (rating > best_rating)
+		{
+			best = &candidates.keys->members[i];
+			best_rating = rating;
+		}
+	}
+	return best;
+}
+
+/* The first wins a tie. */
+static const Route *
+find_closest(Evaluation *run, const List *branches)
+{
+	const Route *closest = linitial(branches);
+	double best = 0;
+
+	for (int i = 0; list_length(branches) > 1 && i < list_length(branches); i++)
+	{
+		const Route *branch = list_nth(branches, i);
+		double closeness = measure_closeness(run, branch->block);
+
+		if (i == 0 || closeness > best)
+		{
+			closest = branch;
+			best = closeness;
+		}
+	}
+	return closest;
+}
+
+/* The closest branch, unless that has a demand on the tag, which is to blame.
+ */
+static const Route *
+settle_without_tag(Reporter *reporter, const List *branches, Demand demand,
+				   const JsonValue *key)
+{
+	Evaluation *run = &reporter->run;
+	bool is_unanimous = filter_branches(run, branches, demand, false) == NIL;
+	const Route *closest =
+		is_unanimous ? linitial(branches) : find_closest(run, branches);
+	Place member;
+	Cause cause;
+
+	if (find_demand(run, closest->block, demand) == NULL)
+		return closest;
+
+	cause = shared_cause(reporter, closest, demand,
+						 list_demands(run, branches,
+									  (Demand){DEMAND_LIST, JSON_ABSENT, key},
+									  NULL));
+	if (demand.kind == DEMAND_PRESENCE)
+	{
+		cause.fault = FAULT_MISSING;
+		cause.property = *key;
+	}
+	else
+	{
+		member = member_place(run->place, *key);
+		cause.place = &member;
+	}
+	report_cause(reporter, &cause);
+	return NULL;
+}
+
+/* Branches may share one tag's value and differ in another's, so this loops. */
+static const Route *
+choose_for_object(Reporter *reporter, const List *branches)
+{
+	Evaluation *run = &reporter->run;
+	const JsonValue *key;
+
+	while (list_length(branches) > 1 && (key = find_tag(run, branches)) != NULL)
+	{
+		JsonValue tag =
+			json_member(run->place->value, key->data, (int) key->size);
+		Demand unmet = {DEMAND_UNMET_LIST, tag, key};
+		List *picked;
+
+		if (!json_is_present(tag))
+			return settle_without_tag(reporter, branches,
+									  (Demand){DEMAND_PRESENCE, *key}, key);
+		picked =
+			filter_branches(run, filter_branches(run, branches, unmet, false),
+							(Demand){DEMAND_LIST, JSON_ABSENT, key}, true);
+		if (picked == NIL)
+			return settle_without_tag(reporter, branches, unmet, key);
+		if (list_length(picked) == list_length(branches))
+			break;
+		branches = picked;
+	}
+	return find_closest(run, branches);
+}
+
+/*
+ * The branch in which to look for causes.  If none was meant, this reports a
+ * cause itself and returns NULL.  It leaves much in the current context, and
+ * may add to the reporter's choices, which the caller must then put back.
+ */
+const Route *
+choose_branch(Reporter *reporter, const Route *route, const Instruction *step)
+{
+	Gathering gathering = {&reporter->run, NIL, NULL};
+	List *branches;
+
+	gather_branches(&gathering, route, step);
+	if (gathering.branches == NIL)
+	{
+		report_faults(reporter, route, step);
+		return NULL;
+	}
+
+	branches = narrow_by_value(reporter, gathering.branches);
+	if (branches == NIL)
+		return NULL;
+	if (reporter->run.place->value.kind == KIND_OBJECT)
+		return choose_for_object(reporter, branches);
+	return find_closest(&reporter->run, branches);
+}

@@ -1,0 +1,73 @@
+/*
+ * cause.h
+ *		Why an instance fails a schema.
+ *
+ * A cause costs no text until it is asked for some.  Every function here wants
+ * a program for reports, and returns palloc'd strings.
+ */
+#ifndef JSONSCHEMA_CAUSE_H
+#define JSONSCHEMA_CAUSE_H
+
+#include "nodes/pg_list.h"
+#include "run/evaluate.h"
+
+/* A block, and how evaluation reached it from the program's root. */
+typedef struct Route
+{
+	const struct Route *up;	 /* NULL at the root */
+	const Instruction *step; /* in up's block, that applied this one */
+	const Block *block;
+} Route;
+
+/* What is wrong, where the step's opcode does not say it all. */
+typedef enum Fault
+{
+	FAULT_PLAIN,
+	FAULT_MISSING,	   /* "property" is not there */
+	FAULT_PROHIBITED,  /* "property" is there */
+	FAULT_AMBIGUOUS,   /* the branches in "pair" both match */
+	FAULT_NO_OPERAND,  /* $data points at nothing */
+	FAULT_BAD_OPERAND, /* or at something that the keyword cannot take */
+} Fault;
+
+typedef struct Cause
+{
+	const Place *place;		  /* the value; place_trail() gives its location */
+	const Route *route;		  /* the block that has the step */
+	const Instruction *step;  /* with its operand, if that is from $data */
+	const JsonTrail *keyword; /* within the schema's document */
+	Fault fault;
+	JsonValue property;			  /* absent unless the fault names one */
+	int64 count;				  /* of the matches of a "contains" or a list */
+	int pair[2];				  /* equal items, or matching branches */
+	const Instruction *reference; /* the OP_DATA, or NULL */
+	const List *choices; /* other branches' steps, of which one would do */
+} Cause;
+
+/*
+ * Returns false to hear of no more.  The cause, all that it points to, and the
+ * current memory context last only for the call.
+ */
+typedef bool (*CauseReceiver)(const Cause *cause, void *state);
+
+/* Whether a message may tell what the instance holds, beyond its keys. */
+typedef enum Disclosure
+{
+	SHOW_VALUES,
+	HIDE_VALUES
+} Disclosure;
+
+/* causes.c */
+extern void find_causes(const Program *program, JsonValue instance,
+						CauseReceiver receiver, void *state);
+
+/* locate.c */
+extern char *cause_instance_location(const Cause *cause);
+extern char *cause_keyword_location(const Cause *cause);
+extern char *cause_absolute_keyword_location(const Cause *cause);
+extern char *cause_keyword(const Cause *cause);
+
+/* message.c */
+extern char *cause_message(const Cause *cause, Disclosure disclosure);
+
+#endif /* JSONSCHEMA_CAUSE_H */

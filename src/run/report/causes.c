@@ -1,0 +1,195 @@
+/*
+ * causes.c
+ *		Finding the causes that a person would want to hear of.
+ *
+ * The walk goes down through whatever fails, and into only one branch of a
+ * union.  It passes over a block that it has been through at the same value,
+ * and a child that is "unevaluated" only because the meant branch failed.  Both
+ * happen only once a cause is out, so an instance that fails always has one.
+ */
+#include "postgres.h"
+
+#include "json/scratch.h"
+#include "miscadmin.h"
+#include "run/report/reporter.h"
+
+typedef struct Explainer
+{
+	Reporter reporter;
+
+	/*
+	 * For each union that has failed on the value in hand or an ancestor, the
+	 * branch that was meant, or NULL if there is no telling.
+	 */
+	const Block **meant;
+	int nmeant;
+	int capacity;
+} Explainer;
+
+/* A step's visit to its blocks. */
+typedef struct Descent
+{
+	Explainer *explainer;
+	const Route *route;
+	const Instruction *step;
+	bool *excused; /* children to say nothing of, or NULL */
+} Descent;
+
+static void explain_block(Explainer *explainer, const Route *route);
+
+static void
+note_meant(Explainer *explainer, const Block *block)
+{
+	if (explainer->nmeant == explainer->capacity)
+	{
+		explainer->capacity *= 2;
+		explainer->meant =
+			repalloc(explainer->meant, explainer->capacity * sizeof(Block *));
+	}
+	explainer->meant[explainer->nmeant++] = block;
+}
+
+static void
+explain_once(Explainer *explainer, const Route *route)
+{
+	if (was_visited(&explainer->reporter, route->block))
+		return;
+	explain_block(explainer, route);
+	remember_visit(&explainer->reporter, route->block);
+}
+
+/* To walk a block that passes costs no more than to ask whether it does. */
+static bool
+explain_in_place(Evaluation *run, const Block *block, JsonValue value,
+				 void *state)
+{
+	const Descent *descent = state;
+	Route route = {descent->route, descent->step, block};
+
+	explain_once(descent->explainer, &route);
+	return !descent->explainer->reporter.is_done;
+}
+
+static bool
+explain_child(Evaluation *run, const Block *block, JsonValue value, void *state)
+{
+	const Descent *descent = state;
+	Explainer *explainer = descent->explainer;
+	Route route = {descent->route, descent->step, block};
+	int nmeant = explainer->nmeant;
+
+	if (descent->excused != NULL && descent->excused[run->place->trail.index])
+		return true;
+	if (!run_block(run, block, value))
+		explain_block(explainer, &route);
+	explainer->nmeant = nmeant;
+	return !explainer->reporter.is_done;
+}
+
+/* The children that would be evaluated if the meant branches had passed. */
+static pg_noinline bool *
+find_excused(Explainer *explainer, int first_meant)
+{
+	Evaluation *run = &explainer->reporter.run;
+	JsonValue container = run->place->value;
+	bool *excused = palloc0(json_count(container));
+
+	for (int i = first_meant; i < explainer->nmeant; i++)
+	{
+		Instruction asker = {.op = OP_UNEVALUATED,
+							 .owner = explainer->meant[i]};
+
+		if (asker.owner == NULL)
+			return memset(excused, true, json_count(container));
+		mark_evaluated(run, &asker, container, excused);
+	}
+	return excused;
+}
+
+static void
+explain_union(Explainer *explainer, const Route *route, const Instruction *step)
+{
+	Reporter *reporter = &explainer->reporter;
+	const List *choices = reporter->choices;
+	int passing = find_passing(&reporter->run, step, 0);
+	MemoryContext caller;
+	const Route *branch;
+
+	if (passing >= 0)
+	{
+		if (step->op == OP_ONE_OF &&
+			find_passing(&reporter->run, step, passing + 1) >= 0)
+		{
+			report_faults(reporter, route, step);
+			note_meant(explainer, NULL);
+		}
+		return;
+	}
+
+	caller = scratch_begin();
+	branch = choose_branch(reporter, route, step);
+	note_meant(explainer, branch != NULL ? branch->block : NULL);
+	if (branch != NULL)
+		explain_once(explainer, branch);
+	reporter->choices = choices;
+	scratch_end(caller);
+}
+
+/* The unions from "first_meant" on are those that failed within the block. */
+static void
+explain_step(Explainer *explainer, const Route *route, const Instruction *step,
+			 int first_meant)
+{
+	Evaluation *run = &explainer->reporter.run;
+	Descent descent = {explainer, route, step, NULL};
+	bool verdict;
+
+	if (step->op == OP_UNEVALUATED && explainer->nmeant > first_meant)
+		descent.excused = find_excused(explainer, first_meant);
+	else if (step->op == OP_DISPATCH &&
+			 choose_block(run, step, run->place->value, &verdict) == NULL)
+		note_meant(explainer, NULL);
+
+	report_faults(&explainer->reporter, route, step);
+	visit_binding(run, step,
+				  OP_IS_IN_PLACE(step->op) ? explain_in_place : explain_child,
+				  &descent);
+	if (descent.excused != NULL)
+		pfree(descent.excused);
+}
+
+static void
+explain_block(Explainer *explainer, const Route *route)
+{
+	JsonValue value = explainer->reporter.run.place->value;
+	const Block *block = route->block;
+	int first_meant = explainer->nmeant;
+
+	check_stack_depth();
+	for (int i = 0; i < block->nsteps && !explainer->reporter.is_done; i++)
+	{
+		const Instruction *step = block->steps[i];
+
+		CHECK_FOR_INTERRUPTS();
+		if (OP_IS_NOTE(step->op) || !json_has_kind(value, step->kinds))
+			continue;
+		if (is_union(step))
+			explain_union(explainer, route, step);
+		else
+			explain_step(explainer, route, step, first_meant);
+	}
+}
+
+/* Hands the receiver each cause, of which a valid instance has none. */
+void
+find_causes(const Program *program, JsonValue instance, CauseReceiver receiver,
+			void *state)
+{
+	Explainer explainer = {.capacity = 4};
+	Route root = {NULL, NULL, program->root};
+
+	reporter_begin(&explainer.reporter, program, instance, receiver, state);
+	explainer.meant = palloc(explainer.capacity * sizeof(Block *));
+	explain_block(&explainer, &root);
+	scratch_end(explainer.reporter.caller);
+}

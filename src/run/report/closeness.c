@@ -1,0 +1,161 @@
+/*
+ * closeness.c
+ *		How near a value comes to passing a block.
+ *
+ * The measure serves only to rank the branches of one union.  What tells most
+ * is whether a branch knows the object's keys, and next whether it likes their
+ * values.  It looks only so far, so that unions within unions stay cheap.
+ */
+#include "postgres.h"
+
+#include <math.h>
+
+#include "miscadmin.h"
+#include "run/assertions.h"
+#include "run/report/demands.h"
+#include "run/report/reporter.h"
+
+/* How far one measurement looks. */
+#define MAX_LEVELS 4
+#define MAX_BLOCKS 256
+#define MAX_CHILDREN 64
+
+/* A child also scores from -1 to 1, by how well it fits. */
+#define DECLARED_MEMBER 2.0
+#define MISSING_MEMBER (-2.0)
+#define REFUSED_CHILD (-2.0)
+#define FAILED_STEP (-1.0)
+#define WRONG_TYPE (-100.0)
+
+typedef struct Measurement
+{
+	int levels_left;
+	int blocks_left;
+} Measurement;
+
+/* The score of one step, as its blocks are visited. */
+typedef struct Tally
+{
+	Measurement *measurement;
+	const Instruction *step;
+	int children_left;
+	double score;
+} Tally;
+
+static double score_block(Evaluation *run, Measurement *measurement,
+						  const Block *block);
+
+/* From -1 to 1, for a child that fails its block. */
+static double
+score_misfit(Evaluation *run, Measurement *measurement, const Block *block)
+{
+	JsonValue value = run->place->value;
+	double score;
+
+	if (find_demand(run, block, (Demand){DEMAND_UNMET_TYPE, value}) != NULL)
+		return -1;
+	if (measurement->levels_left == 0)
+		return 0;
+
+	measurement->levels_left--;
+	score = score_block(run, measurement, block);
+	measurement->levels_left++;
+	return score / (fabs(score) + 2);
+}
+
+static bool
+tally_child(Evaluation *run, const Block *block, JsonValue value, void *state)
+{
+	Tally *tally = state;
+
+	if (block->source->schema.kind == KIND_FALSE)
+		tally->score += REFUSED_CHILD;
+	else
+	{
+		if (tally->step->op == OP_PROPERTIES)
+			tally->score += DECLARED_MEMBER;
+		if (!run_block(run, block, value))
+			tally->score += score_misfit(run, tally->measurement, block);
+		else if (block->nsteps > 0 || tally->step->op == OP_PROPERTIES)
+			tally->score += 1;
+	}
+	return --tally->children_left > 0;
+}
+
+static bool
+tally_in_place(Evaluation *run, const Block *block, JsonValue value,
+			   void *state)
+{
+	Tally *tally = state;
+
+	tally->score += score_block(run, tally->measurement, block);
+	return tally->measurement->blocks_left > 0;
+}
+
+static double
+score_union(Evaluation *run, Measurement *measurement, const Instruction *step)
+{
+	double best = WRONG_TYPE;
+
+	for (int i = 0; i < step->nblocks && measurement->blocks_left > 0; i++)
+	{
+		double score = score_block(run, measurement, step->blocks[i]);
+
+		best = Max(best, score);
+	}
+
+	/* The branches that there was no time for may be better. */
+	return measurement->blocks_left > 0 ? best : Max(best, FAILED_STEP);
+}
+
+static double
+score_step(Evaluation *run, Measurement *measurement, const Instruction *step)
+{
+	JsonValue value = run->place->value;
+	Tally tally = {measurement, step, MAX_CHILDREN, 0};
+
+	if (is_union(step))
+		return score_union(run, measurement, step);
+	if (OP_IS_APPLICATOR(step->op) && step->op != OP_NOT &&
+		step->op != OP_CONTAINS)
+	{
+		visit_binding(run, step,
+					  OP_IS_IN_PLACE(step->op) ? tally_in_place : tally_child,
+					  &tally);
+		return tally.score;
+	}
+
+	if (run_step(run, step, value))
+		return 0;
+	if (step->op == OP_REQUIRED && requires_all(step))
+		return MISSING_MEMBER * (step->required.names->count -
+								 count_present(step->required.names, value));
+	return step->op == OP_TYPE || step->op == OP_FAIL ? WRONG_TYPE :
+														FAILED_STEP;
+}
+
+static double
+score_block(Evaluation *run, Measurement *measurement, const Block *block)
+{
+	double score = 0;
+
+	check_stack_depth();
+	if (measurement->blocks_left-- <= 0)
+		return 0;
+	for (int i = 0; i < block->nsteps; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		if (json_has_kind(run->place->value, block->steps[i]->kinds))
+			score += score_step(run, measurement, block->steps[i]);
+	}
+	return score;
+}
+
+/* For the value in hand.  The higher, the closer. */
+double
+measure_closeness(Evaluation *run, const Block *block)
+{
+	Measurement measurement = {MAX_LEVELS, MAX_BLOCKS};
+
+	return score_block(run, &measurement, block);
+}

@@ -1,0 +1,99 @@
+/*
+ * locate.c
+ *		Where a cause is, in the instance and in the schema.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "run/report/cause.h"
+
+/* What RFC 3986 lets a fragment hold, beside letters and digits. */
+#define FRAGMENT_PUNCTUATION "-._~!$&'()*+,;=:@/?"
+
+char *
+cause_instance_location(const Cause *cause)
+{
+	StringInfoData out;
+
+	initStringInfo(&out);
+	json_trail_append(&out, place_trail(cause->place), NULL);
+	return out.data;
+}
+
+static void
+append_route(StringInfo out, const Route *route)
+{
+	if (route->up == NULL)
+		return;
+	check_stack_depth();
+	append_route(out, route->up);
+	json_trail_append(out,
+					  route->step->op == OP_REF ? route->step->trail :
+												  route->block->source->trail,
+					  route->up->block->source->trail);
+}
+
+/* The way that evaluation took, with "$ref" where it followed one. */
+char *
+cause_keyword_location(const Cause *cause)
+{
+	StringInfoData out;
+
+	initStringInfo(&out);
+	append_route(&out, cause->route);
+	json_trail_append(&out, cause->keyword, cause->route->block->source->trail);
+	return out.data;
+}
+
+static bool
+may_be_in_fragment(unsigned char byte)
+{
+	return (byte >= 'a' && byte <= 'z') || (byte >= 'A' && byte <= 'Z') ||
+		   (byte >= '0' && byte <= '9') ||
+		   strchr(FRAGMENT_PUNCTUATION, byte) != NULL;
+}
+
+/* The URI of the keyword itself.  A schema with no URI gives "#/...". */
+char *
+cause_absolute_keyword_location(const Cause *cause)
+{
+	const BlockSource *source = cause->route->block->source;
+	StringInfoData pointer;
+	StringInfoData out;
+	Utf8String text;
+
+	initStringInfo(&pointer);
+	json_trail_append(&pointer, cause->keyword, source->resource_trail);
+	text = json_utf8((JsonValue){pointer.data, pointer.len, KIND_STRING});
+
+	initStringInfo(&out);
+	appendStringInfoString(&out, source->resource_uri);
+	appendStringInfoChar(&out, '#');
+	for (int i = 0; i < text.length; i++)
+	{
+		if (may_be_in_fragment(text.data[i]))
+			appendStringInfoChar(&out, text.data[i]);
+		else
+			appendStringInfo(&out, "%%%02X", (unsigned char) text.data[i]);
+	}
+	return out.data;
+}
+
+/* A false schema has no keyword, so it goes by the one that applied it. */
+char *
+cause_keyword(const Cause *cause)
+{
+	const Route *route = cause->route;
+	const JsonTrail *keyword = cause->keyword;
+
+	if (cause->step->op == OP_FAIL)
+	{
+		if (route->up == NULL)
+			return pstrdup("false");
+		if (route->step->op == OP_REF)
+			keyword = route->step->trail;
+		while (keyword->up != route->up->block->source->trail)
+			keyword = keyword->up;
+	}
+	return pnstrdup(keyword->key, keyword->length);
+}

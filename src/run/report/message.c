@@ -1,0 +1,389 @@
+/*
+ * message.c
+ *		A cause in words: what was expected, and what was found.
+ *
+ * Under HIDE_VALUES nothing that comes from the instance may be written but
+ * keys and indexes: no value, type, length or count, and no operand that $data
+ * supplied.  Each function here that reads one of those must ask first.
+ */
+#include "postgres.h"
+
+#include "json/print.h"
+#include "run/report/phrases.h"
+#include "run/report/reporter.h"
+
+typedef struct Wording
+{
+	const Cause *cause;
+	const Instruction *step;
+	JsonValue value;
+	bool shows_value;
+	bool shows_operand;
+	const List *choices; /* those of the cause that are yet to be told */
+} Wording;
+
+static const char *
+name_value(const Wording *wording)
+{
+	return wording->shows_value ? json_excerpt(wording->value) : "the value";
+}
+
+static char *
+name_reference(const Wording *wording)
+{
+	return json_excerpt(json_field(wording->cause->reference->value, "$data"));
+}
+
+/* The operand after a noun, as in "the minimum of 0" or "the format "uri"". */
+static char *
+name_operand(const Wording *wording, const char *preposition)
+{
+	if (!wording->shows_operand)
+		return psprintf("at %s", name_reference(wording));
+	return psprintf("%s%s", preposition, json_excerpt(wording->step->value));
+}
+
+static char *
+take_choices(Wording *wording)
+{
+	const List *choices = wording->choices;
+
+	wording->choices = NIL;
+	if (choices == NIL)
+		choices = list_make1(unconstify(Instruction *, wording->step));
+	return phrase_choices(choices);
+}
+
+/* For a step that lists values or types. */
+static char *
+word_expectation(Wording *wording)
+{
+	const Instruction *step = wording->step;
+	char *expected;
+
+	if (!wording->shows_operand)
+		return psprintf("expected %s %s",
+						step->op == OP_CONST ? "the value" :
+											   "one of the values",
+						name_operand(wording, ""));
+
+	if (step->op != OP_TYPE && !list_member_ptr(wording->choices, step))
+		wording->choices = lappend(list_copy(wording->choices),
+								   unconstify(Instruction *, step));
+	expected = take_choices(wording);
+	if (expected == NULL)
+		expected = psprintf(step->op == OP_TYPE ? "the type %s" : "one of %s",
+							json_excerpt(step->value));
+	if (!wording->shows_value)
+		return psprintf("expected %s", expected);
+	return psprintf("expected %s, found %s", expected, name_value(wording));
+}
+
+static char *
+word_bound(const Wording *wording)
+{
+	bool is_minimum = wording->step->op == OP_MINIMUM;
+
+	if (wording->step->is_exclusive)
+		return psprintf("%s is not %s than the exclusive %s %s",
+						name_value(wording), is_minimum ? "greater" : "less",
+						is_minimum ? "minimum" : "maximum",
+						name_operand(wording, "of "));
+	return psprintf("%s is %s than the %s %s", name_value(wording),
+					is_minimum ? "less" : "greater",
+					is_minimum ? "minimum" : "maximum",
+					name_operand(wording, "of "));
+}
+
+/* "limit" is as name_operand() gives it. */
+static char *
+word_amount(const Wording *wording, const char *subject, int64 found,
+			const char *const nouns[2], SizeRange range, const char *limit)
+{
+	bool is_short = found < range.min;
+	const char *comparison = is_short ? "fewer" : "more";
+	const char *bound = is_short ? "minimum" : "maximum";
+
+	if (!wording->shows_value)
+		return psprintf("%s has %s %s than the %s %s", subject, comparison,
+						nouns[1], bound, limit);
+	return psprintf("%s has " INT64_FORMAT " %s, %s than the %s %s", subject,
+					found, nouns[found != 1], comparison, bound, limit);
+}
+
+static char *
+word_size(const Wording *wording)
+{
+	static const char *const characters[] = {"character", "characters"};
+	static const char *const items[] = {"item", "items"};
+	static const char *const properties[] = {"property", "properties"};
+	JsonValue value = wording->value;
+	SizeRange range = wording->step->size;
+	char *limit = name_operand(wording, "of ");
+
+	if (value.kind == KIND_STRING)
+		return word_amount(wording, name_value(wording),
+						   json_string_length(value), characters, range, limit);
+	if (value.kind == KIND_ARRAY)
+		return word_amount(wording, "the array", json_count(value), items,
+						   range, limit);
+	return word_amount(wording, "the object", json_count(value), properties,
+					   range, limit);
+}
+
+static char *
+word_contains(const Wording *wording)
+{
+	static const char *const matches[] = {"matching item", "matching items"};
+	SizeRange range = wording->step->contains.matches;
+	int64 count = wording->cause->count;
+
+	if (count == 0 && range.min == 1)
+		return psprintf("the array has no item that matches %s",
+						json_excerpt(wording->step->value));
+	return word_amount(wording, "the array", count, matches, range,
+					   psprintf("of " INT64_FORMAT,
+								count < range.min ? range.min : range.max));
+}
+
+static char *
+word_missing(Wording *wording)
+{
+	const Instruction *step = wording->step;
+	char *name = json_excerpt(wording->cause->property);
+	char *expected = NULL;
+
+	if (!wording->shows_operand)
+		return psprintf("a property that the list %s requires is missing",
+						name_operand(wording, ""));
+	if (step->op == OP_REQUIRED && json_is_present(step->value))
+		return psprintf("property %s is missing, but %s requires it", name,
+						json_excerpt(step->value));
+	if (step->op == OP_DISPATCH || wording->choices != NIL)
+		expected = take_choices(wording);
+	if (expected == NULL)
+		return psprintf("required property %s is missing", name);
+	return psprintf("required property %s is missing, and must be %s", name,
+					expected);
+}
+
+static char *
+word_unwanted(JsonValue key)
+{
+	return psprintf("property %s is not allowed", json_excerpt(key));
+}
+
+/* For anyRequired and oneRequired. */
+static char *
+word_some_required(const Wording *wording)
+{
+	const Instruction *step = wording->step;
+
+	return psprintf(wording->cause->count > 0 ?
+						"only one of the properties %s is allowed" :
+						"one of the properties %s is required",
+					phrase_names(step->required.names, "or"));
+}
+
+/* For a schema that nothing passes.  What that means depends on where it is. */
+static char *
+word_refusal(const Wording *wording)
+{
+	const Route *route = wording->cause->route;
+	const JsonTrail *trail = place_trail(wording->cause->place);
+
+	while (route->up != NULL && route->step->op == OP_REF)
+		route = route->up;
+	if (route->up != NULL && route->step->op == OP_DEPENDENT)
+		return word_unwanted(route->step->value);
+	if (route->up == NULL || OP_IS_IN_PLACE(route->step->op))
+		return psprintf("%s is not allowed", name_value(wording));
+	if (trail->key != NULL)
+		return word_unwanted(json_trail_key(trail));
+	return psprintf("item %d is not allowed", trail->index);
+}
+
+/* How many steps bear on the value, beside its type?  Gives the last one. */
+static int
+count_conditions(const Block *block, JsonValue value, const Instruction **last)
+{
+	int count = 0;
+
+	*last = NULL;
+	for (int i = 0; i < block->nsteps; i++)
+	{
+		const Instruction *step = block->steps[i];
+
+		if (OP_IS_NOTE(step->op) || !json_has_kind(value, step->kinds))
+			continue;
+		*last = step;
+		count += step->op != OP_TYPE;
+	}
+	return count;
+}
+
+/* Most uses of "not" hold one keyword, and can be put in its terms. */
+static char *
+word_negation(const Wording *wording)
+{
+	const Block *block = wording->step->blocks[0];
+	const Instruction *inner;
+	int count = count_conditions(block, wording->value, &inner);
+
+	if (inner == NULL)
+		return word_refusal(wording);
+	if (count == 0)
+		return psprintf(
+			"%s must not be %s", name_value(wording),
+			phrase_choices(list_make1(unconstify(Instruction *, inner))));
+	if (count == 1 && inner->op == OP_PATTERN)
+		return psprintf("%s must not match the pattern %s", name_value(wording),
+						json_excerpt(inner->value));
+	if (count == 1 && (inner->op == OP_CONST || inner->op == OP_ENUM))
+		return psprintf("%s is not allowed", name_value(wording));
+	if (count == 1 && inner->op == OP_REQUIRED && requires_all(inner) &&
+		!json_is_present(inner->value) && inner->required.names->count > 0)
+		return inner->required.names->count == 1 ?
+				   word_unwanted(inner->required.names->members[0]) :
+				   psprintf("properties %s are not allowed together",
+							phrase_names(inner->required.names, "and"));
+	return psprintf("%s must not match %s", name_value(wording),
+					json_excerpt(wording->step->value));
+}
+
+static char *
+word_content(const Wording *wording)
+{
+	const Instruction *step = wording->step;
+
+	return psprintf("%s is not valid %s", name_value(wording),
+					!step->content.is_json	? "base64" :
+					step->content.is_base64 ? "JSON in base64" :
+											  "JSON");
+}
+
+static char *
+word_step(Wording *wording)
+{
+	const Instruction *step = wording->step;
+	const int *pair = wording->cause->pair;
+
+	switch ((Opcode) step->op)
+	{
+		case OP_FAIL:
+			return phrase_choices(wording->choices) != NULL &&
+						   list_member_ptr(wording->choices, step) ?
+					   word_expectation(wording) :
+					   word_refusal(wording);
+		case OP_TYPE:
+		case OP_CONST:
+		case OP_ENUM:
+		case OP_DISPATCH:
+			return word_expectation(wording);
+		case OP_EXCEPT:
+			return psprintf("%s is not allowed", name_value(wording));
+		case OP_MINIMUM:
+		case OP_MAXIMUM:
+			return word_bound(wording);
+		case OP_MULTIPLE_OF:
+			return psprintf("%s is not a multiple of %s%s", name_value(wording),
+							wording->shows_operand ? "" : "the value ",
+							name_operand(wording, ""));
+		case OP_LENGTH:
+		case OP_COUNT:
+			return word_size(wording);
+		case OP_PATTERN:
+		case OP_FORMAT:
+			return psprintf("%s does not match the %s %s", name_value(wording),
+							step->op == OP_PATTERN ? "pattern" : "format",
+							name_operand(wording, ""));
+		case OP_CONTENT:
+			return word_content(wording);
+		case OP_REQUIRED:
+			return word_some_required(wording);
+		case OP_PATTERN_REQUIRED:
+			return psprintf(
+				"a property that matches the pattern %s is required",
+				json_excerpt(step->value));
+		case OP_DEEP_REQUIRED:
+			return psprintf("the required value at %s is missing",
+							json_excerpt(step->value));
+		case OP_UNIQUE_ITEMS:
+			return psprintf("items %d and %d are equal, but must be unique",
+							pair[0], pair[1]);
+		case OP_UNIQUE_PROPERTY:
+			return psprintf(
+				"items %d and %d have the same %s, which must be unique",
+				pair[0], pair[1], json_excerpt(step->value));
+		case OP_CONTAINS:
+			return word_contains(wording);
+		case OP_NOT:
+			return word_negation(wording);
+		case OP_SELECT:
+			return psprintf(
+				"the value at %s selects a case, so it must not be an object or an array",
+				json_excerpt(json_field(step->value, "$data")));
+		default:
+			Assert(is_union(step));
+			return psprintf("%s matches none of the alternatives",
+							name_value(wording));
+	}
+}
+
+static char *
+word_fault(Wording *wording)
+{
+	const Cause *cause = wording->cause;
+
+	switch (cause->fault)
+	{
+		case FAULT_PLAIN:
+			return word_step(wording);
+		case FAULT_MISSING:
+			return word_missing(wording);
+		case FAULT_PROHIBITED:
+			return word_unwanted(cause->property);
+		case FAULT_AMBIGUOUS:
+			return psprintf(
+				"%s matches alternatives %d and %d, but must match only one",
+				name_value(wording), cause->pair[0], cause->pair[1]);
+		case FAULT_NO_OPERAND:
+			return psprintf("%s must equal the value at %s, which is missing",
+							name_value(wording), name_reference(wording));
+		case FAULT_BAD_OPERAND:
+			return psprintf("the value %s cannot serve as \"%s\"",
+							name_operand(wording, ""), cause_keyword(cause));
+	}
+	pg_unreachable();
+}
+
+static bool
+is_about_key(const Cause *cause)
+{
+	const Route *route = cause->route;
+
+	while (route->up != NULL && OP_IS_IN_PLACE(route->step->op))
+		route = route->up;
+	return route->up != NULL && route->step->op == OP_PROPERTY_NAMES;
+}
+
+/* It does not say where the value is: see cause_instance_location(). */
+char *
+cause_message(const Cause *cause, Disclosure disclosure)
+{
+	bool is_key = is_about_key(cause);
+	Wording wording = {cause,
+					   cause->step,
+					   cause->place->value,
+					   disclosure == SHOW_VALUES || is_key,
+					   disclosure == SHOW_VALUES || cause->reference == NULL,
+					   cause->choices};
+	char *message = word_fault(&wording);
+	char *others = wording.choices != NIL ? take_choices(&wording) : NULL;
+
+	if (others != NULL)
+		message = psprintf("%s, and is not %s", message, others);
+	if (is_key && cause->step->op != OP_FAIL)
+		message = psprintf("invalid property name: %s", message);
+	return message;
+}

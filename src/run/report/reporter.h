@@ -1,0 +1,83 @@
+/*
+ * reporter.h
+ *		What the files of this folder share.
+ *
+ * A report walks the literal steps, and asks the evaluator for every verdict.
+ */
+#ifndef JSONSCHEMA_REPORTER_H
+#define JSONSCHEMA_REPORTER_H
+
+#include "run/applicators.h"
+#include "run/report/cause.h"
+
+/* The state of reporting on one instance.  run.place is the value in hand. */
+typedef struct Reporter
+{
+	Evaluation run;
+	CauseReceiver receiver;
+	void *state;				 /* the receiver's */
+	bool is_done;				 /* has the receiver had enough? */
+	MemoryContext caller;		 /* to go back to at the end */
+	MemoryContext cause_context; /* reset after each cause */
+	struct visits_hash *visits;	 /* blocks and places not to walk again */
+	const List *choices;		 /* for causes that have none of their own */
+} Reporter;
+
+/* reporter.c */
+extern void reporter_begin(Reporter *reporter, const Program *program,
+						   JsonValue instance, CauseReceiver receiver,
+						   void *state);
+extern void report_cause(Reporter *reporter, const Cause *cause);
+extern bool was_visited(const Reporter *reporter, const Block *block);
+extern void remember_visit(Reporter *reporter, const Block *block);
+extern Route *extend_route(const Route *up, const Instruction *step,
+						   const Block *block);
+extern Place member_place(const Place *object, JsonValue key);
+
+/* faults.c */
+extern void report_faults(Reporter *reporter, const Route *route,
+						  const Instruction *step);
+extern bool visit_binding(Evaluation *run, const Instruction *step,
+						  Visitor visitor, void *state);
+extern int find_passing(Evaluation *run, const Instruction *step, int first);
+
+/* closeness.c */
+extern double measure_closeness(Evaluation *run, const Block *block);
+
+/* branches.c */
+extern const Route *choose_branch(Reporter *reporter, const Route *route,
+								  const Instruction *step);
+
+/* A cause with nothing to add to its step, at the value in hand. */
+static inline Cause
+plain_cause(const Reporter *reporter, const Route *route,
+			const Instruction *step)
+{
+	return (Cause){.place = reporter->run.place,
+				   .route = route,
+				   .step = step,
+				   .keyword = step->trail,
+				   .property = JSON_ABSENT,
+				   .choices = reporter->choices};
+}
+
+static inline bool
+is_union(const Instruction *step)
+{
+	return step->op == OP_ANY_OF || step->op == OP_ONE_OF;
+}
+
+/* Does an OP_REQUIRED want every one of its names? */
+static inline bool
+requires_all(const Instruction *step)
+{
+	return step->required.present.min == step->required.names->count;
+}
+
+static inline bool
+has_member(JsonValue object, JsonValue key)
+{
+	return json_find_key(object, key.data, (int) key.size) >= 0;
+}
+
+#endif /* JSONSCHEMA_REPORTER_H */
