@@ -72,7 +72,8 @@ gather_branches(Gathering *gathering, const Route *route,
 		Route *branch;
 
 		CHECK_FOR_INTERRUPTS();
-		if (bms_is_member(block->id, gathering->seen))
+		if (block->source->schema.kind == KIND_FALSE ||
+			bms_is_member(block->id, gathering->seen))
 			continue;
 		gathering->seen = bms_add_member(gathering->seen, block->id);
 		branch = extend_route(route, step, block);
@@ -141,6 +142,7 @@ narrow_by_value(Reporter *reporter, const List *branches)
 	Demand type = {DEMAND_UNMET_TYPE, run->place->value};
 	List *typed = filter_branches(run, branches, type, false);
 	List *kept = filter_branches(run, typed, list, false);
+	const Route *first;
 	Cause cause;
 
 	if (kept != NIL)
@@ -152,9 +154,11 @@ narrow_by_value(Reporter *reporter, const List *branches)
 		return kept;
 	}
 
-	cause = shared_cause(reporter, linitial(typed != NIL ? typed : branches),
-						 typed != NIL ? list : type,
-						 list_demands(run, branches, list, &type));
+	first = linitial(typed != NIL ? typed : branches);
+	cause =
+		shared_cause(reporter, first,
+					 find_demand(run, first->block, list) != NULL ? list : type,
+					 list_demands(run, branches, list, &type));
 	report_cause(reporter, &cause);
 	return NIL;
 }

@@ -43,15 +43,17 @@ name_operand(const Wording *wording, const char *preposition)
 	return psprintf("%s%s", preposition, json_excerpt(wording->step->value));
 }
 
+/* The choices yet to be told, with those of a step if one is given. */
 static char *
-take_choices(Wording *wording)
+take_choices(Wording *wording, const Instruction *step)
 {
-	const List *choices = wording->choices;
+	List *choices = list_copy(wording->choices);
 
 	wording->choices = NIL;
-	if (choices == NIL)
-		choices = list_make1(unconstify(Instruction *, wording->step));
-	return phrase_choices(choices);
+	if (step != NULL)
+		choices =
+			list_append_unique_ptr(choices, unconstify(Instruction *, step));
+	return choices != NIL ? phrase_choices(choices) : NULL;
 }
 
 /* For a step that lists values or types. */
@@ -67,10 +69,7 @@ word_expectation(Wording *wording)
 											   "one of the values",
 						name_operand(wording, ""));
 
-	if (step->op != OP_TYPE && !list_member_ptr(wording->choices, step))
-		wording->choices = lappend(list_copy(wording->choices),
-								   unconstify(Instruction *, step));
-	expected = take_choices(wording);
+	expected = take_choices(wording, step);
 	if (expected == NULL)
 		expected = psprintf(step->op == OP_TYPE ? "the type %s" : "one of %s",
 							json_excerpt(step->value));
@@ -151,7 +150,7 @@ word_missing(Wording *wording)
 {
 	const Instruction *step = wording->step;
 	char *name = json_excerpt(wording->cause->property);
-	char *expected = NULL;
+	char *expected;
 
 	if (!wording->shows_operand)
 		return psprintf("a property that the list %s requires is missing",
@@ -159,8 +158,7 @@ word_missing(Wording *wording)
 	if (step->op == OP_REQUIRED && json_is_present(step->value))
 		return psprintf("property %s is missing, but %s requires it", name,
 						json_excerpt(step->value));
-	if (step->op == OP_DISPATCH || wording->choices != NIL)
-		expected = take_choices(wording);
+	expected = take_choices(wording, step->op == OP_DISPATCH ? step : NULL);
 	if (expected == NULL)
 		return psprintf("required property %s is missing", name);
 	return psprintf("required property %s is missing, and must be %s", name,
@@ -271,10 +269,7 @@ word_step(Wording *wording)
 	switch ((Opcode) step->op)
 	{
 		case OP_FAIL:
-			return phrase_choices(wording->choices) != NULL &&
-						   list_member_ptr(wording->choices, step) ?
-					   word_expectation(wording) :
-					   word_refusal(wording);
+			return word_refusal(wording);
 		case OP_TYPE:
 		case OP_CONST:
 		case OP_ENUM:
@@ -379,7 +374,7 @@ cause_message(const Cause *cause, Disclosure disclosure)
 					   disclosure == SHOW_VALUES || cause->reference == NULL,
 					   cause->choices};
 	char *message = word_fault(&wording);
-	char *others = wording.choices != NIL ? take_choices(&wording) : NULL;
+	char *others = take_choices(&wording, NULL);
 
 	if (others != NULL)
 		message = psprintf("%s, and is not %s", message, others);

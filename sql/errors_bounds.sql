@@ -1,0 +1,40 @@
+-- Reports stay bounded, whatever the schema and the document.
+\pset format unaligned
+\pset tuples_only on
+SET statement_timeout = '60s';
+
+-- Each of 60 levels refers twice to the next.
+CREATE FUNCTION pg_temp.doubling(keyword text, leaf jsonb) RETURNS jsonschema LANGUAGE sql AS $$
+    SELECT jsonb_build_object('$ref', '#/$defs/0', '$defs',
+               jsonb_object_agg(i, jsonb_build_object(keyword, jsonb_build_array(next, next))) || jsonb_build_object(60, leaf))::jsonschema
+    FROM generate_series(0, 59) i, jsonb_build_object('$ref', '#/$defs/' || i + 1) next
+$$;
+SELECT keyword, instance_location, error
+FROM unnest('{allOf,anyOf,oneOf}'::text[]) AS applicators (applicator),
+     jsonb_schema_errors(pg_temp.doubling(applicator, '{"items": {"type": "string"}}'), '[1]', NULL);
+SELECT jsonb_schema_output(pg_temp.doubling(applicator, '{"type": "string"}'), '"a"')->'valid'
+FROM unnest('{allOf,anyOf}'::text[]) applicator;
+
+-- Complete output would have 2^60 units
+SELECT jsonb_schema_output(pg_temp.doubling('allOf', '{"type": "string"}'), '1');
+\echo :LAST_ERROR_SQLSTATE
+SELECT jsonb_schema_output(pg_temp.doubling('anyOf', '{"title": "a"}'), '1', 'detailed');
+
+-- Unions within unions, whose branches recurse into the same child
+SELECT length(instance_location), error
+FROM jsonb_schema_errors('{"anyOf": [{"type": "array", "items": {"$ref": "#"}},
+                                     {"type": "array", "prefixItems": [{"$ref": "#"}]}, {"type": "null"}]}',
+                         (repeat('[', 300) || '1' || repeat(']', 300))::jsonb, NULL);
+
+-- A long array
+CREATE TEMP TABLE long_array AS SELECT jsonb_agg(i) AS items FROM generate_series(1, 200000) i;
+SELECT count(*) FROM long_array, jsonb_schema_errors('{"items": {"type": "string"}}', items);
+SELECT instance_location FROM long_array, jsonb_schema_errors('{"items": {"anyOf": [{"type": "null"}, {"maximum": 199999}]}}', items);
+
+-- No max_errors still has a limit
+SELECT count(*)
+FROM long_array, jsonb_schema_errors('{"additionalProperties": {"items": false}}', jsonb_build_object(repeat('k', 100000), items), NULL);
+\echo :LAST_ERROR_SQLSTATE
+
+DROP TABLE long_array;
+DROP FUNCTION pg_temp.doubling;
