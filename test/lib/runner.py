@@ -142,9 +142,16 @@ def read_tap(status: int, output: str) -> Result:
     return result
 
 
+@cache
+def install_packages(group: str) -> bool:
+    return subprocess.call([ROOT / "tools/install-packages", group]) == 0
+
+
 def run_script(test: Path) -> Result:
     command: list[str | Path] = [sys.executable, test]
     if test.suffix == ".mjs":
+        if not install_packages("npm"):
+            return Result(failed=1, output="its packages were not installed")
         command = ["node", "--test-reporter=tap", test]
     with fresh_database() as database:
         return read_tap(*capture(command, cwd=ROOT, env=os.environ | {
@@ -254,8 +261,6 @@ def main() -> int:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
 
     tests = find_tests(arguments.tests)
-    if any(test.suffix == ".mjs" for test in tests):
-        subprocess.run([ROOT / "tools/install-packages", "npm"], check=True)
     passed = failed = 0
     for test in tests:
         start = time.monotonic()
