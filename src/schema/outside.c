@@ -13,7 +13,6 @@
 #include "postgres.h"
 
 #include "json/equal.h"
-#include "json/parse.h"
 #include "miscadmin.h"
 #include "schema/linker.h"
 #include "schema/metaschema.h"
@@ -242,8 +241,8 @@ find_inside(Linker *linker, const char *uri)
 	if (document != NULL || metaschema_text(uri) == NULL)
 		return document;
 
-	document = make_document(uri, json_root(json_parse(metaschema_text(uri))),
-							 DEFAULT_SCHEMA_OPTIONS);
+	document =
+		make_document(uri, metaschema_value(uri), DEFAULT_SCHEMA_OPTIONS);
 	document->origin = "the built-in meta-schema";
 	document->options.formats = bundle_root(linker->bundle)->options.formats;
 	claim_uri(linker, uri, document);

@@ -5,9 +5,16 @@
 #include "postgres.h"
 
 #include "schema/schema_limits.h"
+#include "utils/jsonb.h"
 #include "utils/memutils.h"
 
 #define MEGABYTE (1024 * 1024)
+
+/*
+ * What the context held when linking or compiling began.  That depends on the
+ * form in which a schema came, and whether it is accepted must not.
+ */
+static Size memory_at_start = 0;
 
 void
 schema_check_size(Size bytes, Size limit)
@@ -22,22 +29,63 @@ schema_check_size(Size bytes, Size limit)
 				 MAX_SCHEMA_BYTES / MEGABYTE)));
 }
 
-/* Of the current context. */
+/* The least that a byte outside a string adds to the jsonb of its text. */
+static Size
+least_cost(const char *c, const char *text)
+{
+	bool begins_number =
+		*c >= '0' && *c <= '9' && (c == text || strchr(",:[- \t\r\n", c[-1]));
+
+	if (begins_number)
+		return VARHDRSZ + sizeof(uint16);
+	return strchr(",:[{", *c) != NULL ? sizeof(JEntry) : 0;
+}
+
+/*
+ * Call this before parsing.  PostgreSQL's parser cannot be interrupted, and on
+ * tens of millions of values it takes gigabytes before it fails.  The bound is
+ * loose, to leave room for the members that a bundle adds to its documents.
+ */
+void
+schema_check_text(const char *text, Size length)
+{
+	bool in_string = false;
+	Size bytes = 0;
+
+	schema_check_size(length, MAX_SCHEMA_TEXT_BYTES);
+	if (length < MAX_SCHEMA_BYTES / 8)
+		return;
+	for (const char *c = text; c < text + length; c++)
+	{
+		if (*c == '"')
+			in_string = !in_string;
+		else if (in_string)
+			c += *c == '\\';
+		else if (*c > ' ')
+			schema_check_size(bytes += least_cost(c, text),
+							  MAX_SCHEMA_TEXT_BYTES);
+	}
+}
+
+/* Of the current context, since the first subschema. */
 void
 schema_check_memory(void)
 {
-	if (MemoryContextMemAllocated(CurrentMemoryContext, false) >
-		MAX_COMPILE_BYTES)
+	if (MemoryContextMemAllocated(CurrentMemoryContext, true) >
+		memory_at_start + MAX_COMPILE_BYTES)
 		ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
 						errmsg("schema takes too much memory to compile"),
 						errdetail("The limit is %zu MB.",
 								  MAX_COMPILE_BYTES / MEGABYTE)));
 }
 
-/* Call this for each subschema, in the context that they are built in. */
+/* Call this for each subschema from 1, in the context that they are built in.
+ */
 void
 schema_check_subschemas(int count)
 {
+	if (count == 1)
+		memory_at_start = MemoryContextMemAllocated(CurrentMemoryContext, true);
 	if (count > MAX_SUBSCHEMAS)
 		ereport(
 			ERROR,

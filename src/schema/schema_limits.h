@@ -25,10 +25,11 @@
 /* Meta-schemas in a row, each the $schema of the one before. */
 #define MAX_METASCHEMA_CHAIN 32
 
-/* Memory taken to link and compile one schema. */
+/* Memory taken to link one schema, and again to compile it. */
 #define MAX_COMPILE_BYTES ((Size) 512 * 1024 * 1024)
 
 extern void schema_check_size(Size bytes, Size limit);
+extern void schema_check_text(const char *text, Size length);
 extern void schema_check_memory(void);
 extern void schema_check_subschemas(int count);
 
