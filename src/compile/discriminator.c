@@ -24,6 +24,8 @@ typedef struct Tag
 typedef struct TagSearch
 {
 	JsonValue property;
+	Map *mapping;	/* see invert_mapping() */
+	JsonSet *names; /* see branch_names() */
 	int branch;
 	int visits_left;
 	List *tags; /* of Tag, for all branches so far */
@@ -120,82 +122,152 @@ schema_name(JsonValue reference)
 					   KIND_STRING};
 }
 
-/*
- * Adds the keys that "mapping" sends to a branch.  They replace the strings
- * among its tags from "first" on, which may be a base type's whole enum.
- */
-static void
-add_mapped_tags(TagSearch *search, JsonValue mapping, JsonValue reference,
-				int first)
+/* From each target in a "mapping" to the List of its keys, as Tags. */
+static Map *
+invert_mapping(JsonValue mapping)
 {
-	int ndeclared = list_length(search->tags);
-	int kept = first;
+	Map *keys = map_create();
 
 	for (int i = 0; json_is_present(mapping) && i < json_count(mapping); i++)
 	{
 		JsonValue target = json_child(mapping, i);
+		Tag *tag = palloc(sizeof(Tag));
 
 		CHECK_FOR_INTERRUPTS();
-		if (json_equal(target, reference) ||
-			json_equal(target, schema_name(reference)))
-			add_tag(search, json_key(mapping, i));
+		tag->value = json_key(mapping, i);
+		map_put(keys, target.data, target.size,
+				lappend(map_get(keys, target.data, target.size), tag));
 	}
-	if (list_length(search->tags) == ndeclared)
-		return;
+	return keys;
+}
+
+/* The schema names of the branches that are references. */
+static JsonSet *
+branch_names(const SchemaKeyword *branches)
+{
+	JsonSet *names = json_set_create(branches->nsubschemas);
+
+	for (int i = 0; i < branches->nsubschemas; i++)
+	{
+		const SchemaKeyword *reference =
+			schema_keyword(branches->subschemas[i], KW_REF);
+
+		if (reference != NULL)
+			json_set_add(names, schema_name(reference->value));
+	}
+	return names;
+}
+
+/* Do the tags from "first" on name this branch and another one too? */
+static bool
+lists_subtypes(const TagSearch *search, int first, JsonValue name)
+{
+	bool has_own = false;
+	bool has_other = false;
+
+	for (int i = first; i < list_length(search->tags); i++)
+	{
+		const Tag *tag = list_nth(search->tags, i);
+
+		if (json_equal(tag->value, name))
+			has_own = true;
+		else
+			has_other |= json_set_find(search->names, tag->value) >= 0;
+	}
+	return has_own && has_other;
+}
+
+static void
+drop_string_tags(TagSearch *search, int first)
+{
+	int kept = first;
 
 	for (int i = first; i < list_length(search->tags); i++)
 	{
 		Tag *tag = list_nth(search->tags, i);
 
-		if (i >= ndeclared || tag->value.kind != KIND_STRING)
+		if (tag->value.kind != KIND_STRING)
 			lfirst(list_nth_cell(search->tags, kept++)) = tag;
 	}
 	search->tags = list_truncate(search->tags, kept);
 }
 
+/*
+ * Adds the tags that OpenAPI gives a reference.  They replace the strings that
+ * it declared, from "first" on, which may be a base type's whole enum.
+ */
 static void
-add_branch_tags(TagSearch *search, const SchemaKeyword *discriminator,
-				const SchemaNode *branch)
+add_openapi_tags(TagSearch *search, JsonValue reference, int first)
+{
+	JsonValue name = schema_name(reference);
+	List *mapped = list_concat_copy(
+		map_get(search->mapping, reference.data, reference.size),
+		map_get(search->mapping, name.data, name.size));
+
+	if (mapped == NIL && list_length(search->tags) > first &&
+		!lists_subtypes(search, first, name))
+		return;
+
+	drop_string_tags(search, first);
+	for (int i = 0; i < list_length(mapped); i++)
+		add_tag(search, ((Tag *) list_nth(mapped, i))->value);
+	if (mapped == NIL)
+		add_tag(search, name);
+}
+
+static void
+add_branch_tags(TagSearch *search, const SchemaNode *branch)
 {
 	const SchemaKeyword *reference = schema_keyword(branch, KW_REF);
-	JsonValue mapping = json_field(discriminator->value, "mapping");
 	int first = list_length(search->tags);
 
 	search->visits_left = MAX_TAG_SEARCH;
 	add_declared_tags(search, branch, false);
 	if (reference != NULL)
-		add_mapped_tags(search, mapping, reference->value, first);
-	if (list_length(search->tags) > first)
-		return;
-
-	if (reference == NULL)
+		add_openapi_tags(search, reference->value, first);
+	else if (list_length(search->tags) == first)
 		schema_refuse(
 			branch->resource->document, branch->trail,
 			psprintf(
 				"expected \"const\" or \"enum\" for the discriminator's property %s",
 				json_excerpt(search->property)),
 			NULL);
-	add_tag(search, schema_name(reference->value));
+}
+
+/* The list is in the compiler's scratch memory. */
+static List *
+find_tags(Compiler *compiler, const SchemaKeyword *discriminator,
+		  const SchemaKeyword *branches)
+{
+	MemoryContext caller = MemoryContextSwitchTo(compiler->scratch);
+	TagSearch search = {
+		.property = json_field(discriminator->value, "propertyName"),
+		.mapping = invert_mapping(json_field(discriminator->value, "mapping")),
+		.names = branch_names(branches)};
+
+	for (; search.branch < branches->nsubschemas; search.branch++)
+		add_branch_tags(&search, branches->subschemas[search.branch]);
+	MemoryContextSwitchTo(caller);
+	return search.tags;
 }
 
 void
 compile_discriminator(Compiler *compiler, const SchemaKeyword *keyword)
 {
 	const SchemaKeyword *branches = discriminated_union(keyword->node);
-	TagSearch search = {json_field(keyword->value, "propertyName")};
+	List *tags;
 	Instruction *step;
 	ListCell *cell;
 
 	/* OpenAPI also puts one on a base type, where it checks nothing. */
 	if (branches == NULL)
 		return;
-	for (; search.branch < branches->nsubschemas; search.branch++)
-		add_branch_tags(&search, keyword, branches->subschemas[search.branch]);
+	tags = find_tags(compiler, keyword, branches);
 
-	step = emit(compiler, keyword, OP_DISPATCH, list_length(search.tags) + 2);
-	step->value = search.property;
-	step->set = json_set_create(list_length(search.tags));
-	foreach(cell, search.tags)
+	step = emit(compiler, keyword, OP_DISPATCH, list_length(tags) + 2);
+	step->value = json_field(keyword->value, "propertyName");
+	step->set = json_set_create(list_length(tags));
+	foreach(cell, tags)
 	{
 		const Tag *tag = lfirst(cell);
 		Block *block = block_for(compiler, branches->subschemas[tag->branch]);
@@ -210,5 +282,5 @@ compile_discriminator(Compiler *compiler, const SchemaKeyword *keyword)
 				NULL);
 		step->blocks[id] = block;
 	}
-	list_free_deep(search.tags);
+	list_free_deep(tags);
 }

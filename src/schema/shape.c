@@ -348,6 +348,11 @@ check_schemas(const SchemaKeyword *keyword, const JsonTrail *trail,
 {
 	if (draft_of(keyword) != DRAFT_03)
 		check_not_empty(keyword, trail, value);
+
+	/* With no draft stated, the old and the new spelling must not be mixed. */
+	if (keyword->id == KW_TUPLE_ITEMS &&
+		schema_keyword(keyword->node, KW_PREFIX_ITEMS) != NULL)
+		shape_refuse(keyword, trail, "a schema, beside \"prefixItems\"", value);
 }
 
 /* clang-format off */

@@ -129,8 +129,12 @@ ajv_check_discriminator(const SchemaKeyword *keyword, const JsonTrail *trail,
 
 	if (json_field(value, "propertyName").kind != KIND_STRING)
 		shape_refuse(keyword, trail, "\"propertyName\" with a string", value);
-	if (json_is_present(mapping) && mapping.kind != KIND_OBJECT)
+	if (!json_is_present(mapping))
+		return;
+	if (mapping.kind != KIND_OBJECT)
 		shape_refuse(keyword, trail, "\"mapping\" with an object", value);
+	shape_check_children(keyword, json_trail_extend(trail, "mapping", 7),
+						 mapping, shape_check_string);
 }
 
 static void
@@ -154,9 +158,16 @@ void
 ajv_check_transform(const SchemaKeyword *keyword, const JsonTrail *trail,
 					JsonValue value)
 {
+	const SchemaKeyword *values;
+
 	check_one_of(keyword, trail, value, transformations);
-	if (json_is_string(value, "toEnumCase"))
-		shape_require_sibling(keyword, KW_ENUM);
+	if (!json_is_string(value, "toEnumCase"))
+		return;
+	shape_require_sibling(keyword, KW_ENUM);
+	values = schema_keyword(keyword->node, KW_ENUM);
+	if (values->is_data)
+		shape_refuse(keyword, &values->trail, "an array, for \"toEnumCase\"",
+					 values->value);
 }
 
 void
