@@ -85,22 +85,33 @@ max_errors_argument(FunctionCallInfo fcinfo, int n)
 	return PG_GETARG_INT32(n);
 }
 
+/* Most documents are valid, and this is cheaper than an empty tuplestore. */
+static Datum
+return_no_rows(FunctionCallInfo fcinfo)
+{
+	if (fcinfo->resultinfo != NULL && IsA(fcinfo->resultinfo, ReturnSetInfo))
+		((ReturnSetInfo *) fcinfo->resultinfo)->isDone = ExprEndResult;
+	PG_RETURN_NULL();
+}
+
 PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonb_schema_errors);
 Datum
 jsonb_schema_errors(PG_FUNCTION_ARGS)
 {
-	ErrorRows rows = {rows_begin(fcinfo), max_errors_argument(fcinfo, 2)};
+	ErrorRows rows = {.rows_left = max_errors_argument(fcinfo, 2)};
 	CachedSchema *schema;
 	JsonValue instance;
 
 	if (PG_ARGISNULL(0) || PG_ARGISNULL(1) || rows.rows_left == 0)
-		return (Datum) 0;
+		return return_no_rows(fcinfo);
 
 	schema = schema_argument(fcinfo, FORM_JSONSCHEMA);
 	instance = json_root(jsonb_argument(fcinfo, 1));
-	if (!program_accepts(schema->program, instance))
-		find_causes(cached_report_program(schema), instance, add_error_row,
-					&rows);
+	if (program_accepts(schema->program, instance))
+		return return_no_rows(fcinfo);
+
+	rows.result = rows_begin(fcinfo);
+	find_causes(cached_report_program(schema), instance, add_error_row, &rows);
 	return (Datum) 0;
 }
 

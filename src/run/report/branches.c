@@ -34,7 +34,7 @@ typedef struct TagCandidates
 	JsonSet *keys;
 } TagCandidates;
 
-/* The step to which a failing block merely hands the value on, or NULL. */
+/* The step to which a block merely hands the value on, or NULL. */
 static const Instruction *
 find_handover(Evaluation *run, const Block *block)
 {
@@ -83,6 +83,16 @@ gather_branches(Gathering *gathering, const Route *route,
 		else
 			gathering->branches = lappend(gathering->branches, branch);
 	}
+}
+
+/* A union's branches, opened up, without repeats or false schemas. */
+static List *
+list_branches(Evaluation *run, const Route *route, const Instruction *step)
+{
+	Gathering gathering = {run, NIL, NULL};
+
+	gather_branches(&gathering, route, step);
+	return gathering.branches;
 }
 
 /* The branches that make the demand, or else those that do not. */
@@ -201,28 +211,45 @@ rate_tag(Evaluation *run, const List *branches, const JsonValue *key)
 	return firsts->count > 1 ? rating : 0;
 }
 
-/* The key for which the branches most clearly list other values, or NULL. */
-static const JsonValue *
-find_tag(Evaluation *run, const List *branches)
+/* Keys for which the first few branches list values. */
+static const JsonSet *
+find_tag_candidates(Evaluation *run, const List *branches)
 {
 	TagCandidates candidates = {run, json_set_create(MAX_TAGS_TRIED)};
-	const JsonValue *best = NULL;
-	int best_rating = 0;
 
 	for (int i = 0; i < Min(list_length(branches), MAX_BRANCHES_ASKED); i++)
 		search_steps(BRANCH_BLOCK(list_nth_cell(branches, i)),
 					 add_tag_candidates, &candidates);
-	for (int i = 0; i < candidates.keys->count; i++)
+	return candidates.keys;
+}
+
+/* The key that best tells the branches apart, or NULL if none does. */
+static const JsonValue *
+find_best_tag(Evaluation *run, const List *branches, const JsonSet *keys)
+{
+	const JsonValue *best = NULL;
+	int best_rating = 0;
+
+	for (int i = 0; i < keys->count; i++)
 	{
-		int rating = rate_tag(run, branches, &candidates.keys->members[i]);
+		int rating = rate_tag(run, branches, &keys->members[i]);
 
 		if (rating > best_rating)
 		{
-			best = &candidates.keys->members[i];
+			best = &keys->members[i];
 			best_rating = rating;
 		}
 	}
 	return best;
+}
+
+/* Absent if there is no key, or the object in hand lacks it. */
+static JsonValue
+find_tag_value(const Evaluation *run, const JsonValue *key)
+{
+	if (key == NULL)
+		return JSON_ABSENT;
+	return json_member(run->place->value, key->data, (int) key->size);
 }
 
 /* The first wins a tie. */
@@ -285,15 +312,17 @@ static const Route *
 choose_for_object(Reporter *reporter, const List *branches)
 {
 	Evaluation *run = &reporter->run;
-	const JsonValue *key;
 
-	while (list_length(branches) > 1 && (key = find_tag(run, branches)) != NULL)
+	while (list_length(branches) > 1)
 	{
-		JsonValue tag =
-			json_member(run->place->value, key->data, (int) key->size);
+		const JsonValue *key =
+			find_best_tag(run, branches, find_tag_candidates(run, branches));
+		JsonValue tag = find_tag_value(run, key);
 		Demand unmet = {DEMAND_UNMET_LIST, tag, key};
 		List *picked;
 
+		if (key == NULL)
+			break;
 		if (!json_is_present(tag))
 			return settle_without_tag(reporter, branches,
 									  (Demand){DEMAND_PRESENCE, *key}, key);
@@ -310,24 +339,53 @@ choose_for_object(Reporter *reporter, const List *branches)
 }
 
 /*
- * The branch in which to look for causes.  If none was meant, this reports a
- * cause itself and returns NULL.  It leaves much in the current context, and
- * may add to the reporter's choices, which the caller must then put back.
+ * The usual failure of an object, found without running every branch: its tag
+ * leaves one branch, and it fails that.  NULL if it is not so simple, or the
+ * union passes.  This leaves much in the current context.
+ */
+const Route *
+find_tagged_failure(Evaluation *run, const Route *route,
+					const Instruction *step)
+{
+	JsonValue object = run->place->value;
+	List *branches = list_branches(run, route, step);
+	const JsonSet *keys = find_tag_candidates(run, branches);
+	const JsonValue *key =
+		keys->count == 1 ? keys->members : find_best_tag(run, branches, keys);
+	JsonValue tag = find_tag_value(run, key);
+
+	if (!json_is_present(tag))
+		return NULL;
+	branches = filter_branches(run, branches,
+							   (Demand){DEMAND_UNMET_LIST, tag, key}, false);
+	branches = filter_branches(run, branches,
+							   (Demand){DEMAND_UNMET_TYPE, object}, false);
+	if (list_length(branches) != 1 ||
+		filter_branches(run, branches, (Demand){DEMAND_LIST, JSON_ABSENT, key},
+						true) == NIL ||
+		run_block(run, BRANCH_BLOCK(list_head(branches)), object))
+		return NULL;
+	return linitial(branches);
+}
+
+/*
+ * The branch of a failing union in which to look for causes.  If none was
+ * meant, this reports a cause itself and returns NULL.  It leaves much in the
+ * current context, and may add to the reporter's choices, which the caller must
+ * then put back.
  */
 const Route *
 choose_branch(Reporter *reporter, const Route *route, const Instruction *step)
 {
-	Gathering gathering = {&reporter->run, NIL, NULL};
-	List *branches;
+	List *branches = list_branches(&reporter->run, route, step);
 
-	gather_branches(&gathering, route, step);
-	if (gathering.branches == NIL)
+	if (branches == NIL)
 	{
 		report_faults(reporter, route, step);
 		return NULL;
 	}
 
-	branches = narrow_by_value(reporter, gathering.branches);
+	branches = narrow_by_value(reporter, branches);
 	if (branches == NIL)
 		return NULL;
 	if (reporter->run.place->value.kind == KIND_OBJECT)

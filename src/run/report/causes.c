@@ -107,30 +107,34 @@ find_excused(Explainer *explainer, int first_meant)
 }
 
 static void
-explain_union(Explainer *explainer, const Route *route, const Instruction *step)
+explain_branch(Explainer *explainer, const Route *branch)
 {
-	Reporter *reporter = &explainer->reporter;
-	const List *choices = reporter->choices;
-	int passing = find_passing(&reporter->run, step, 0);
-	MemoryContext caller;
-	const Route *branch;
-
-	if (passing >= 0)
-	{
-		if (step->op == OP_ONE_OF &&
-			find_passing(&reporter->run, step, passing + 1) >= 0)
-		{
-			report_faults(reporter, route, step);
-			note_meant(explainer, NULL);
-		}
-		return;
-	}
-
-	caller = scratch_begin();
-	branch = choose_branch(reporter, route, step);
 	note_meant(explainer, branch != NULL ? branch->block : NULL);
 	if (branch != NULL)
 		explain_once(explainer, branch);
+}
+
+static void
+explain_union(Explainer *explainer, const Route *route, const Instruction *step)
+{
+	Reporter *reporter = &explainer->reporter;
+	Evaluation *run = &reporter->run;
+	const List *choices = reporter->choices;
+	MemoryContext caller = scratch_begin();
+	const Route *tagged = run->place->value.kind == KIND_OBJECT ?
+							  find_tagged_failure(run, route, step) :
+							  NULL;
+	int passing = tagged == NULL ? find_passing(run, step, 0) : -1;
+
+	if (passing < 0)
+		explain_branch(explainer, tagged != NULL ?
+									  tagged :
+									  choose_branch(reporter, route, step));
+	else if (step->op == OP_ONE_OF && find_passing(run, step, passing + 1) >= 0)
+	{
+		report_faults(reporter, route, step);
+		note_meant(explainer, NULL);
+	}
 	reporter->choices = choices;
 	scratch_end(caller);
 }

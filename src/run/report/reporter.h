@@ -45,6 +45,8 @@ extern int find_passing(Evaluation *run, const Instruction *step, int first);
 extern double measure_closeness(Evaluation *run, const Block *block);
 
 /* branches.c */
+extern const Route *find_tagged_failure(Evaluation *run, const Route *route,
+										const Instruction *step);
 extern const Route *choose_branch(Reporter *reporter, const Route *route,
 								  const Instruction *step);
 
