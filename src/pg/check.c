@@ -18,7 +18,7 @@
 Jsonb *
 parse_schema_text(const char *text, Size length)
 {
-	schema_check_size(length, MAX_SCHEMA_TEXT_BYTES);
+	schema_check_text(text, length);
 	return json_parse_saved_text(text, (int) length);
 }
 
