@@ -154,4 +154,5 @@ SELECT pg_temp.refusal(saved) FROM unnest(ARRAY[
     E'{"enum": [1,\r\n]}', '{"type": "null", }', '{''type'': ''null''}', '{type: "null"}', '{"pattern": /^a$/}',
     '{"uniqueItems": True}', '{"pattern": "^\d+$"}', to_json('{"type": "null"}'::text)::text,
     '', E' \r\n', '{"type": "null"', '{} {}', E'type: object\nrequired: [a]', '{"const": "\u0000"}',
+    E'```json\n{}\n```', convert_from('\x7BE2809C61E2809D3A317D', getdatabaseencoding()),
     '{"const": "// /* # '' ,} \" ,] \\d"}']) saved;

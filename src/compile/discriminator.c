@@ -11,6 +11,7 @@
 #include "compile/compiler.h"
 #include "json/print.h"
 #include "miscadmin.h"
+#include "schema/types.h"
 
 /* Subschemas looked at for one branch's tags.  It also stops a cycle. */
 #define MAX_TAG_SEARCH 1000
@@ -219,8 +220,12 @@ static void
 add_branch_tags(TagSearch *search, const SchemaNode *branch)
 {
 	const SchemaKeyword *reference = schema_keyword(branch, KW_REF);
+	const SchemaKeyword *type = type_keyword(branch);
 	int first = list_length(search->tags);
 
+	/* Such as the {"type": "null"} that makes a union optional. */
+	if (type != NULL && (type_kinds(type) & OBJECTS) == 0)
+		return;
 	search->visits_left = MAX_TAG_SEARCH;
 	add_declared_tags(search, branch, false);
 	if (reference != NULL)

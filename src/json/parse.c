@@ -14,6 +14,7 @@
 #include "utils/fmgrprotos.h"
 
 #define BYTE_ORDER_MARK "\xEF\xBB\xBF"
+#define LEFT_DOUBLE_QUOTE "\xE2\x80\x9C"
 #define WHITE_SPACE " \t\r\n"
 
 Jsonb *
@@ -68,6 +69,12 @@ skip_string(const char *c)
 	return c;
 }
 
+static bool
+is_letter(char c)
+{
+	return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
+}
+
 static void
 refuse_common_mistakes(const char *text, int first_line)
 {
@@ -87,6 +94,16 @@ refuse_common_mistakes(const char *text, int first_line)
 		else if (*c == '\'')
 			refuse_text(text, c, first_line, "single quotes",
 						"JSON strings and keys take double quotes.");
+		else if (*c == '`')
+			refuse_text(text, c, first_line, "a backquote",
+						"Leave out the fence of a Markdown code block.");
+		else if (strncmp(c, LEFT_DOUBLE_QUOTE, strlen(LEFT_DOUBLE_QUOTE)) == 0)
+			refuse_text(text, c, first_line, "curly quotes",
+						"JSON strings and keys take straight double quotes.");
+		else if (*c == ':' && c > text && is_letter(c[-1]) && c[1] != '/')
+			refuse_text(
+				text, c, first_line, "a key with no quotes",
+				"JSON keys take double quotes. Convert YAML or JavaScript to JSON first.");
 		else if (*c == ',')
 		{
 			char next = c[1 + strspn(c + 1, WHITE_SPACE)];
@@ -106,6 +123,10 @@ json_parse_saved_text(const char *text, int length)
 	int first_line = 1;
 	Jsonb *parsed;
 
+	if (trimmed[0] == '\0')
+		ereport(ERROR, (errcode(ERRCODE_INVALID_TEXT_REPRESENTATION),
+						errmsg("schema is not valid JSON: it is empty"),
+						errhint("The schema that accepts everything is {}.")));
 	for (int i = 0; i < length && text[i] != trimmed[0]; i++)
 		first_line += text[i] == '\n';
 	refuse_common_mistakes(trimmed, first_line);
