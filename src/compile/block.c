@@ -31,6 +31,15 @@ new_instruction(Opcode op, int kinds, int nblocks)
 }
 
 Instruction *
+new_call(Opcode op, Block *block)
+{
+	Instruction *step = new_instruction(op, ALL_KINDS, 1);
+
+	step->blocks[0] = block;
+	return step;
+}
+
+Instruction *
 new_applicator(Opcode op, List *blocks)
 {
 	Instruction *step = new_instruction(op, ALL_KINDS, list_length(blocks));

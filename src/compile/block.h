@@ -10,6 +10,7 @@
 
 extern Block *new_block(Program *program);
 extern Instruction *new_instruction(Opcode op, int kinds, int nblocks);
+extern Instruction *new_call(Opcode op, Block *block);
 extern Instruction *new_applicator(Opcode op, List *blocks);
 extern Instruction *new_sequence(const Instruction **steps, int nsteps);
 extern const Instruction **steps_from_list(const List *steps);

@@ -65,6 +65,8 @@ fuse_elements(List *steps)
 	{
 		const Instruction *step = lfirst(cell);
 
+		if (step->op == OP_TUPLE && step->nblocks == 0)
+			continue;
 		if (step->op == OP_TUPLE)
 		{
 			open = make_elements(step);

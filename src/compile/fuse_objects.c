@@ -14,6 +14,9 @@
 /* Each merged plan can nest a conjunction one deeper. */
 #define MAX_MERGED_PLANS 64
 
+/* Up to here, looking for each name beats looking each key up. */
+#define MAX_FEW_NAMES 2
+
 static MemberPlan *
 begin_plan(Optimizer *optimizer, int capacity)
 {
@@ -21,7 +24,7 @@ begin_plan(Optimizer *optimizer, int capacity)
 	MemberRule *rules = palloc((capacity + 1) * sizeof(MemberRule));
 
 	for (int i = 0; i <= capacity; i++)
-		rules[i] = (MemberRule){optimizer->accepts, false, false};
+		rules[i] = (MemberRule){.block = optimizer->accepts};
 	plan->names = json_set_create(capacity);
 	plan->rules = rules + 1;
 	return plan;
@@ -40,34 +43,52 @@ is_open(const MemberPlan *plan)
 	return plan->npatterns == 0 && plan->additional == NULL;
 }
 
+static Opcode
+choose_loop(const MemberPlan *plan)
+{
+	if (plan->npatterns > 0)
+		return OP_MATCHED_MEMBERS;
+	return is_open(plan) && plan->names->count <= MAX_FEW_NAMES ?
+			   OP_FEW_MEMBERS :
+			   OP_MEMBERS;
+}
+
 /* Works out the fields that follow from the rules. */
 static Instruction *
 finish_plan(Optimizer *optimizer, MemberPlan *plan)
 {
-	Instruction *step = new_instruction(OP_MEMBERS, OBJECTS, 0);
+	Instruction *step = new_instruction(choose_loop(plan), OBJECTS, 0);
 
 	for (int i = -1; i < plan->names->count; i++)
 	{
 		MemberRule *rule = &plan->rules[i];
 
+		plan->nrequired += rule->is_required;
 		if (plan->npatterns == 0 && !rule->is_declared)
 		{
 			rule->block = conjoin(optimizer, rule->block, plan->additional);
 			rule->is_declared = true;
 		}
 	}
-	for (int i = 0; i < plan->names->count; i++)
-	{
-		uint32 length = plan->names->members[i].size;
-
-		plan->nrequired += plan->rules[i].is_required;
-		plan->lengths |= LENGTH_BIT(length);
-		plan->last_length = Max(plan->last_length, length);
-	}
-	if (!is_open(plan))
-		plan->last_length = PG_UINT32_MAX;
+	optimizer->plans = lappend(optimizer->plans, plan);
 	step->members = plan;
 	return step;
+}
+
+/* The last thing to do, when every block has its shortcut. */
+void
+copy_shortcuts(Optimizer *optimizer)
+{
+	ListCell *cell;
+
+	foreach(cell, optimizer->plans)
+	{
+		const MemberPlan *plan = lfirst(cell);
+
+		for (int i = -1; i < plan->names->count; i++)
+			plan->rules[i].shortcut = plan->rules[i].block->shortcut;
+	}
+	list_free(optimizer->plans);
 }
 
 static bool
@@ -118,6 +139,16 @@ add_literal_step(MemberPlan *plan, const Instruction *step)
 		plan->additional = step->blocks[0];
 }
 
+static Instruction *
+loop_over_values(Block *block)
+{
+	Instruction *step = new_instruction(OP_ELEMENTS, OBJECTS, 0);
+
+	step->elements.count = ANY_SIZE;
+	step->elements.rest = block;
+	return step;
+}
+
 /*
  * Replaces the literal steps with a plan.  They are all of one block, since
  * those of an inlined block have been through here already.
@@ -145,8 +176,10 @@ plan_literal_steps(Optimizer *optimizer, List *steps)
 			if (is_literal_member_step(lfirst(cell)))
 				add_literal_step(plan, lfirst(cell));
 		}
-		if (plan->names->count > 0 || !is_open(plan))
+		if (plan->names->count > 0 || plan->npatterns > 0)
 			result = lcons(finish_plan(optimizer, plan), result);
+		else if (plan->additional != NULL)
+			result = lcons(loop_over_values(plan->additional), result);
 	}
 	list_free(steps);
 	return result;
@@ -197,7 +230,7 @@ fuse_members(Optimizer *optimizer, List *steps)
 	{
 		const Instruction *step = lfirst(cell);
 
-		if (step->op == OP_MEMBERS && list_length(merging) < MAX_MERGED_PLANS &&
+		if (OP_HAS_PLAN(step->op) && list_length(merging) < MAX_MERGED_PLANS &&
 			(is_open(step->members) || !has_closed))
 		{
 			merging = lappend_const(merging, step);

@@ -19,7 +19,7 @@ tighten(NumberBound *end, const NumberBound *other, int direction)
 	if (!other->is_set)
 		return;
 	order = end->is_set ?
-				direction * json_number_compare(&other->limit, &end->limit) :
+				direction * json_compare_numbers(other->limit, end->limit) :
 				1;
 	if (order > 0 || (order == 0 && other->is_exclusive))
 		*end = *other;
@@ -36,10 +36,24 @@ as_interval(const Instruction *step, NumberInterval *interval)
 		interval->integers = step->type.integers;
 	else if (step->op == OP_MINIMUM || step->op == OP_MAXIMUM)
 		*(step->op == OP_MINIMUM ? &interval->low : &interval->high) =
-			(NumberBound){true, step->is_exclusive, json_number(step->value)};
+			(NumberBound){true, step->is_exclusive, step->value};
 	else
 		return false;
 	return true;
+}
+
+/* The nearest rank that is sure to be within a bound.  See tighten(). */
+static int64
+rank_within(const NumberBound *bound, int direction)
+{
+	JsonRank limit;
+
+	if (!bound->is_set)
+		return -direction * PG_INT64_MAX;
+	if (!json_rank(bound->limit, &limit))
+		return direction * PG_INT64_MAX;
+	return limit.rank +
+		   (bound->is_exclusive || limit.rank % 2 != 0 ? direction : 0);
 }
 
 List *
@@ -68,6 +82,8 @@ fuse_interval(List *steps)
 		fused->integers = Max(fused->integers, part.integers);
 		tighten(&fused->low, &part.low, 1);
 		tighten(&fused->high, &part.high, -1);
+		fused->min_rank = rank_within(&fused->low, 1);
+		fused->max_rank = rank_within(&fused->high, -1);
 	}
 	list_free(steps);
 	return result;

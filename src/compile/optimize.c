@@ -13,6 +13,7 @@
 #include "postgres.h"
 
 #include "compile/optimize.h"
+#include "json/unicode.h"
 #include "miscadmin.h"
 
 /* A longer sequence is called and not copied, or doubling would run away. */
@@ -51,11 +52,6 @@ set_entry(Block *block, JsonKind kind, const Instruction *entry)
 	block->optimized |= KIND_BIT(kind);
 	if (entry == &always_passes)
 		block->passes |= KIND_BIT(kind);
-
-	/* A JEntry does not tell an array from an object. */
-	block->passes_unread = block->passes;
-	if ((block->passes & OBJECTS) == 0)
-		block->passes_unread &= ~ARRAYS;
 }
 
 /* One instruction for all the steps.  Frees the list. */
@@ -132,12 +128,7 @@ add_block(Conjunction *all, Block *block)
 	if (entry->op != OP_SEQUENCE)
 		add(all, entry);
 	else if (entry->sequence.nsteps > MAX_INLINED_STEPS)
-	{
-		Instruction *call = new_instruction(OP_REF, ALL_KINDS, 1);
-
-		call->blocks[0] = block;
-		add(all, call);
-	}
+		add(all, new_call(OP_REF, block));
 	else
 	{
 		for (int i = 0; i < entry->sequence.nsteps; i++)
@@ -261,7 +252,7 @@ add_literal_step(Conjunction *all, const Block *owner, const Instruction *step)
 			break;
 		case OP_PROPERTY_NAMES:
 			if (!is_trivial(step->blocks[0]))
-				add(all, step);
+				add(all, new_call(OP_KEYS, step->blocks[0]));
 			break;
 		case OP_UNEVALUATED:
 			add_unevaluated(all, step);
@@ -367,6 +358,27 @@ specialize(Optimizer *optimizer, Block *block, JsonKind kind)
 		set_entry(block, kind, join_steps(fuse(optimizer, kind, all.steps)));
 }
 
+/* The block must be specialised for every kind. */
+static void
+set_shortcut(Block *block)
+{
+	const Instruction *entry = block->entry[KIND_STRING];
+
+	/* A JEntry does not tell an array from an object. */
+	block->shortcut.kinds =
+		block->passes & ((block->passes & OBJECTS) ? ALL_KINDS : ~ARRAYS);
+
+	/* The sizes in bytes that are sure to be a length within the range. */
+	if (entry->op == OP_LENGTH && entry->size.min <= JENTRY_OFFLENMASK)
+	{
+		int64 min = Max((entry->size.min - 1) * MAX_BYTES_PER_CHARACTER + 1, 0);
+		int64 max = Min(entry->size.max, JENTRY_OFFLENMASK);
+
+		block->shortcut.min_size = (uint32) min;
+		block->shortcut.nsizes = (uint32) Max(max - min + 1, 0);
+	}
+}
+
 /* "blocks" has all the program's, outer ones first.  Returns it, longer. */
 List *
 optimize_program(Program *program, List *blocks)
@@ -380,8 +392,12 @@ optimize_program(Program *program, List *blocks)
 	optimizer.blocks = lappend(blocks, optimizer.accepts);
 	for (int i = 0; i < list_length(optimizer.blocks); i++)
 	{
+		Block *block = list_nth(optimizer.blocks, i);
+
 		for (int kind = 0; kind < NUM_KINDS; kind++)
-			specialize(&optimizer, list_nth(optimizer.blocks, i), kind);
+			specialize(&optimizer, block, kind);
+		set_shortcut(block);
 	}
+	copy_shortcuts(&optimizer);
 	return optimizer.blocks;
 }

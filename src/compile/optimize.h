@@ -11,6 +11,7 @@ typedef struct Optimizer
 {
 	Program *program;
 	List *blocks;	/* the work list, which grows */
+	List *plans;	/* every finished MemberPlan */
 	Block *accepts; /* a block that anything passes */
 	int64 budget;	/* for rewrites that copy, which could else be quadratic */
 } Optimizer;
@@ -24,6 +25,7 @@ extern Block *conjoin(Optimizer *optimizer, Block *a, Block *b);
 extern bool afford(Optimizer *optimizer, int64 cost);
 
 /* fuse_objects.c */
+extern void copy_shortcuts(Optimizer *optimizer);
 extern List *fuse_members(Optimizer *optimizer, List *steps);
 extern const Instruction *fix_unevaluated(Optimizer *optimizer,
 										  const Instruction *step,

@@ -70,10 +70,10 @@ main_plan(const Block *block)
 
 	for (int i = 0; entry->op == OP_SEQUENCE && i < entry->sequence.nsteps; i++)
 	{
-		if (entry->sequence.steps[i]->op == OP_MEMBERS)
+		if (OP_HAS_PLAN(entry->sequence.steps[i]->op))
 			return entry->sequence.steps[i]->members;
 	}
-	return entry->op == OP_MEMBERS ? entry->members : NULL;
+	return OP_HAS_PLAN(entry->op) ? entry->members : NULL;
 }
 
 /* What a block asks of the member under a key. */

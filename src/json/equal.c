@@ -3,39 +3,83 @@
  *		Comparing and hashing values.
  *
  * Numbers count by value, so 1 equals 1.0, and strings by their bytes.  Keys
- * are stored sorted, so equal containers have equal children in equal order.
+ * are stored sorted and side by side, so equal objects have equal runs of keys,
+ * and equal values in equal order.
  */
 #include "postgres.h"
 
-#include "common/hashfn.h"
 #include "json/equal.h"
 #include "json/number.h"
 #include "miscadmin.h"
 
-/* Keys count as children here. */
-static int
-count_entries(JsonValue container)
+#ifdef WORDS_BIGENDIAN
+#define TAIL_MASK(n) (PG_UINT64_MAX >> (64 - 8 * (n)))
+#else
+#define TAIL_MASK(n) (PG_UINT64_MAX << (64 - 8 * (n)))
+#endif
+
+const uint64 json_tail_masks[MAX_SHORT_STRING + 1] = {0,
+													  TAIL_MASK(1),
+													  TAIL_MASK(2),
+													  TAIL_MASK(3),
+													  TAIL_MASK(4),
+													  TAIL_MASK(5),
+													  TAIL_MASK(6),
+													  TAIL_MASK(7),
+													  TAIL_MASK(8),
+													  TAIL_MASK(8),
+													  TAIL_MASK(8),
+													  TAIL_MASK(8),
+													  TAIL_MASK(8),
+													  TAIL_MASK(8),
+													  TAIL_MASK(8),
+													  TAIL_MASK(8),
+													  TAIL_MASK(8)};
+
+static inline bool
+scalars_equal(JsonValue a, JsonValue b)
 {
-	return json_count(container) * (container.kind == KIND_OBJECT ? 2 : 1);
+	if (a.kind == KIND_STRING)
+		return json_strings_equal(a, b);
+	return a.kind != KIND_NUMBER || json_compare_numbers(a, b) == 0;
 }
 
 static bool
+keys_equal(JsonValue a, JsonValue b)
+{
+	JsonCursor left = json_keys(a);
+	JsonCursor right = json_keys(b);
+
+	for (int i = json_count(a); i > 0; i--)
+	{
+		if (!json_strings_equal(json_next_key(&left), json_next_key(&right)))
+			return false;
+	}
+	return true;
+}
+
+static pg_noinline bool
 containers_equal(JsonValue a, JsonValue b)
 {
-	int nentries = count_entries(a);
-	JsonCursor left = json_cursor(a, nentries, 0);
-	JsonCursor right = json_cursor(b, nentries, 0);
+	int count = json_count(a);
+	JsonCursor left;
+	JsonCursor right;
 
-	if (nentries != count_entries(b))
+	if (count != json_count(b))
 		return false;
 	check_stack_depth();
-	for (int i = 0; i < nentries; i++)
+
+	/* Values first, since objects that are compared tend to have the same keys.
+	 */
+	left = json_children(a);
+	right = json_children(b);
+	for (int i = 0; i < count; i++)
 	{
 		CHECK_FOR_INTERRUPTS();
 		if (!json_equal(json_next(&left), json_next(&right)))
 			return false;
 	}
-	return true;
+	return a.kind == KIND_ARRAY || keys_equal(a, b);
 }
 
 bool
@@ -43,11 +87,15 @@ json_equal(JsonValue a, JsonValue b)
 {
 	if (a.kind != b.kind)
 		return false;
-	if (a.kind == KIND_STRING)
-		return a.size == b.size && memcmp(a.data, b.data, a.size) == 0;
-	if (a.kind == KIND_NUMBER)
-		return json_compare_numbers(a, b) == 0;
-	return !json_is_container(a) || containers_equal(a, b);
+	return json_is_container(a) ? containers_equal(a, b) : scalars_equal(a, b);
+}
+
+static inline uint64
+hash_string(JsonValue string)
+{
+	JsonDigest digest = json_digest(string);
+
+	return json_digest_hash(&digest);
 }
 
 static uint64
@@ -62,18 +110,32 @@ hash_number(JsonValue value)
 	return hash;
 }
 
-static uint64
+static inline uint64
+hash_scalar(JsonValue value)
+{
+	if (value.kind == KIND_STRING)
+		return hash_string(value);
+	return value.kind == KIND_NUMBER ? hash_number(value) : value.kind;
+}
+
+static pg_noinline uint64
 hash_container(JsonValue container)
 {
-	int nentries = count_entries(container);
-	JsonCursor children = json_cursor(container, nentries, 0);
-	uint64 hash = json_hash_mix(container.kind, (uint64) nentries << 8);
+	JsonCursor children = json_children(container);
+	JsonValue all_keys = {children.base, children.offset, KIND_STRING};
+	uint64 hash =
+		container.kind + (all_keys.size > 0 ? hash_string(all_keys) : 0);
 
-	check_stack_depth();
-	for (int i = 0; i < nentries; i++)
+	for (int i = json_count(container); i > 0; i--)
 	{
+		JsonValue child = json_next(&children);
+
 		CHECK_FOR_INTERRUPTS();
-		hash = json_hash_mix(hash, json_hash(json_next(&children)));
+		if (json_is_container(child))
+			check_stack_depth();
+		hash = json_hash_mix(hash, json_is_container(child) ?
+									   hash_container(child) :
+									   hash_scalar(child));
 	}
 	return hash;
 }
@@ -81,10 +143,7 @@ hash_container(JsonValue container)
 uint64
 json_hash(JsonValue value)
 {
-	if (value.kind == KIND_STRING)
-		return hash_bytes_extended((const unsigned char *) value.data,
-								   (int) value.size, 0);
-	if (value.kind == KIND_NUMBER)
-		return hash_number(value);
-	return json_is_container(value) ? hash_container(value) : value.kind;
+	if (!json_is_container(value))
+		return hash_scalar(value);
+	return hash_container(value);
 }

@@ -127,4 +127,53 @@ json_sign(JsonValue value)
 	return json_number_sign(&number);
 }
 
+/*
+ * A number's sign, weight and first three digits as one integer, made without a
+ * branch on any of them.  A greater rank means a greater number, and an even
+ * rank belongs to one number alone.  Only the usual short form has a rank.
+ */
+typedef struct JsonRank
+{
+	int64 rank;
+	bool is_integer; /* as json_number_is_integer() */
+} JsonRank;
+
+static pg_attribute_always_inline bool
+json_rank(JsonValue value, JsonRank *result)
+{
+	uint32 size = value.size - VARHDRSZ; /* of the header and the digits */
+	uint32 taken = Min(size, sizeof(uint64));
+	uint64 word;
+	uint64 magnitude;
+	uint16 header;
+	int weight;
+
+	if (unlikely(!VARATT_IS_4B(value.data)))
+		return false;
+
+	/* As for a string, read back so as not to read past the end. */
+	word = json_load64(value.data + VARHDRSZ + taken - sizeof(uint64));
+#ifdef WORDS_BIGENDIAN
+	word <<= 64 - 8 * taken;
+#else
+	word >>= 64 - 8 * taken;
+	word = word << 32 | word >> 32;
+	word = (word & UINT64CONST(0x0000FFFF0000FFFF)) << 16 |
+		   (word >> 16 & UINT64CONST(0x0000FFFF0000FFFF));
+#endif
+	header = word >> 48;
+	if (unlikely((header & 0x8000) == 0))
+		return false;
+
+	weight = (header & 0x3F) - (header & 0x40);
+	magnitude =
+		((word ^ UINT64CONST(0x40) << 48) & UINT64CONST(0x007FFFFFFFFFFFFF))
+			<< 1 |
+		(size > sizeof(uint64));
+	magnitude = size > sizeof(uint16) ? magnitude : 0;
+	result->rank = (header & 0x2000) ? -(int64) magnitude : (int64) magnitude;
+	result->is_integer = (int) (size / sizeof(int16)) <= weight + 2;
+	return true;
+}
+
 #endif /* JSONSCHEMA_NUMBER_H */

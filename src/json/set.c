@@ -8,45 +8,40 @@
 #include "miscadmin.h"
 #include "port/pg_bitutils.h"
 
-#define NOT_A_STRING PG_UINT32_MAX
+#define NOT_A_STRING PG_UINT64_MAX
 
-/* A small set is kept emptier, since a collision costs more than its room. */
-#define MAX_SPARSE_SET 256
+/* Slots for each member.  A large set has fewer, to stay in the CPU's cache. */
+#define MAX_SPARSE_SET 1024
+#define SPARSE_SLOTS 12
+#define DENSE_SLOTS 2
 
-/* Up to here, comparing every pair beats building a set. */
-#define MAX_PAIRWISE_ITEMS 24
+/* Up to here, comparing items beats hashing them. */
+#define MAX_COMPARED_ITEMS 4
 
-#ifdef WORDS_BIGENDIAN
-#define TAIL_MASK(n) (PG_UINT64_MAX >> (64 - 8 * (n)))
-#else
-#define TAIL_MASK(n) (PG_UINT64_MAX << (64 - 8 * (n)))
-#endif
-
-const uint64 json_tail_masks[9] = {0,
-								   TAIL_MASK(1),
-								   TAIL_MASK(2),
-								   TAIL_MASK(3),
-								   TAIL_MASK(4),
-								   TAIL_MASK(5),
-								   TAIL_MASK(6),
-								   TAIL_MASK(7),
-								   TAIL_MASK(8)};
+/* Up to here, comparing every pair of hashes beats building a set. */
+#define MAX_PAIRED_ITEMS 48
 
 /* The set is one allocation, and pfree() frees it. */
 JsonSet *
 json_set_create(int capacity)
 {
-	uint32 spread = capacity <= MAX_SPARSE_SET ? 2 * capacity : capacity / 3;
-	uint32 nslots = pg_nextpower2_32(capacity + spread + 1);
-	Size slots_end = offsetof(JsonSet, slots) + nslots * sizeof(JsonSetSlot);
-	JsonSet *set = palloc_extended(slots_end + capacity * sizeof(JsonValue),
+	int bits = pg_ceil_log2_32(
+		capacity * (capacity <= MAX_SPARSE_SET ? SPARSE_SLOTS : DENSE_SLOTS) +
+		2);
+	Size slots_size = sizeof(int32) << bits;
+	Size digests_at = MAXALIGN(offsetof(JsonSet, slots) + slots_size);
+	Size members_at = digests_at + (capacity + 1) * sizeof(JsonDigest);
+	JsonSet *set = palloc_extended(members_at + capacity * sizeof(JsonValue),
 								   MCXT_ALLOC_HUGE);
 
-	set->members = (JsonValue *) ((char *) set + slots_end);
+	set->members = (JsonValue *) ((char *) set + members_at);
+	set->digests = (JsonDigest *) ((char *) set + digests_at) + 1;
+	set->digests[-1] = (JsonDigest){0};
 	set->count = 0;
 	set->kinds = 0;
-	set->mask = nslots - 1;
-	memset(set->slots, -1, nslots * sizeof(JsonSetSlot));
+	set->shift = 64 - bits;
+	set->mask = (1U << bits) - 1;
+	memset(set->slots, -1, slots_size);
 	return set;
 }
 
@@ -76,39 +71,30 @@ json_set_of_keys(JsonValue object)
 	return collect(json_keys(object), json_count(object));
 }
 
-/* Long strings often differ only in the middle, so "head" takes that in. */
-static inline JsonSetSlot
-long_string_slot(JsonValue string)
-{
-	JsonSetSlot slot = json_string_slot(string);
-
-	for (uint32 at = 8; at < string.size - 8; at += 8)
-		slot.head = json_hash_mix(slot.head * HASH_MULTIPLIER,
-								  json_load64(string.data + at));
-	return slot;
-}
-
-static JsonSetSlot
-make_slot(JsonValue value)
+static JsonDigest
+make_digest(JsonValue value)
 {
 	if (value.kind != KIND_STRING)
-		return (JsonSetSlot){json_hash(value), 0, NOT_A_STRING, -1};
-	if (value.size > MAX_SHORT_STRING)
-		return long_string_slot(value);
-	return json_string_slot(value);
+		return (JsonDigest){json_hash(value), 0, NOT_A_STRING};
+	return json_digest(value);
 }
 
 /* The slot that holds the value, or the free one where it belongs. */
-static inline uint32
-probe(const JsonSet *set, const JsonSetSlot *wanted, JsonValue value)
+static pg_attribute_always_inline uint32
+probe(const JsonSet *set, const JsonDigest *wanted, JsonValue value)
 {
-	for (uint32 i = json_slot_hash(wanted);; i++)
+	for (uint32 i = json_digest_hash(wanted) >> set->shift;;
+		 i = (i + 1) & set->mask)
 	{
-		const JsonSetSlot *slot = &set->slots[i & set->mask];
+		int id = set->slots[i];
 
-		if (slot->id < 0 || (json_slots_match(slot, wanted) &&
-							 json_equal(set->members[slot->id], value)))
-			return i & set->mask;
+		if (id < 0)
+			return i;
+		if (json_digest_difference(&set->digests[id], wanted) == 0 &&
+			(value.kind == KIND_STRING ?
+				 json_strings_equal(set->members[id], value) :
+				 json_equal(set->members[id], value)))
+			return i;
 	}
 }
 
@@ -116,63 +102,68 @@ probe(const JsonSet *set, const JsonSetSlot *wanted, JsonValue value)
 int
 json_set_add(JsonSet *set, JsonValue value)
 {
-	JsonSetSlot wanted = make_slot(value);
-	JsonSetSlot *slot = &set->slots[probe(set, &wanted, value)];
+	JsonDigest digest = make_digest(value);
+	int32 *slot = &set->slots[probe(set, &digest, value)];
 
-	if (slot->id < 0)
+	if (*slot < 0)
 	{
-		*slot = wanted;
-		slot->id = set->count++;
-		set->members[slot->id] = value;
+		*slot = set->count++;
+		set->members[*slot] = value;
+		set->digests[*slot] = digest;
 		set->kinds |= KIND_BIT(value.kind);
 	}
-	return slot->id;
+	return *slot;
 }
 
 /* The id of any value, or -1. */
 int
 json_set_find(const JsonSet *set, JsonValue value)
 {
-	JsonSetSlot wanted;
+	JsonDigest digest;
 
-	if (value.kind == KIND_STRING)
-		return json_set_find_string(set, value);
 	if (!json_has_kind(value, set->kinds))
 		return -1;
-	wanted = make_slot(value);
-	return set->slots[probe(set, &wanted, value)].id;
+	digest = make_digest(value);
+	return set->slots[probe(set, &digest, value)];
 }
 
+/* json_set_find_string(), for a long string or after a collision. */
 int
-json_set_find_long(const JsonSet *set, JsonValue string)
+json_set_search(const JsonSet *set, JsonValue string)
 {
-	JsonSetSlot wanted = long_string_slot(string);
+	JsonDigest digest = json_digest(string);
 
-	return set->slots[probe(set, &wanted, string)].id;
+	string.kind = KIND_STRING;
+	return set->slots[probe(set, &digest, string)];
 }
 
 static bool
 find_repeat_by_pairs(JsonValue array, int *first, int *second)
 {
-	JsonValue seen[MAX_PAIRWISE_ITEMS];
+	JsonValue seen[MAX_PAIRED_ITEMS];
+	uint64 hashes[MAX_PAIRED_ITEMS];
 	JsonCursor items = json_items(array);
 	int count = json_count(array);
 
 	for (int i = 0; i < count; i++)
 	{
-		JsonValue item = json_next(&items);
+		seen[i] = json_next(&items);
+
+		/* For a string, even its size is a fair hash. */
+		if (count > MAX_COMPARED_ITEMS)
+			hashes[i] = json_hash(seen[i]);
+		else
+			hashes[i] = seen[i].kind == KIND_STRING ? seen[i].size : 0;
 
 		for (int j = 0; j < i; j++)
 		{
-			if ((item.kind != KIND_STRING || item.size == seen[j].size) &&
-				json_equal(item, seen[j]))
+			if (hashes[j] == hashes[i] && json_equal(seen[j], seen[i]))
 			{
 				*first = j;
 				*second = i;
 				return true;
 			}
 		}
-		seen[i] = item;
 	}
 	return false;
 }
@@ -186,7 +177,7 @@ json_find_repeat(JsonValue array, int *first, int *second)
 	bool found = false;
 	JsonSet *seen;
 
-	if (count <= MAX_PAIRWISE_ITEMS)
+	if (count <= MAX_PAIRED_ITEMS)
 		return find_repeat_by_pairs(array, first, second);
 
 	seen = json_set_create(count);

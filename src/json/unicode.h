@@ -11,6 +11,9 @@
 
 #include "json/value.h"
 
+/* In any server encoding. */
+#define MAX_BYTES_PER_CHARACTER 4
+
 typedef struct Utf8String
 {
 	const char *data;

@@ -9,7 +9,7 @@
  *
  * Nothing here assumes alignment, so a datum with a short varlena header is
  * read where it lies.  Every JsonValue points into a whole jsonb, never into a
- * bare C string: set.h counts on the eight bytes that precede any child.
+ * bare C string: digest.h counts on the eight bytes that precede any child.
  */
 #ifndef JSONSCHEMA_VALUE_H
 #define JSONSCHEMA_VALUE_H
@@ -165,6 +165,28 @@ json_skip(JsonCursor *cursor)
 	cursor->entry += sizeof(JEntry);
 	cursor->offset =
 		JBE_OFFLENFLD(entry) + (JBE_HAS_OFF(entry) ? 0 : cursor->offset);
+	return entry;
+}
+
+/*
+ * In an object of up to this many members, and an array of twice as many items,
+ * every JEntry holds a length.  The first is marked as an offset, which for it
+ * is the same.  That is how every release has written jsonb.
+ */
+#define MAX_SMALL_OBJECT 16
+
+#if JB_OFFSET_STRIDE % (2 * MAX_SMALL_OBJECT) != 0
+#error "jsonb's offsets are closer together than MAX_SMALL_OBJECT allows"
+#endif
+
+/* json_skip(), for such an object. */
+static inline JEntry
+json_skip_small(JsonCursor *cursor)
+{
+	JEntry entry = json_load32(cursor->entry);
+
+	cursor->entry += sizeof(JEntry);
+	cursor->offset += JBE_OFFLENFLD(entry);
 	return entry;
 }
 

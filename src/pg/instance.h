@@ -6,6 +6,7 @@
 #define JSONSCHEMA_INSTANCE_H
 
 #include "json/parse.h"
+#include "json/unpack.h"
 #include "utils/builtins.h"
 
 /* For json_root().  It is copied only if it is compressed or out of line. */
@@ -15,7 +16,7 @@ jsonb_argument(FunctionCallInfo fcinfo, int n)
 	struct varlena *datum = PG_GETARG_RAW_VARLENA_P(n);
 
 	if (VARATT_IS_COMPRESSED(datum) || VARATT_IS_EXTERNAL(datum))
-		return pg_detoast_datum_packed(datum);
+		return json_unpack(datum);
 	return datum;
 }
 

@@ -10,9 +10,6 @@
 #include "run/handlers.h"
 #include "text/base64.h"
 
-/* In any server encoding. */
-#define MAX_BYTES_PER_CHARACTER 4
-
 bool
 run_pass(Evaluation *run, const Instruction *step, JsonValue value)
 {
@@ -48,6 +45,8 @@ run_type(Evaluation *run, const Instruction *step, JsonValue value)
 bool
 run_const(Evaluation *run, const Instruction *step, JsonValue value)
 {
+	if (value.kind == KIND_STRING && step->value.kind == KIND_STRING)
+		return json_strings_equal(value, step->value);
 	return json_equal(value, step->value);
 }
 
@@ -76,10 +75,9 @@ run_bound(Evaluation *run, const Instruction *step, JsonValue value)
 	return (order > 0) == (step->op == OP_MINIMUM);
 }
 
-bool
-run_interval(Evaluation *run, const Instruction *step, JsonValue value)
+static pg_noinline bool
+is_in_interval(const NumberInterval *interval, JsonValue value)
 {
-	const NumberInterval *interval = step->interval;
 	const NumberBound *low = &interval->low;
 	const NumberBound *high = &interval->high;
 	JsonNumber number = json_number(value);
@@ -88,10 +86,24 @@ run_interval(Evaluation *run, const Instruction *step, JsonValue value)
 		!is_integer(&number, interval->integers))
 		return false;
 	if (low->is_set &&
-		json_number_compare(&number, &low->limit) < (int) low->is_exclusive)
+		json_compare_numbers(value, low->limit) < (int) low->is_exclusive)
 		return false;
-	return !high->is_set || json_number_compare(&high->limit, &number) >=
-								(int) high->is_exclusive;
+	return !high->is_set ||
+		   json_compare_numbers(high->limit, value) >= (int) high->is_exclusive;
+}
+
+bool
+run_interval(Evaluation *run, const Instruction *step, JsonValue value)
+{
+	const NumberInterval *interval = step->interval;
+	JsonRank number;
+
+	if (json_rank(value, &number) && number.rank >= interval->min_rank &&
+		number.rank <= interval->max_rank &&
+		interval->integers <=
+			(number.is_integer ? INTEGER_BY_VALUE : NO_INTEGER_RULE))
+		return true;
+	return is_in_interval(interval, value);
 }
 
 bool

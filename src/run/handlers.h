@@ -40,6 +40,9 @@ extern HandlerFunction run_contains;
 
 /* fused.c */
 extern HandlerFunction run_members;
+extern HandlerFunction run_few_members;
+extern HandlerFunction run_matched_members;
+extern HandlerFunction run_keys;
 extern HandlerFunction run_elements;
 
 /* in_place.c */

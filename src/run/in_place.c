@@ -68,11 +68,10 @@ run_if(Evaluation *run, const Instruction *step, JsonValue value)
 	return branch == NULL || run_block(run, branch, value);
 }
 
-static inline const Block *
+static pg_attribute_always_inline const Block *
 choose_by_tag(const Instruction *step, JsonValue object)
 {
-	JsonValue tag =
-		json_member(object, step->value.data, (int) step->value.size);
+	JsonValue tag = json_member_named(object, step->value);
 	int id;
 
 	if (!json_is_present(tag))

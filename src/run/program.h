@@ -61,6 +61,9 @@ typedef enum Opcode
 	OP_CONTAINS,		   /* contains, one block */
 	OP_UNEVALUATED,		   /* owner, one block */
 	OP_MEMBERS,			   /* members; the optimiser's */
+	OP_FEW_MEMBERS,		   /* the same, for an open plan with few names */
+	OP_MATCHED_MEMBERS,	   /* the same, for a plan with patterns */
+	OP_KEYS,			   /* one block; the optimiser's OP_PROPERTY_NAMES */
 	OP_ELEMENTS,		   /* elements, a block per leading item; likewise */
 
 	/* Applicators to the value itself */
@@ -80,6 +83,7 @@ typedef enum Opcode
 
 #define OP_IS_NOTE(op) ((op) < OP_FAIL)
 #define OP_IS_APPLICATOR(op) ((op) >= OP_PROPERTIES)
+#define OP_HAS_PLAN(op) ((op) >= OP_MEMBERS && (op) <= OP_MATCHED_MEMBERS)
 #define OP_IS_IN_PLACE(op) ((op) >= OP_REF)
 
 enum
@@ -122,7 +126,7 @@ typedef struct NumberBound
 {
 	bool is_set;
 	bool is_exclusive;
-	JsonNumber limit;
+	JsonValue limit;
 } NumberBound;
 
 /* "type": "integer" and all bounds, for one decoding of the number. */
@@ -131,11 +135,24 @@ typedef struct NumberInterval
 	IntegerRule integers;
 	NumberBound low;
 	NumberBound high;
+
+	/* A number whose json_rank() is within these is within the bounds. */
+	int64 min_rank;
+	int64 max_rank;
 } NumberInterval;
+
+/* The children that pass a block by their JEntry alone. */
+typedef struct Shortcut
+{
+	uint32 kinds;	 /* by json_entry_kind() */
+	uint32 min_size; /* and strings of from this many bytes */
+	uint32 nsizes;	 /* up to, but not with, this many more */
+} Shortcut;
 
 typedef struct MemberRule
 {
-	Block *block; /* never NULL */
+	Shortcut shortcut; /* the block's, nearer to hand */
+	Block *block;	   /* never NULL */
 	bool is_required;
 	bool is_declared; /* and so is not "additional" */
 } MemberRule;
@@ -144,17 +161,13 @@ typedef struct MemberRule
 typedef struct MemberPlan
 {
 	JsonSet *names;
-	MemberRule *rules;	/* one for each name; rules[-1] is for any other key */
-	uint64 lengths;		/* LENGTH_BIT() of each name */
-	uint32 last_length; /* no key longer than this matters */
+	MemberRule *rules; /* one for each name; rules[-1] is for any other key */
 	int nrequired;
 	int npatterns;
 	Regex **patterns;
 	Block **pattern_blocks;
 	Block *additional; /* or NULL; with no patterns, it is in "rules" too */
 } MemberPlan;
-
-#define LENGTH_BIT(length) (UINT64CONST(1) << ((length) % 64))
 
 struct Instruction
 {
@@ -246,11 +259,11 @@ typedef struct BlockSource
 
 struct Block
 {
-	uint8 passes;		 /* kinds that pass with nothing to run */
-	uint8 passes_unread; /* the same, going by json_entry_kind() */
-	uint8 optimized;	 /* kinds that the optimiser has done */
-	bool is_in_chain;	 /* it is an "else" that an outer "if" jumps into */
-	int id;				 /* from 0, within the program */
+	uint8 passes;	  /* kinds that pass with nothing to run */
+	uint8 optimized;  /* kinds that the optimiser has done */
+	bool is_in_chain; /* it is an "else" that an outer "if" jumps into */
+	int id;			  /* from 0, within the program */
+	Shortcut shortcut;
 	const Instruction *entry[NUM_KINDS];
 	const Instruction **steps;
 	int nsteps;

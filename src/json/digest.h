@@ -1,0 +1,121 @@
+/*
+ * digest.h
+ *		A string in three words, to be hashed and compared without a loop.
+ *
+ * A digest has a string's first and last eight bytes, which is all of one that
+ * has up to 16.  For a string under eight, we read back into what precedes it:
+ * in a jsonb, that is at least a header and a JEntry.
+ */
+#ifndef JSONSCHEMA_DIGEST_H
+#define JSONSCHEMA_DIGEST_H
+
+#include "json/value.h"
+
+#define MAX_SHORT_STRING 16
+
+/* An odd number with well mixed bits: 2^64 over the golden ratio. */
+#define HASH_MULTIPLIER UINT64CONST(0x9E3779B97F4A7C15)
+
+typedef struct JsonDigest
+{
+	uint64 head; /* for a long string, a hash of all before the tail */
+	uint64 tail;
+	uint64 size;
+} JsonDigest;
+
+/* Element n keeps, of a word loaded from memory, the last n bytes or all. */
+extern const uint64 json_tail_masks[MAX_SHORT_STRING + 1];
+
+static inline uint64
+json_hash_mix(uint64 hash, uint64 word)
+{
+	hash = (hash ^ word) * HASH_MULTIPLIER;
+	return hash ^ (hash >> 32);
+}
+
+static pg_attribute_always_inline JsonDigest
+json_short_digest(JsonValue string)
+{
+	const char *last = string.data + string.size - 8;
+	uint64 mask = json_tail_masks[string.size];
+
+	return (JsonDigest){json_load64(Min(string.data, last)) & mask,
+						json_load64(last) & mask, string.size};
+}
+
+static inline JsonDigest
+json_long_digest(JsonValue string)
+{
+	const char *last = string.data + string.size - 8;
+	JsonDigest digest = {0, json_load64(last), string.size};
+
+	for (const char *word = string.data; word < last; word += 8)
+		digest.head = json_hash_mix(digest.head, json_load64(word));
+	return digest;
+}
+
+static inline JsonDigest
+json_digest(JsonValue string)
+{
+	if (string.size > MAX_SHORT_STRING)
+		return json_long_digest(string);
+	return json_short_digest(string);
+}
+
+/* The high bits are the good ones. */
+static inline uint64
+json_digest_hash(const JsonDigest *digest)
+{
+	return (digest->head + (digest->tail >> 29 | digest->tail << 35)) *
+		   HASH_MULTIPLIER;
+}
+
+/* Zero if the digests are the same, which proves short strings equal. */
+static inline uint64
+json_digest_difference(const JsonDigest *a, const JsonDigest *b)
+{
+	return (a->head ^ b->head) | (a->tail ^ b->tail) | (a->size ^ b->size);
+}
+
+static inline bool
+json_strings_equal(JsonValue a, JsonValue b)
+{
+	JsonDigest left;
+	JsonDigest right;
+
+	if (a.size != b.size)
+		return false;
+	if (a.size > MAX_SHORT_STRING)
+		return memcmp(a.data, b.data, a.size) == 0;
+	left = json_short_digest(a);
+	right = json_short_digest(b);
+	return json_digest_difference(&left, &right) == 0;
+}
+
+/* json_member(), faster, for a key that is itself in a jsonb. */
+static inline JsonValue
+json_member_named(JsonValue object, JsonValue name)
+{
+	int count = json_count(object);
+	JsonCursor cursor = json_keys(object);
+	int index = -1;
+
+	if (count > MAX_SMALL_OBJECT)
+		return json_member(object, name.data, (int) name.size);
+
+	for (int i = 0; i < count; i++)
+	{
+		const char *key = cursor.base + cursor.offset;
+		uint32 size = JBE_OFFLENFLD(json_skip_small(&cursor));
+
+		if (json_strings_equal((JsonValue){key, size, KIND_STRING}, name))
+			index = i;
+	}
+	if (index < 0)
+		return JSON_ABSENT;
+	for (int i = 0; i < index; i++)
+		json_skip_small(&cursor);
+	return json_next(&cursor);
+}
+
+#endif /* JSONSCHEMA_DIGEST_H */
