@@ -8,6 +8,7 @@
 
 #include "miscadmin.h"
 #include "pg/rows.h"
+#include "utils/builtins.h"
 
 /* The caller puts rows of setDesc in setResult, and returns (Datum) 0. */
 ReturnSetInfo *
@@ -33,4 +34,24 @@ rows_begin(FunctionCallInfo fcinfo)
 		(rows->allowedModes & SFRM_Materialize_Random) != 0, false, work_mem);
 	MemoryContextSwitchTo(caller);
 	return rows;
+}
+
+void
+rows_add(ReturnSetInfo *rows, const NullableDatum *columns)
+{
+	Datum values[MaxTupleAttributeNumber];
+	bool nulls[MaxTupleAttributeNumber];
+
+	for (int i = 0; i < rows->setDesc->natts; i++)
+	{
+		values[i] = columns[i].value;
+		nulls[i] = columns[i].isnull;
+	}
+	tuplestore_putvalues(rows->setResult, rows->setDesc, values, nulls);
+}
+
+NullableDatum
+nullable_text(const char *text)
+{
+	return nullable_pointer(text != NULL ? cstring_to_text(text) : NULL);
 }
