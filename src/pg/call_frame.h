@@ -1,0 +1,32 @@
+/*
+ * call_frame.h
+ *		Following an expression into the functions that it calls.
+ */
+#ifndef JSONSCHEMA_CALL_FRAME_H
+#define JSONSCHEMA_CALL_FRAME_H
+
+#include "nodes/primnodes.h"
+
+/* A call of a function whose body we are reading, or the outermost expression.
+ */
+typedef struct CallFrame
+{
+	struct CallFrame *caller; /* NULL for the outermost */
+	Oid function;
+	const char *name;
+	List *args;			/* by position, defaults too; in the caller's frame */
+	char **arg_names;	/* one for each of those, or NULL */
+	Node *body;			/* if it is written with RETURN or BEGIN ATOMIC */
+	const char *source; /* if it is SQL or PL/pgSQL in a string */
+	bool is_ours;		/* it belongs to the extension */
+	struct FrameBudget *budget; /* shared by all frames */
+} CallFrame;
+
+extern CallFrame *frame_outermost(void);
+extern CallFrame *frame_enter(Node *node, CallFrame *caller);
+extern List *frame_enter_by_name(const char *name, CallFrame *caller);
+extern Node *frame_argument(const CallFrame *frame, const char *variable);
+extern Node *frame_resolve(Node *node, CallFrame **frame);
+extern AttrNumber frame_sole_column(Node *node, CallFrame *frame);
+
+#endif /* JSONSCHEMA_CALL_FRAME_H */
