@@ -81,6 +81,31 @@ FROM kinds, CAST(schema::text AS jsonschema) again;
 -- The binary form is a version byte and the text.
 SELECT jsonschema_send('true');
 SELECT bool_and(jsonschema_send(schema) = '\x01'::bytea || convert_to(schema::text, 'UTF8')) FROM kinds;
+CREATE TABLE received (kind text, schema jsonschema);
+\copy (SELECT kind, schema FROM kinds) TO PROGRAM 'cat > "$PG_ABS_BUILDDIR/results/type.bin"' binary
+\set receive '\\copy received FROM PROGRAM ''cat "$PG_ABS_BUILDDIR/results/type.bin"'' binary'
+:receive
+SELECT count(*), bool_and(ROW(a.schema)::record *= ROW(b.schema)::record) FROM kinds a JOIN received b USING (kind);
+
+-- It is checked like text.
+CREATE TABLE forged (kind text, bytes bytea);
+\set forge '\\copy forged TO PROGRAM ''cat > "$PG_ABS_BUILDDIR/results/type.bin"'' binary'
+INSERT INTO forged VALUES ('empty', '');
+:forge
+:receive
+UPDATE forged SET bytes = '\002true';
+:forge
+:receive
+UPDATE forged SET bytes = '\001{"type": 5}';
+:forge
+:receive
+UPDATE forged SET bytes = '\001{"title": "\377"}';
+:forge
+:receive
+UPDATE forged SET bytes = '\001true\000false';
+:forge
+:receive
+DROP TABLE received, forged;
 
 -- In arrays and rows
 SELECT bool_and((ARRAY[schema]::text::jsonschema[])[1]::text = schema::text AND

@@ -1,0 +1,75 @@
+
+# pg_upgrade to a later major version keeps the data, the guards and the grants.
+use strict;
+use warnings;
+
+use PostgreSQL::Test::Cluster;
+use PostgreSQL::Test::Utils;
+use Shop qw(start_node fails_with create_shop describe_shop guards_hold);
+use Test::More;
+
+my $prefix = $ENV{JSONSCHEMA_UPGRADE_PREFIX}
+  or plan skip_all => 'no second PostgreSQL to upgrade to: UPGRADE_PG_CONFIG is not set';
+
+my $old = start_node('old');
+$old->safe_psql('postgres',
+	'CREATE ROLE keeper LOGIN; CREATE ROLE deployer LOGIN; CREATE ROLE reader LOGIN;'
+	  . 'CREATE DATABASE shop OWNER keeper');
+{
+	local $ENV{PGUSER} = 'keeper';
+	$old->safe_psql(
+		'shop', q{
+		CREATE EXTENSION jsonschema;
+		GRANT EXECUTE ON FUNCTION
+			jsonschema_register(text, jsonb, text, boolean, text[], jsonb, text) TO deployer});
+	create_shop($old, 'shop');
+}
+my $original = describe_shop($old, 'shop');
+my $checksums = $old->safe_psql('shop', 'SHOW data_checksums');
+$old->stop;
+
+my $new = PostgreSQL::Test::Cluster->new('new', install_path => $prefix);
+$new->init(
+	extra => [
+		'--encoding=UTF8', '--locale=C',
+		$checksums eq 'on' ? '--data-checksums'
+		: $new->pg_version >= 18 ? '--no-data-checksums'
+		: ()
+	]);
+
+chdir $PostgreSQL::Test::Utils::tmp_check or die "chdir: $!";
+command_ok(
+	[
+		"$prefix/bin/pg_upgrade", '--no-sync',
+		'--old-bindir' => $old->config_data('--bindir'),
+		'--new-bindir' => "$prefix/bin",
+		'--old-datadir' => $old->data_dir,
+		'--new-datadir' => $new->data_dir,
+		'--old-port' => $old->port,
+		'--new-port' => $new->port,
+		'--socketdir' => $new->host
+	],
+	'pg_upgrade from ' . $old->pg_version . ' to ' . $new->pg_version);
+$new->start;
+
+is(describe_shop($new, 'shop'), $original, 'the database is the same');
+guards_hold($new, 'shop', 'upgraded');
+like(
+	(run_command([ "$prefix/bin/pg_dump", $new->connstr('shop') ]))[0],
+	qr/^COPY public\.jsonschema_registry /m,
+	'the registry is still dumped');
+
+local $ENV{PGUSER} = 'deployer';
+is( $new->safe_psql(
+		'shop', q{
+		PREPARE probe AS SELECT jsonb_matches_schema('order', '{}');
+		EXECUTE probe;
+		SELECT jsonschema_register('order', 'true');
+		EXECUTE probe}),
+	"f\n4\nt",
+	'the delegate registers the next version, and plans follow');
+local $ENV{PGUSER} = 'reader';
+fails_with($new, 'shop', "SELECT jsonschema_register('order', 'false')",
+	'42501', 'another role still cannot');
+
+done_testing();

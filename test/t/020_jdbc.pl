@@ -1,0 +1,40 @@
+
+# Runs test/clients/Client.java. JDBC needs TCP, so it gets a server of its own,
+# which lets one ordinary role in from the loopback address.
+use strict;
+use warnings;
+
+use PostgreSQL::Test::Utils;
+use Shop qw(start_node);
+use Test::More;
+
+my $DRIVER = '/usr/share/java/postgresql.jar';
+plan skip_all => 'libpostgresql-jdbc-java or a JDK is absent'
+  unless -e $DRIVER && grep { -x "$_/javac" } split /:/, $ENV{PATH};
+
+my $node = start_node('main');
+$node->safe_psql('postgres', 'CREATE ROLE keeper LOGIN; CREATE DATABASE shop OWNER keeper');
+unlink $node->data_dir . '/pg_hba.conf';
+$node->append_conf('pg_hba.conf', "local all all trust\nhost shop keeper 127.0.0.1/32 trust");
+$node->append_conf('postgresql.conf', "listen_addresses = '127.0.0.1'");
+$node->restart;
+
+my ($stdout, $stderr) = run_command(
+	[
+		'java', '-cp', $DRIVER, 'test/clients/Client.java',
+		'jdbc:postgresql://127.0.0.1:' . $node->port . '/shop?user=keeper'
+	]);
+my %printed = map { split /: /, $_, 2 } split /\n/, $stdout;
+my %expected = (
+	'registered' => '1',
+	'a name, cast' => 'true false',
+	'a schema, cast' => 'true false',
+	'a name, as Types.OTHER' => 'true false',
+	'a string with no cast' => '42883',
+	'a prepared statement, after a new version' => 'true false',
+	'a refused row' => '23514 /items/0/price');
+
+is($stderr, '', 'the client runs');
+is($printed{$_}, $expected{$_}, $_) for sort keys %expected;
+
+done_testing();
