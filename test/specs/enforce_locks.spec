@@ -9,15 +9,15 @@ teardown { DROP TABLE t; }
 
 session a
 step a_begin    { BEGIN; }
-step a_add      { SELECT jsonschema_enforce('t', 'doc', '{"maximum": 1}', validate => false); }
-step a_validate { SELECT jsonschema_enforce('t', 'doc', '{"maximum": 1}'); }
+step a_add      { SELECT jsonschema_enforce('t', 'doc', jsonb_build_object('maximum', 1), validate => false); }
+step a_validate { SELECT jsonschema_enforce('t', 'doc', jsonb_build_object('maximum', 1)); }
 step a_audit    { SELECT row_key FROM jsonschema_audit('t', 'doc', 'false'); }
 step a_drop     { ALTER TABLE t DROP doc; }
 step a_commit   { COMMIT; }
 
 session b
 step b_begin    { BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT 1 AS snapshot; }
-step b_enforce  { SELECT jsonschema_enforce('t', 'doc', '{"maximum": 2}'); }
+step b_enforce  { SELECT jsonschema_enforce('t', 'doc', jsonb_build_object('maximum', 2)); }
 step b_audit    { SELECT row_key FROM jsonschema_audit('t', 'doc', 'false'); }
 step b_insert   { INSERT INTO t VALUES (2, '0'); }
 step b_commit   { COMMIT; }

@@ -1,0 +1,132 @@
+# A table partitioned over two postgres_fdw shards, as in doc/sharding.md.
+use strict;
+use warnings;
+
+use PostgreSQL::Test::Cluster;
+use PostgreSQL::Test::Utils;
+use Test::More;
+
+sub start_node
+{
+	my ($name) = @_;
+	my $node = PostgreSQL::Test::Cluster->new($name);
+
+	$node->init;
+	$node->append_conf('postgresql.conf', 'log_statement = all');
+	$node->start;
+	$node->safe_psql('postgres', 'CREATE EXTENSION jsonschema');
+	return $node;
+}
+
+my $head = start_node('head');
+my @shards = map { start_node("shard$_") } 0, 1;
+
+sub query
+{
+	my ($sql) = @_;
+	return $head->safe_psql('postgres', $sql);
+}
+
+# The schema has a reference and an option, which must both travel with it.
+query(<<'SQL');
+CREATE EXTENSION postgres_fdw;
+SELECT jsonschema_register('price', '{"type": "number", "minimum": 0}');
+SELECT jsonschema_register('order',
+    '{"properties": {"price": {"$ref": "price"}, "day": {"format": "date"}}}',
+    assert_formats => true);
+CREATE TABLE orders (id bigint NOT NULL, doc jsonb) PARTITION BY RANGE (id);
+SQL
+
+for my $n (0, 1)
+{
+	my ($host, $port) = ($shards[$n]->host, $shards[$n]->port);
+	my ($low, $high) = ($n * 1000, $n * 1000 + 1000);
+
+	$shards[$n]->safe_psql('postgres',
+		'CREATE TABLE orders (id bigint PRIMARY KEY, doc jsonb)');
+	query(<<"SQL");
+CREATE SERVER shard$n FOREIGN DATA WRAPPER postgres_fdw OPTIONS (
+    host '$host', port '$port', dbname 'postgres',
+    extensions 'jsonschema', async_capable 'true', batch_size '500');
+CREATE USER MAPPING FOR CURRENT_USER SERVER shard$n;
+CREATE FOREIGN TABLE orders$n PARTITION OF orders FOR VALUES FROM ($low) TO ($high)
+    SERVER shard$n OPTIONS (table_name 'orders');
+SQL
+}
+query(<<'SQL');
+INSERT INTO orders SELECT n, CASE n WHEN 7 THEN '{"price": -1}'
+    WHEN 1500 THEN '{"day": "2023-02-29"}' ELSE '{"price": 1}' END::jsonb
+FROM generate_series(0, 1999) n;
+SQL
+
+my $filter = q{SELECT id FROM orders WHERE NOT jsonb_matches_schema('order', doc)};
+my $plan = query("EXPLAIN (VERBOSE, COSTS OFF) $filter");
+my @remote = $plan =~ /Remote[ ]SQL: .* WHERE .* jsonb_matches_schema[(]'order\@1[ ]/gx;
+
+is(scalar @remote, 2, 'the filter is sent to both shards') or diag $plan;
+unlike($plan, qr/Filter:/x, 'and is not run here');
+is(query("$filter ORDER BY id"), "7\n1500", 'it finds the invalid rows');
+
+is( query(<<'SQL'), "orders0|7|/price\norders1|1500|/day", 'an audit finds them too');
+SELECT o.tableoid::regclass, id, instance_location
+FROM jsonschema_audit('orders', 'doc', 'order') a JOIN orders o
+    ON o.tableoid = (row_key->>'tableoid')::oid AND o.ctid = (row_key->>'ctid')::tid
+ORDER BY id
+SQL
+is( query(<<'SQL'), "/day|1\n/price|1", 'and so does a summary');
+SELECT instance_path, row_count FROM jsonschema_audit_summary('orders', 'doc', 'order')
+SQL
+is(query(q{SELECT count(*) FROM jsonschema_audit('orders', 'doc', 'false', 3)}),
+	3, 'max_rows abandons the remote scans');
+is(query(q{SELECT row_key IS NULL FROM jsonschema_audit('orders1', 'doc', 'order')}),
+	't', 'a foreign table by itself has no row keys');
+
+for my $shard (@shards)
+{
+	like(
+		slurp_file($shard->logfile),
+		qr/FROM[ ]public[.]orders[ ]WHERE .* jsonschema_audit_filter[(]'order\@1[ ]/x,
+		'the audit filtered on ' . $shard->name);
+	is($shard->safe_psql('postgres', 'SELECT count(*) FROM jsonschema_registry'),
+		0, 'whose registry is empty');
+}
+
+query(q{ALTER SERVER shard1 OPTIONS (DROP extensions)});
+is(query(q{SELECT count(*) FROM jsonschema_audit('orders', 'doc', 'order')}),
+	2, 'without the option, the rows are fetched and the answer is the same');
+
+# A constraint on a foreign table is only a promise, and must not blind an audit.
+my (undef, undef, $warnings) =
+  $head->psql('postgres', q{SELECT jsonschema_enforce('orders', 'doc', 'order')});
+like($warnings, qr/not[ ]enforced .* "orders0" .* "orders1"/sx, 'enforcing here warns');
+is(query(q{SELECT count(*) FROM jsonschema_audit('orders', 'doc', 'order')}),
+	2, 'the audit still reads the shards');
+
+query('DELETE FROM orders WHERE id IN (7, 1500)');
+my $command = query(<<'SQL');
+SELECT format('SELECT jsonschema_enforce(%L, %L, %L)', 'orders', 'doc', 'order'::jsonschema)
+SQL
+$_->safe_psql('postgres', $command) for @shards;
+my (undef, undef, $error) =
+  $head->psql('postgres', q{INSERT INTO orders VALUES (1500, '{"price": -1}')});
+like($error, qr/ERROR: .* order/x, 'a shard enforces the schema that it was sent');
+is( $shards[1]->safe_psql(
+		'postgres', 'SELECT name, version, latest_version FROM jsonschema_constraints'),
+	'order|1|',
+	'and knows its name without a registry');
+
+# file_fdw has no ctid.
+my $file = PostgreSQL::Test::Utils::tempdir() . '/orders.csv';
+append_to_file($file, "2000,1\n");
+query(<<"SQL");
+CREATE EXTENSION file_fdw;
+CREATE SERVER files FOREIGN DATA WRAPPER file_fdw;
+CREATE FOREIGN TABLE archive PARTITION OF orders DEFAULT
+    SERVER files OPTIONS (filename '$file', format 'csv');
+SQL
+is( query(<<'SQL'), 'archive|null', 'a partition with no ctid is still named');
+SELECT (row_key->>'tableoid')::oid::regclass, row_key->'ctid'
+FROM jsonschema_audit('orders', 'doc', '{"type": "object"}')
+SQL
+
+done_testing();
