@@ -9,6 +9,10 @@
 
 #include "utils/memutils.h"
 
+#if PG_VERSION_NUM >= 160000
+#include "varatt.h"
+#endif
+
 /* Switches to a new context, and returns the one to go back to. */
 static inline MemoryContext
 scratch_begin(void)

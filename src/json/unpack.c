@@ -20,6 +20,10 @@
 #include "json/unpack.h"
 #include "port/pg_bitutils.h"
 
+#if PG_VERSION_NUM >= 160000
+#include "varatt.h"
+#endif
+
 #define WORD 16
 #define MIN_MATCH 3
 #define LONG_MATCH (MIN_MATCH + 0x0F) /* this one has a third byte, to add */

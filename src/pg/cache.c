@@ -82,8 +82,13 @@ open_datum(SchemaForm form, const struct varlena *datum)
 	if (form == FORM_JSONSCHEMA)
 		return stored_unpack((const Jsonschema *) datum);
 	if (form == FORM_JSON)
-		datum = (struct varlena *) parse_schema_text(VARDATA(datum),
-													 VARSIZE(datum) - VARHDRSZ);
+	{
+		MemoryContext caller = scratch_begin();
+
+		datum = scratch_end_keeping(
+			caller,
+			parse_schema_text(VARDATA(datum), VARSIZE(datum) - VARHDRSZ));
+	}
 	return bundle_create(json_root(datum), DEFAULT_SCHEMA_OPTIONS);
 }
 

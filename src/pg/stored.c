@@ -14,6 +14,7 @@
 #include "common/pg_lzcompress.h"
 #include "json/parse.h"
 #include "json/print.h"
+#include "json/scratch.h"
 #include "miscadmin.h"
 #include "pg/stored.h"
 #include "schema/schema_limits.h"
@@ -204,8 +205,8 @@ SchemaBundle *
 stored_unpack(const Jsonschema *value)
 {
 	SchemaBundle *bundle;
+	MemoryContext caller;
 	JsonValue payload;
-	char *text;
 
 	if (value->format != STORED_FORMAT)
 		ereport(
@@ -215,9 +216,10 @@ stored_unpack(const Jsonschema *value)
 			 errhint(
 				 "It may have been written by a later release of the extension.")));
 
-	text = read_payload(value);
-	payload = json_root(json_parse(text));
-	pfree(text);
+	/* The parser leaves several times the jsonb's size behind. */
+	caller = scratch_begin();
+	payload =
+		json_root(scratch_end_keeping(caller, json_parse(read_payload(value))));
 	bundle = (value->flags & STORED_PLAIN) ?
 				 bundle_create(payload, DEFAULT_SCHEMA_OPTIONS) :
 				 bundle_read(payload);
