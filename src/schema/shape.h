@@ -23,16 +23,22 @@ extern bool shape_fits(KeywordId id, JsonValue value);
 extern SubschemaLayout shape_layout(KeywordId id);
 extern int shape_other_children(KeywordId id);
 
-/* For the checks in shape_ajv.c. */
-typedef void (*ValueCheck)(const SchemaKeyword *keyword, const JsonTrail *trail,
-						   JsonValue value);
+/* For the checks in shape_standard.c and shape_ajv.c. */
+typedef void ValueCheck(const SchemaKeyword *keyword, const JsonTrail *trail,
+						JsonValue value);
 
 extern void shape_refuse(const SchemaKeyword *keyword, const JsonTrail *trail,
 						 const char *expected, JsonValue found)
 	__attribute__((noreturn));
+extern void shape_refuse_keyword(const SchemaKeyword *keyword)
+	__attribute__((noreturn));
+extern void shape_refuse_with_hint(const SchemaDocument *document,
+								   const JsonTrail *trail, const char *expected,
+								   JsonValue found, const char *hint)
+	__attribute__((noreturn));
 extern void shape_check_children(const SchemaKeyword *keyword,
 								 const JsonTrail *trail, JsonValue container,
-								 ValueCheck check);
+								 ValueCheck *check);
 extern void shape_check_string(const SchemaKeyword *keyword,
 							   const JsonTrail *trail, JsonValue value);
 extern void shape_check_regex(const SchemaKeyword *keyword,

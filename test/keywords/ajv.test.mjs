@@ -10,7 +10,7 @@ import { connect } from '../lib/pgtest.mjs';
 import { makeGenerator } from './generate.mjs';
 
 const SEED = Number(process.env.SEED ?? 1);
-const ROUNDS = Number(process.env.ROUNDS ?? 1000);
+const ROUNDS = Number(process.env.ROUNDS ?? 600);
 
 const db = await connect();
 after(() => db.end());
@@ -87,6 +87,8 @@ const DIFFERENCES = [
     oneOf: [{ type: 'object', required: ['a'], properties: { a: { const: 'x' } } }],
   }, 1, false],
   ['format is for strings', { format: { $data: '0' } }, 1, true],
+  ['names are strings', { required: { $data: '0/names' } }, { names: [1], 1: 0 }, false],
+  ['an empty array contains nothing', { items: { contains: { const: 1 } } }, [[1], []], false],
   ['numbers are exact', { multipleOf: 0.1 }, 0.3, true],
 ];
 

@@ -11,6 +11,9 @@ const SCALARS = [...NUMBERS, ...STRINGS, true, false, null];
 const TYPES = ['string', 'number', 'integer', 'boolean', 'array', 'object'];
 const TRANSFORMS = ['trim', 'trimStart', 'trimEnd', 'trimLeft', 'trimRight', 'toLowerCase', 'toUpperCase'];
 
+// JavaScript takes ['a'] for the name 'a'.
+const unlikeName = (item) => (Array.isArray(item) && item.length === 1 ? [...item, 0] : item);
+
 export function makeGenerator(seed) {
   const random = seededRandom(seed);
   const below = (count) => Math.floor(random() * count);
@@ -22,7 +25,7 @@ export function makeGenerator(seed) {
 
   function value(depth) {
     const shape = depth > 0 ? below(5) : 4;
-    if (shape === 0) return times(below(4), () => value(depth - 1));
+    if (shape === 0) return times(below(4), () => unlikeName(value(depth - 1)));
     if (shape === 1) return keyed(some(NAMES), () => value(depth - 1));
     return shape === 2 && below(3) === 0 ? some(NAMES) : pick(SCALARS);
   }
@@ -71,7 +74,8 @@ export function makeGenerator(seed) {
     ];
     const applicators = [
       () => ({ properties: keyed(several(NAMES), () => inner()), allRequired: below(4) === 0 }),
-      () => ({ [pick(['items', 'additionalProperties', 'contains'])]: inner() }),
+      () => ({ [pick(['items', 'additionalProperties'])]: inner() }),
+      () => ({ contains: inner(), minItems: 1 }),
       () => ({ items: [inner(), inner()], additionalItems: inner() }),
       () => ({ patternProperties: { '^a': inner() } }),
       () => ({ [pick(['allOf', 'anyOf', 'oneOf'])]: [here(), here()] }),

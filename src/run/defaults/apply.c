@@ -266,7 +266,7 @@ add_members(Filler *filler, JsonValue object, const List *steps,
 	{
 		JsonValue key = is_dynamic ? json_key(step->value, i) :
 									 step->keys.names->members[i];
-		JsonTrail child = {NULL, key.data, (int) key.size};
+		JsonTrail child = {.key = key.data, .length = (int) key.size};
 
 		CHECK_FOR_INTERRUPTS();
 		if (json_find_key(object, key.data, (int) key.size) >= 0 ||

@@ -23,7 +23,7 @@ static const struct
 	{"toUpperCase", js_to_upper_case},
 };
 
-static const char *
+static char *
 utf8_cstring(JsonValue string)
 {
 	Utf8String text = json_utf8(string);
@@ -64,39 +64,33 @@ to_enum_case(const JsonSet *values, const char *text)
 	return found != NULL ? found : text;
 }
 
-static JsonValue
-transform_once(const Block *block, JsonValue name, JsonValue string)
+static const char *
+transform_once(const Block *block, JsonValue name, const char *text)
 {
-	const char *text = utf8_cstring(string);
-
-	if (json_is_string(name, "toEnumCase"))
-		text = to_enum_case(enum_of(block), text);
 	for (Size i = 0; i < lengthof(methods); i++)
 	{
 		if (json_is_string(name, methods[i].name))
-			text = methods[i].method(text);
+			return methods[i].method(text);
 	}
-	text = json_convert_from_utf8(text);
-	return (JsonValue){text, strlen(text), KIND_STRING};
+	return to_enum_case(enum_of(block), text);
 }
 
 /* Applies an OP_TRANSFORM of the block.  Only the result stays in memory. */
 JsonValue
 transform_string(const Block *block, const Instruction *step, JsonValue string)
 {
-	Jsonb *result = NULL;
+	char *text = utf8_cstring(string);
 
 	for (int i = 0; i < json_count(step->value); i++)
 	{
 		MemoryContext caller = scratch_begin();
-		Jsonb *next = scratch_end_keeping(
-			caller, json_copy(transform_once(block, json_child(step->value, i),
-											 string)));
+		char *next = MemoryContextStrdup(
+			caller, transform_once(block, json_child(step->value, i), text));
 
-		if (result != NULL)
-			pfree(result);
-		result = next;
-		string = json_root(result);
+		scratch_end(caller);
+		pfree(text);
+		text = next;
 	}
-	return string;
+	text = json_convert_from_utf8(text);
+	return (JsonValue){text, strlen(text), KIND_STRING};
 }

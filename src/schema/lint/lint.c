@@ -91,7 +91,8 @@ lint_node(Lint *lint, const SchemaNode *node)
 List *
 schema_lint(const SchemaGraph *graph)
 {
-	Lint lint = {graph, NIL, map_create(), map_create()};
+	Lint lint = {
+		.graph = graph, .on_the_way = map_create(), .compared = map_create()};
 	ListCell *cell;
 
 	note_ways_to_targets(&lint);
