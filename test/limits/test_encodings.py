@@ -47,14 +47,14 @@ def sqlstate_of(db, sql):
 def check_verdicts(db, label, letters):
     for case in cases(*letters):
         texts = [json.dumps(part, ensure_ascii=False) for part in case]
-        tap.equal(db.query("""
+        verdicts = db.query("""
             SELECT jsonb_matches_schema(schema, $2::text::jsonb),
                    json_matches_schema(schema, $2::text::json),
                    jsonb_matches_schema(schema, $3::text::jsonb),
                    json_matches_schema(schema, $3::text::json)
             FROM jsonschema_compile($1, assert_formats => true) original,
-                 CAST(original::text AS jsonschema) schema""", *texts),
-            [("t", "t", "f", "f")], f"{label}: {texts[0]}")
+                 CAST(original::text AS jsonschema) schema""", *texts)
+        tap.equal(verdicts, [("t", "t", "f", "f")], f"{label}: {texts[0]}")
 
 
 def check_registry(db, label, letters):

@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 
 # A database with constraints comes back whole from every kind of dump.
 use strict;

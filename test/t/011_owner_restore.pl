@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 
 # A database's owner, who is no superuser, installs the extension in a schema of
 # its own, delegates registering, and dumps and restores it all.

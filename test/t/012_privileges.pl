@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 
 # Who may change the registry, and that doing so lends nobody any rights.
 use strict;

@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 
 # kill -9 during registrations and writes loses nothing committed, and leaves
 # nothing half done.

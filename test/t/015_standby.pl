@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 
 # A hot standby validates, follows the registry, and can be promoted.
 use strict;

@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 
 # Logical replication of guarded tables and of the registry, in text and binary.
 use strict;

@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 
 # Parallel workers validate, and resolve names as their leader does.
 use strict;

@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 
 # pg_upgrade to a later major version keeps the data, the guards and the grants.
 use strict;

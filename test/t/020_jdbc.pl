@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 
 # Runs test/clients/Client.java. JDBC needs TCP, so it gets a server of its own,
 # which lets one ordinary role in from the loopback address.
