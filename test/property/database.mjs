@@ -1,0 +1,37 @@
+// What the property tests ask of the database.
+
+import { connect } from '../lib/pgtest.mjs';
+import { print } from './values.mjs';
+
+// The optimised program's verdict, and the literal one's.
+export const OPTIMIZED = 'jsonb_matches_schema(schema, instance)';
+export const LITERAL = "(jsonb_schema_output(schema, instance, 'basic') -> 'valid')::boolean";
+
+// A connection that is closed when the test ends.
+export async function connectFor(context) {
+  const db = await connect();
+  // A crash fails the query in hand, whose error says which round it was.
+  db.on('error', () => {});
+  context.after(() => db.end());
+  await db.query("SET statement_timeout = '60s'; SET jit = off");
+  return db;
+}
+
+// The text of a jsonschema value.
+export async function compile(db, { schema, keywords = [] }, assertsFormats = null) {
+  const { rows } = await db.query(
+    'SELECT jsonschema_compile($1::jsonb, assert_formats => $2, keywords => $3)::text AS text',
+    [print(schema), assertsFormats, keywords],
+  );
+  return rows[0].text;
+}
+
+// The value of an expression of "schema" and "instance", for each instance.
+export async function evaluate(db, expression, schema, instances) {
+  const { rows } = await db.query(
+    `SELECT ${expression} AS result
+     FROM (SELECT $1::jsonschema) AS given (schema), jsonb_array_elements($2) AS instances (instance)`,
+    [schema, print(instances)],
+  );
+  return rows.map((row) => row.result);
+}
