@@ -115,9 +115,13 @@ SELECT name, round(estimate(filter(schema::jsonschema)) / 20000, 1), scans(filte
 FROM (VALUES
     ('rare', :'rare'),
     ('rare key', :'noted'),
+    ('rare, beside what all rows have', '{"type": "object", "required": ["id", "kind", "note", "quarter"],
+        "properties": {"kind": {"const": "rare"}, "quarter": {"enum": [0, 1, 2, 3]}}}'),
     ('common', replace(:'rare', 'rare', 'common')),
     ('common key', '{"type": "object", "required": ["id"]}'),
     ('every quarter', '{"type": "object", "required": ["quarter"], "properties": {"quarter": {"enum": [0, 1, 2, 3]}}}'),
+    ('every branch', '{"type": "object", "required": ["quarter"], "anyOf": [
+        {"properties": {"quarter": {"enum": [0, 1]}}}, {"properties": {"quarter": {"enum": [2, 3]}}}]}'),
     ('nothing derived', '{"minProperties": 4}'),
     ('true', 'true'),
     ('false', 'false')

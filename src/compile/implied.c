@@ -17,6 +17,7 @@
 
 #include "compile/implied.h"
 #include "compile/implied_fragments.h"
+#include "compile/optimize.h"
 #include "json/parse.h"
 #include "miscadmin.h"
 
@@ -41,6 +42,7 @@ static const Reach attempts[] = {
 
 typedef struct Deriver
 {
+	const Sample *sample; /* or NULL */
 	Reach reach;
 	int fuel;
 	int ngatherings;
@@ -58,7 +60,7 @@ typedef struct Facts
 #define NO_FACTS ((Facts){false, NIL, NIL})
 #define IMPOSSIBLE ((Facts){true, NIL, NIL})
 
-static Facts derive(Deriver *deriver, const List *steps, int depth);
+static Facts derive(Deriver *deriver, const List *steps, const KeyPath *path);
 
 /* Appends the steps of the blocks, and of all that they always apply. */
 static List *
@@ -139,28 +141,31 @@ says_nothing(Facts facts)
 
 /* From the "const", or else the shortest "enum". */
 static List *
-derive_listed(Deriver *deriver, const List *steps)
+derive_listed(Deriver *deriver, const List *steps, const KeyPath *path)
 {
-	const JsonSet *shortest = NULL;
+	const Instruction *shortest = NULL;
 	List *fragments = NIL;
+	TagTest listed = {0};
 	ListCell *cell;
 
 	foreach(cell, steps)
 	{
-		const Instruction *step = lfirst(cell);
+		TagTest test = values_of_step(lfirst(cell));
 
-		if (step->op == OP_CONST)
-			return fragments_of_value(step->value, &deriver->fuel);
-		if (step->op == OP_ENUM &&
-			(shortest == NULL || step->set->count < shortest->count))
-			shortest = step->set;
+		if (test.is_closed &&
+			(shortest == NULL || test.nvalues < listed.nvalues))
+		{
+			shortest = lfirst(cell);
+			listed = test;
+		}
 	}
-	if (shortest == NULL || shortest->count > MAX_FRAGMENTS)
+	if (shortest == NULL || listed.nvalues > MAX_FRAGMENTS ||
+		is_common(deriver->sample, path, shortest))
 		return NIL;
 
-	for (int i = 0; i < shortest->count && (i == 0 || fragments != NIL); i++)
+	for (int i = 0; i < listed.nvalues && (i == 0 || fragments != NIL); i++)
 	{
-		List *one = fragments_of_value(shortest->members[i], &deriver->fuel);
+		List *one = fragments_of_value(listed.values[i], &deriver->fuel);
 
 		fragments = i == 0 ? one : fragments_unite(fragments, one);
 	}
@@ -173,13 +178,14 @@ derive_listed(Deriver *deriver, const List *steps)
  */
 static void
 add_child(Deriver *deriver, Facts *container, JsonValue key, List *blocks,
-		  int depth)
+		  const KeyPath *path)
 {
+	KeyPath below = {path, key, path->depth + 1};
 	Facts child;
 
-	if (blocks == NIL || depth >= deriver->reach.max_depth)
+	if (blocks == NIL || below.depth > deriver->reach.max_depth)
 		return;
-	child = derive(deriver, gather_steps(deriver, NIL, blocks), depth + 1);
+	child = derive(deriver, gather_steps(deriver, NIL, blocks), &below);
 	container->is_impossible |= child.is_impossible;
 	container->fragments = fragments_add_child(container->fragments, key,
 											   child.fragments, &deriver->fuel);
@@ -245,7 +251,7 @@ blocks_of_member(Deriver *deriver, const List *steps, JsonValue name)
 }
 
 static Facts
-derive_object(Deriver *deriver, const List *steps, int depth)
+derive_object(Deriver *deriver, const List *steps, const KeyPath *path)
 {
 	const JsonSet *names = required_names(deriver, steps);
 	Facts facts = NO_FACTS;
@@ -254,11 +260,12 @@ derive_object(Deriver *deriver, const List *steps, int depth)
 	{
 		JsonValue *name = &names->members[i];
 
-		if (depth == 0 && i < MAX_KEYS)
+		if (path->depth == 0 && list_length(facts.keys) < MAX_KEYS &&
+			!is_common(deriver->sample, &(KeyPath){path, *name, 1}, NULL))
 			facts.keys = lappend(facts.keys, name);
 		if (deriver->fuel > 0)
 			add_child(deriver, &facts, *name,
-					  blocks_of_member(deriver, steps, *name), depth);
+					  blocks_of_member(deriver, steps, *name), path);
 	}
 	return close_container(facts, KIND_OBJECT);
 }
@@ -275,7 +282,7 @@ count_sure_items(const Instruction *step, int64 min_items)
 }
 
 static Facts
-derive_array(Deriver *deriver, const List *steps, int depth)
+derive_array(Deriver *deriver, const List *steps, const KeyPath *path)
 {
 	Facts facts = NO_FACTS;
 	int64 min_items = 0;
@@ -295,17 +302,18 @@ derive_array(Deriver *deriver, const List *steps, int depth)
 		for (int i = 0;
 			 i < count_sure_items(step, min_items) && deriver->fuel > 0; i++)
 			add_child(deriver, &facts, JSON_ABSENT, list_make1(step->blocks[i]),
-					  depth);
+					  path);
 	}
 	return close_container(facts, KIND_ARRAY);
 }
 
 /* From all but the unions. */
 static Facts
-derive_by_kind(Deriver *deriver, const List *steps, int kinds, int depth)
+derive_by_kind(Deriver *deriver, const List *steps, int kinds,
+			   const KeyPath *path)
 {
 	Facts facts = IMPOSSIBLE;
-	List *listed = derive_listed(deriver, steps);
+	List *listed = derive_listed(deriver, steps, path);
 
 	if (listed != NIL)
 		return (Facts){false, listed, NIL};
@@ -313,9 +321,9 @@ derive_by_kind(Deriver *deriver, const List *steps, int kinds, int depth)
 		return NO_FACTS;
 
 	if (kinds & OBJECTS)
-		facts = derive_object(deriver, steps, depth);
+		facts = derive_object(deriver, steps, path);
 	if (kinds & ARRAYS)
-		facts = either(facts, derive_array(deriver, steps, depth));
+		facts = either(facts, derive_array(deriver, steps, path));
 	if (kinds & NULLS)
 		facts = either(facts, (Facts){false, list_make1("null"), NIL});
 	return facts;
@@ -333,7 +341,7 @@ is_union(const Instruction *step, int kinds)
 /* "rest" are the steps beside the union. */
 static Facts
 derive_union(Deriver *deriver, const Instruction *step, const List *rest,
-			 int depth)
+			 const KeyPath *path)
 {
 	Facts facts = IMPOSSIBLE;
 
@@ -346,13 +354,13 @@ derive_union(Deriver *deriver, const Instruction *step, const List *rest,
 			continue;
 		steps =
 			gather_steps(deriver, list_copy(rest), list_make1(step->blocks[i]));
-		facts = either(facts, derive(deriver, steps, depth));
+		facts = either(facts, derive(deriver, steps, path));
 	}
 
 	/* The arms may have had too many fragments between them. */
 	if (!facts.is_impossible && facts.fragments == NIL)
 	{
-		Facts without = derive(deriver, rest, depth);
+		Facts without = derive(deriver, rest, path);
 
 		if (without.is_impossible || facts.keys == NIL)
 			return without;
@@ -361,9 +369,9 @@ derive_union(Deriver *deriver, const Instruction *step, const List *rest,
 	return facts;
 }
 
-/* What is known of a value, "depth" containers down, that passes the steps. */
+/* What is known of a value, at the end of the path, that passes the steps. */
 static Facts
-derive(Deriver *deriver, const List *steps, int depth)
+derive(Deriver *deriver, const List *steps, const KeyPath *path)
 {
 	int kinds = ALL_KINDS;
 	ListCell *cell;
@@ -383,9 +391,9 @@ derive(Deriver *deriver, const List *steps, int depth)
 		if (is_union(list_nth(steps, i), kinds))
 			return derive_union(deriver, list_nth(steps, i),
 								list_delete_nth_cell(list_copy(steps), i),
-								depth);
+								path);
 	}
-	return derive_by_kind(deriver, steps, kinds, depth);
+	return derive_by_kind(deriver, steps, kinds, path);
 }
 
 /* Does containing any one of the fragments mean having the key? */
@@ -424,18 +432,19 @@ make_condition(Facts facts)
 }
 
 ImpliedCondition
-derive_condition(const Program *program)
+derive_condition(const Program *program, const Sample *sample)
 {
-	Deriver deriver = {.gathered_in = palloc0(program->nblocks * sizeof(int))};
+	Deriver deriver = {.sample = sample,
+					   .gathered_in = palloc0(program->nblocks * sizeof(int))};
 	Facts facts = NO_FACTS;
 
 	for (int i = 0; i < (int) lengthof(attempts) && deriver.fuel <= 0; i++)
 	{
 		deriver.reach = attempts[i];
 		deriver.fuel = FUEL_PER_ATTEMPT;
-		facts =
-			derive(&deriver,
-				   gather_steps(&deriver, NIL, list_make1(program->root)), 0);
+		facts = derive(&deriver,
+					   gather_steps(&deriver, NIL, list_make1(program->root)),
+					   &(KeyPath){NULL, JSON_ABSENT, 0});
 	}
 	return make_condition(facts);
 }

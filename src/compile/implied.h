@@ -5,6 +5,7 @@
 #ifndef JSONSCHEMA_IMPLIED_H
 #define JSONSCHEMA_IMPLIED_H
 
+#include "compile/implied_sample.h"
 #include "nodes/pg_list.h"
 #include "run/program.h"
 
@@ -16,7 +17,11 @@ typedef struct ImpliedCondition
 	List *keys;			/* of C strings: a match has them all, as by ?& */
 } ImpliedCondition;
 
-/* Leaves its workings, which are bounded, in the current memory context. */
-extern ImpliedCondition derive_condition(const Program *program);
+/*
+ * Given a sample, leaves out the parts that nearly all of it meets.  The
+ * workings, which are bounded, stay in the current memory context.
+ */
+extern ImpliedCondition derive_condition(const Program *program,
+										 const Sample *sample);
 
 #endif /* JSONSCHEMA_IMPLIED_H */

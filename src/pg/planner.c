@@ -144,25 +144,27 @@ is_empty(const ImpliedCondition *condition)
 	return condition->fragments == NIL && condition->keys == NIL;
 }
 
-static Selectivity
-estimate(PlannerInfo *root, const ImpliedCondition *condition, Node *instance,
-		 int relid)
+/* The sample is in the current context. */
+static Sample
+sample_instances(PlannerInfo *root, Node *instance, int relid,
+				 MemoryContext planner)
 {
+	MemoryContext scratch = MemoryContextSwitchTo(planner);
 	VariableStatData column;
-	Selectivity selectivity;
+	Sample sample;
 
 	examine_variable(root, instance, relid, &column);
-	selectivity = condition_selectivity(condition, &column);
+	MemoryContextSwitchTo(scratch);
+	sample = sample_column(&column);
 	ReleaseVariableStats(column);
-	return selectivity;
+	return sample;
 }
 
 static void *
 answer_selectivity(Node *node, const Program *program, MemoryContext planner)
 {
 	SupportRequestSelectivity *request = (SupportRequestSelectivity *) node;
-	ImpliedCondition condition = derive_condition(program);
-	MemoryContext scratch = MemoryContextSwitchTo(planner);
+	ImpliedCondition condition = derive_condition(program, NULL);
 
 	if (condition.is_impossible)
 		request->selectivity = 0;
@@ -171,12 +173,12 @@ answer_selectivity(Node *node, const Program *program, MemoryContext planner)
 			program->root->passes == ALL_KINDS ? 1 : UNKNOWN_SELECTIVITY;
 	else
 	{
-		Selectivity met = estimate(request->root, &condition,
-								   lsecond(request->args), request->varRelid);
+		Sample sample = sample_instances(request->root, lsecond(request->args),
+										 request->varRelid, planner);
+		Selectivity met = condition_selectivity(&condition, &sample);
 
 		request->selectivity = Min(met, MAX_SELECTIVITY);
 	}
-	MemoryContextSwitchTo(scratch);
 	return request;
 }
 
@@ -239,18 +241,24 @@ make_containment(Oid operator_id, Expr *instance, const List *fragments)
 }
 
 /*
- * Left to itself, the planner would read nearly all of a table through the
- * index: it underestimates an ANY, and sees a gain in every call saved.
+ * What is worth asking of an index with these operators.  Left to itself, the
+ * planner would read nearly all of a table through it: it underestimates an
+ * ANY, and sees a gain in every call saved.  With no sample, asks for all.
  */
-static bool
-is_worth_offering(const SupportRequestIndexCondition *request,
-				  const ImpliedCondition *condition, Expr *instance)
+static ImpliedCondition
+choose_condition(const Program *program, const Sample *sample, Oid contains,
+				 Oid has_all)
 {
-	return !is_empty(condition) &&
-		   (!enable_seqscan ||
-			estimate(request->root, condition, (Node *) instance,
-					 (int) request->index->rel->relid) <=
-				MAX_INDEXED_SELECTIVITY);
+	ImpliedCondition condition = derive_condition(program, sample);
+
+	if (!OidIsValid(contains))
+		condition.fragments = NIL;
+	if (!OidIsValid(has_all))
+		condition.keys = NIL;
+	if (sample != NULL && !is_empty(&condition) &&
+		condition_selectivity(&condition, sample) > MAX_INDEXED_SELECTIVITY)
+		condition.fragments = condition.keys = NIL;
+	return condition;
 }
 
 static void *
@@ -264,24 +272,20 @@ answer_index(Node *node, const Program *program, MemoryContext planner)
 	Oid has_all =
 		find_operator(request->opfamily, TEXTARRAYOID,
 					  JsonbExistsAllStrategyNumber, F_JSONB_EXISTS_ALL);
-	ImpliedCondition condition = derive_condition(program);
+	Sample sample = sample_instances(request->root, (Node *) instance,
+									 (int) request->index->rel->relid, planner);
+	ImpliedCondition condition = choose_condition(
+		program, enable_seqscan ? &sample : NULL, contains, has_all);
 	MemoryContext scratch = MemoryContextSwitchTo(planner);
 	List *clauses = NIL;
 
-	if (!OidIsValid(contains))
-		condition.fragments = NIL;
-	if (!OidIsValid(has_all))
-		condition.keys = NIL;
-	if (is_worth_offering(request, &condition, instance))
-	{
-		if (condition.fragments != NIL)
-			clauses = lappend(clauses, make_containment(contains, instance,
-														condition.fragments));
-		if (condition.keys != NIL)
-			clauses = lappend(clauses,
-							  make_clause(has_all, instance,
-										  make_array(condition.keys, TEXTOID)));
-	}
+	if (condition.fragments != NIL)
+		clauses = lappend(
+			clauses, make_containment(contains, instance, condition.fragments));
+	if (condition.keys != NIL)
+		clauses =
+			lappend(clauses, make_clause(has_all, instance,
+										 make_array(condition.keys, TEXTOID)));
 	request->lossy = true;
 	MemoryContextSwitchTo(scratch);
 	return clauses;

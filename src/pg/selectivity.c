@@ -19,13 +19,51 @@
 #include "utils/fmgrprotos.h"
 #include "utils/lsyscache.h"
 
-/* Counted among the matches, so that none in a sample is not none at all. */
-#define UNSEEN_MATCHES 0.1
+/* Room left beside the bounds, so that none among them is not none at all. */
+#define UNSEEN_BOUNDS 1
+
+static void
+add_row(Sample *sample, Datum document, double share)
+{
+	sample->rows[sample->count++] =
+		(SampleRow){DatumGetJsonbP(document), share};
+	sample->unseen -= share;
+}
+
+/* The common values and the histogram's bounds, in the current context. */
+Sample
+sample_column(VariableStatData *column)
+{
+	HeapTuple statistics = column->statsTuple;
+	Sample sample = {.unseen = 1};
+	AttStatsSlot common;
+	AttStatsSlot bounds;
+	double share;
+
+	if (!HeapTupleIsValid(statistics) ||
+		!statistic_proc_security_check(column, F_JSONB_CONTAINS))
+		return sample;
+
+	/* A slot that is missing is left empty. */
+	get_attstatsslot(&common, statistics, STATISTIC_KIND_MCV, InvalidOid,
+					 ATTSTATSSLOT_VALUES | ATTSTATSSLOT_NUMBERS);
+	get_attstatsslot(&bounds, statistics, STATISTIC_KIND_HISTOGRAM, InvalidOid,
+					 ATTSTATSSLOT_VALUES);
+	sample.rows = palloc((common.nvalues + bounds.nvalues) * sizeof(SampleRow));
+	sample.nulls = ((Form_pg_statistic) GETSTRUCT(statistics))->stanullfrac;
+	sample.unseen -= sample.nulls;
+
+	for (int i = 0; i < common.nvalues; i++)
+		add_row(&sample, common.values[i], common.numbers[i]);
+	share = Max(sample.unseen, 0) / (bounds.nvalues + UNSEEN_BOUNDS);
+	for (int i = 0; i < bounds.nvalues; i++)
+		add_row(&sample, bounds.values[i], share);
+	return sample;
+}
 
 static bool
-meets_condition(const ImpliedCondition *condition, Datum datum)
+meets_condition(const ImpliedCondition *condition, const Jsonb *document)
 {
-	Jsonb *document = DatumGetJsonbP(datum);
 	ListCell *cell;
 
 	CHECK_FOR_INTERRUPTS();
@@ -37,75 +75,26 @@ meets_condition(const ImpliedCondition *condition, Datum datum)
 	foreach(cell, condition->fragments)
 	{
 		if (DatumGetBool(DirectFunctionCall2(jsonb_contains,
-											 JsonbPGetDatum(document),
+											 PointerGetDatum(document),
 											 PointerGetDatum(lfirst(cell)))))
 			return true;
 	}
 	return condition->fragments == NIL;
 }
 
-/* With no values to go by.  Required keys are less telling than constants. */
-static Selectivity
-guess(const ImpliedCondition *condition)
-{
-	return condition->fragments != NIL ? DEFAULT_MATCHING_SEL :
-										 UNKNOWN_SELECTIVITY;
-}
-
-/* The share of all rows.  Takes the common values' share out of "rest". */
-static Selectivity
-among_common_values(const ImpliedCondition *condition, HeapTuple statistics,
-					Selectivity *rest)
-{
-	Selectivity matching = 0;
-	AttStatsSlot slot;
-
-	if (!get_attstatsslot(&slot, statistics, STATISTIC_KIND_MCV, InvalidOid,
-						  ATTSTATSSLOT_VALUES | ATTSTATSSLOT_NUMBERS))
-		return 0;
-	for (int i = 0; i < slot.nvalues; i++)
-	{
-		*rest -= slot.numbers[i];
-		if (meets_condition(condition, slot.values[i]))
-			matching += slot.numbers[i];
-	}
-	free_attstatsslot(&slot);
-	return matching;
-}
-
-/* The share of the other rows, of which the histogram's bounds are a sample. */
-static Selectivity
-among_other_values(const ImpliedCondition *condition, HeapTuple statistics)
-{
-	double matches = UNSEEN_MATCHES;
-	Selectivity matching;
-	AttStatsSlot slot;
-
-	if (!get_attstatsslot(&slot, statistics, STATISTIC_KIND_HISTOGRAM,
-						  InvalidOid, ATTSTATSSLOT_VALUES))
-		return guess(condition);
-	for (int i = 0; i < slot.nvalues; i++)
-		matches += meets_condition(condition, slot.values[i]);
-	matching = matches / (slot.nvalues + UNSEEN_MATCHES);
-	free_attstatsslot(&slot);
-	return matching;
-}
-
 /* The condition must have fragments or keys. */
 Selectivity
-condition_selectivity(const ImpliedCondition *condition,
-					  VariableStatData *column)
+condition_selectivity(const ImpliedCondition *condition, const Sample *sample)
 {
-	HeapTuple statistics = column->statsTuple;
-	Selectivity matching;
-	Selectivity rest;
+	/* Required keys are less telling than constants. */
+	Selectivity guess = condition->fragments != NIL ? DEFAULT_MATCHING_SEL :
+													  UNKNOWN_SELECTIVITY;
+	Selectivity matching = Max(sample->unseen, 0) * guess;
 
-	if (!HeapTupleIsValid(statistics) ||
-		!statistic_proc_security_check(column, F_JSONB_CONTAINS))
-		return guess(condition);
-
-	rest = 1 - ((Form_pg_statistic) GETSTRUCT(statistics))->stanullfrac;
-	matching = among_common_values(condition, statistics, &rest);
-	matching += Max(rest, 0) * among_other_values(condition, statistics);
+	for (int i = 0; i < sample->count; i++)
+	{
+		if (meets_condition(condition, sample->rows[i].document))
+			matching += sample->rows[i].share;
+	}
 	return Min(matching, 1);
 }

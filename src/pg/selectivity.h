@@ -11,7 +11,8 @@
 /* The planner's own guess for a function about which it knows nothing. */
 #define UNKNOWN_SELECTIVITY (1.0 / 3)
 
+extern Sample sample_column(VariableStatData *column);
 extern Selectivity condition_selectivity(const ImpliedCondition *condition,
-										 VariableStatData *column);
+										 const Sample *sample);
 
 #endif /* JSONSCHEMA_SELECTIVITY_H */

@@ -11,7 +11,8 @@ import { generateSchema } from './schemas.mjs';
 import { Values, print } from './values.mjs';
 
 const LIMITS = ['54000', '54001'];
-const REFUSALS = ['22P02', '22P05', '0A000', '22023', '42704', ...LIMITS];
+// 22003 is jsonb's own, for a number that numeric cannot hold.
+const REFUSALS = ['22P02', '22003', '22P05', '0A000', '22023', '42704', ...LIMITS];
 // PostgreSQL's own: bytes that are not text, and a message with no version byte.
 const BINARY_REFUSALS = [...REFUSALS, '22P03', '22021', '08P01'];
 // A pattern that comes from $data is first seen when it is run.

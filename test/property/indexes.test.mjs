@@ -13,14 +13,18 @@ const SCHEMAS_PER_TABLE = 25;
 // Each holds the same instance, and has an index of its own.
 const INDEXED = new Map([['by_key', 'jsonb_ops'], ['by_path', 'jsonb_path_ops'], ['(wrapped -> 0)', 'jsonb_ops']]);
 
-async function fillTable(db, instances) {
-  await db.query('TRUNCATE docs');
-  await db.query(
+// The statistics come from "analyzed". However wrong they are, no row may be lost.
+async function fillTable(db, instances, analyzed) {
+  const insert = (docs) => db.query(
     `INSERT INTO docs SELECT id, doc, doc, jsonb_build_array(doc)
      FROM jsonb_array_elements($1) WITH ORDINALITY AS instances (doc, id)`,
-    [print(instances)],
+    [print(docs)],
   );
-  await db.query('VACUUM ANALYZE docs');
+  await db.query('TRUNCATE docs');
+  await insert([...analyzed, ...analyzed]);
+  await db.query('ANALYZE docs; TRUNCATE docs');
+  await insert(instances);
+  await db.query('VACUUM docs');
 }
 
 test('an index loses no row', async (context) => {
@@ -30,12 +34,15 @@ test('an index loses no row', async (context) => {
 
   await db.query('CREATE TEMP TABLE docs (id int, by_key jsonb, by_path jsonb, wrapped jsonb)');
   for (const [column, operatorClass] of INDEXED) await db.query(`CREATE INDEX ON docs USING gin (${column} ${operatorClass})`);
-  await db.query('SET enable_seqscan = off');
+  // With enable_seqscan on, statistics trim the condition. These make it win anyway.
+  await db.query('SET random_page_cost = 0; SET cpu_tuple_cost = 1');
 
-  await runRounds(context, 24, async (random) => {
+  await runRounds(context, 20, async (random) => {
     const values = new Values(random);
     const sources = Array.from({ length: SCHEMAS_PER_TABLE }, () => generateSchema(values, { strictness: 0.9 }));
-    await fillTable(db, sources.flatMap(({ schema }) => generateInstances(values, schema, 20)));
+    const instances = sources.flatMap(({ schema }) => generateInstances(values, schema, 20));
+    await fillTable(db, instances, random.chance(0.5) ? [random.pick(instances)] : instances);
+    await db.query(`SET enable_seqscan = ${random.chance(0.5)}`);
 
     for (const source of sources) {
       const schema = await compile(db, source);
