@@ -1,10 +1,6 @@
 /*
  * audit_scan.c
- *		Running an audit's query, and explaining the rows that it returns.
- *
- * The query is an ordinary SELECT, run as the caller and with the caller's
- * snapshot, so privileges, row security, views and foreign tables need nothing
- * from us.  Its condition is in audit_filter.c.
+ *		Explaining the rows that an audit's query returns.
  *
  * A cursor would rule out a parallel scan, and SPI's table of results would
  * grow without bound.  So the query runs to its end and hands each row to a
@@ -13,13 +9,12 @@
 #include "postgres.h"
 
 #include "catalog/pg_type.h"
-#include "executor/spi.h"
 #include "json/parse.h"
+#include "json/scratch.h"
 #include "pg/audit_progress.h"
 #include "pg/audit_scan.h"
 #include "pg/cache.h"
-#include "pg/extension.h"
-#include "pg/row_key.h"
+#include "pg/audit_query.h"
 #include "storage/lmgr.h"
 #include "utils/builtins.h"
 #include "utils/memutils.h"
@@ -146,27 +141,6 @@ ignore_end(DestReceiver *self)
 {
 }
 
-static void
-run_query(AuditScan *scan, const Jsonschema *schema)
-{
-	const JsonColumn *column = &scan->column;
-	ParamListInfo parameters = makeParamList(1);
-	const char *query =
-		psprintf("SELECT %s, %s FROM %s WHERE %s($1, %s)%s",
-				 row_key_sql(column), column->value_sql, column->relation_sql,
-				 extension_qualify("jsonschema_audit_filter"),
-				 column->value_sql, scan->max_rows == 0 ? " LIMIT 0" : "");
-
-	/* The planner makes it a constant, which can be sent to a remote server. */
-	parameters->params[0] = (ParamExternData){
-		PointerGetDatum(schema), false, PARAM_FLAG_CONST, extension_type()};
-	if (SPI_execute_extended(
-			query, &(SPIExecuteOptions){.params = parameters,
-										.read_only = true,
-										.dest = &scan->destination}) < 0)
-		elog(ERROR, "could not scan \"%s\"", column->relation_name);
-}
-
 /* A null argument gives no findings. */
 void
 audit_scan(FunctionCallInfo fcinfo, int64 max_rows, FindingReceiver receiver,
@@ -179,12 +153,13 @@ audit_scan(FunctionCallInfo fcinfo, int64 max_rows, FindingReceiver receiver,
 					  .receiver = receiver,
 					  .state = state};
 	const Jsonschema *schema;
+	MemoryContext caller;
 
 	if (PG_ARGISNULL(AUDIT_RELATION) || PG_ARGISNULL(AUDIT_COLUMN) ||
 		PG_ARGISNULL(AUDIT_SCHEMA))
 		return;
 
-	SPI_connect();
+	caller = scratch_begin();
 	LockRelationOid(PG_GETARG_OID(AUDIT_RELATION), AccessShareLock);
 	scan.column = find_json_column(PG_GETARG_OID(AUDIT_RELATION),
 								   NameStr(*PG_GETARG_NAME(AUDIT_COLUMN)));
@@ -197,7 +172,7 @@ audit_scan(FunctionCallInfo fcinfo, int64 max_rows, FindingReceiver receiver,
 	PG_TRY();
 	{
 		current_audit = &scan.progress;
-		run_query(&scan, schema);
+		run_audit_query(&scan.column, schema, max_rows == 0, &scan.destination);
 	}
 	PG_FINALLY();
 	{
@@ -205,5 +180,5 @@ audit_scan(FunctionCallInfo fcinfo, int64 max_rows, FindingReceiver receiver,
 		cache_unpin(scan.schema);
 	}
 	PG_END_TRY();
-	SPI_finish();
+	scratch_end(caller);
 }

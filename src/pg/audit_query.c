@@ -1,6 +1,10 @@
 /*
- * row_key.c
- *		The expression that gives an audit's row_key.
+ * audit_query.c
+ *		Writing and running an audit's query.
+ *
+ * It is an ordinary SELECT, run as the caller and with the caller's snapshot,
+ * so privileges, row security, views and foreign tables need nothing from us.
+ * Its condition is in audit_filter.c.
  */
 #include "postgres.h"
 
@@ -9,7 +13,9 @@
 #include "catalog/pg_constraint.h"
 #include "catalog/pg_inherits.h"
 #include "lib/stringinfo.h"
-#include "pg/row_key.h"
+#include "executor/spi.h"
+#include "pg/audit_query.h"
+#include "pg/extension.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
@@ -32,7 +38,7 @@ find_primary_key(const JsonColumn *column)
 }
 
 /* The expression is of type jsonb. */
-const char *
+static const char *
 row_key_sql(const JsonColumn *column)
 {
 	const char *separator = "";
@@ -58,4 +64,26 @@ row_key_sql(const JsonColumn *column)
 	}
 	appendStringInfoChar(&sql, ')');
 	return sql.data;
+}
+
+/* Privileges are checked even if no rows are wanted. */
+void
+run_audit_query(const JsonColumn *column, const Jsonschema *schema,
+				bool wants_no_rows, DestReceiver *destination)
+{
+	SPIExecuteOptions options = {
+		.params = makeParamList(1), .read_only = true, .dest = destination};
+	const char *query =
+		psprintf("SELECT %s, %s FROM %s WHERE %s($1, %s)%s",
+				 row_key_sql(column), column->value_sql, column->relation_sql,
+				 extension_qualify("jsonschema_audit_filter"),
+				 column->value_sql, wants_no_rows ? " LIMIT 0" : "");
+
+	/* The planner makes it a constant, which can be sent to a remote server. */
+	options.params->params[0] = (ParamExternData){
+		PointerGetDatum(schema), false, PARAM_FLAG_CONST, extension_type()};
+	SPI_connect();
+	if (SPI_execute_extended(query, &options) < 0)
+		elog(ERROR, "could not scan \"%s\"", column->relation_name);
+	SPI_finish();
 }
