@@ -33,10 +33,12 @@ static void
 append_location(StringInfo out, const char *location)
 {
 	int length = (int) strlen(location);
+	int encoding = json_needs_verifying ? PG_UTF8 : GetDatabaseEncoding();
 
 	if (length > MAX_LOCATION_BYTES)
 		location = psprintf("%.*s...",
-							pg_mbcliplen(location, length, MAX_LOCATION_BYTES),
+							pg_encoding_mbcliplen(encoding, location, length,
+												  MAX_LOCATION_BYTES),
 							location);
 	if (length == 0)
 		appendStringInfoString(out, "(root)");
