@@ -27,8 +27,7 @@ typedef struct Detail
 	int nread;
 } Detail;
 
-/* Quoted as JSON where it could else be taken for the end of itself or a line.
- */
+/* As a JSON string if it holds what ends a location or a line. */
 static void
 append_location(StringInfo out, const char *location)
 {
@@ -70,7 +69,7 @@ static pg_noinline void
 refuse_instance(CachedSchema *schema, JsonValue instance)
 {
 	const SchemaBundle *bundle = schema->bundle;
-	Detail detail = {0};
+	Detail detail = {.nshown = 0};
 
 	initStringInfo(&detail.text);
 	appendStringInfoChar(&detail.text, '\n');

@@ -58,17 +58,15 @@ static bool
 add_error_row(const Cause *cause, void *state)
 {
 	ErrorRows *rows = state;
-	const char *columns[NUM_ERROR_COLUMNS] = {
+	const char *texts[NUM_ERROR_COLUMNS] = {
 		cause_instance_location(cause), cause_keyword_location(cause),
 		cause_absolute_keyword_location(cause), cause_keyword(cause),
 		cause_message(cause, SHOW_VALUES)};
-	Datum values[NUM_ERROR_COLUMNS];
-	bool nulls[NUM_ERROR_COLUMNS] = {0};
+	NullableDatum columns[NUM_ERROR_COLUMNS];
 
 	for (int i = 0; i < NUM_ERROR_COLUMNS; i++)
-		values[i] = counted_text(columns[i], &rows->bytes);
-	tuplestore_putvalues(rows->result->setResult, rows->result->setDesc, values,
-						 nulls);
+		columns[i] = not_null(counted_text(texts[i], &rows->bytes));
+	rows_add(rows->result, columns);
 	return --rows->rows_left > 0;
 }
 
@@ -206,8 +204,7 @@ jsonschema_validation_errors(PG_FUNCTION_ARGS)
 {
 	MemoryContext caller = CurrentMemoryContext;
 	CachedSchema *volatile schema = NULL;
-	ErrorData *volatile refusal = NULL;
-	Messages messages;
+	Messages messages = begin_messages();
 
 	PG_TRY();
 	{
@@ -215,13 +212,11 @@ jsonschema_validation_errors(PG_FUNCTION_ARGS)
 	}
 	PG_CATCH();
 	{
-		refusal = catch_refusal(caller);
+		add_message(&messages, catch_refusal(caller)->message);
 	}
 	PG_END_TRY();
 
-	if (refusal == NULL)
+	if (schema != NULL)
 		return list_messages(schema, json_root(json_argument(fcinfo, 1)));
-	messages = begin_messages();
-	add_message(&messages, refusal->message);
 	return makeArrayResult(messages.array, caller);
 }

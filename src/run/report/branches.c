@@ -148,8 +148,8 @@ static List *
 narrow_by_value(Reporter *reporter, const List *branches)
 {
 	Evaluation *run = &reporter->run;
-	Demand list = {DEMAND_UNMET_LIST, run->place->value};
-	Demand type = {DEMAND_UNMET_TYPE, run->place->value};
+	Demand list = {DEMAND_UNMET_LIST, run->place->value, NULL};
+	Demand type = {DEMAND_UNMET_TYPE, run->place->value, NULL};
 	List *typed = filter_branches(run, branches, type, false);
 	List *kept = filter_branches(run, typed, list, false);
 	const Route *first;
@@ -183,7 +183,7 @@ add_tag_candidates(const Instruction *step, void *state)
 		 i++)
 	{
 		if (find_demand(candidates->run, step->blocks[i],
-						(Demand){DEMAND_LIST}) != NULL)
+						(Demand){.kind = DEMAND_LIST}) != NULL)
 			json_set_add(candidates->keys, step->keys.names->members[i]);
 	}
 	return false;
@@ -273,8 +273,7 @@ find_closest(Evaluation *run, const List *branches)
 	return closest;
 }
 
-/* The closest branch, unless that has a demand on the tag, which is to blame.
- */
+/* The closest branch, unless it makes the demand: then the tag is to blame. */
 static const Route *
 settle_without_tag(Reporter *reporter, const List *branches, Demand demand,
 				   const JsonValue *key)
@@ -324,8 +323,8 @@ choose_for_object(Reporter *reporter, const List *branches)
 		if (key == NULL)
 			break;
 		if (!json_is_present(tag))
-			return settle_without_tag(reporter, branches,
-									  (Demand){DEMAND_PRESENCE, *key}, key);
+			return settle_without_tag(
+				reporter, branches, (Demand){DEMAND_PRESENCE, *key, NULL}, key);
 		picked =
 			filter_branches(run, filter_branches(run, branches, unmet, false),
 							(Demand){DEMAND_LIST, JSON_ABSENT, key}, true);
@@ -358,8 +357,8 @@ find_tagged_failure(Evaluation *run, const Route *route,
 		return NULL;
 	branches = filter_branches(run, branches,
 							   (Demand){DEMAND_UNMET_LIST, tag, key}, false);
-	branches = filter_branches(run, branches,
-							   (Demand){DEMAND_UNMET_TYPE, object}, false);
+	branches = filter_branches(
+		run, branches, (Demand){DEMAND_UNMET_TYPE, object, NULL}, false);
 	if (list_length(branches) != 1 ||
 		filter_branches(run, branches, (Demand){DEMAND_LIST, JSON_ABSENT, key},
 						true) == NIL ||

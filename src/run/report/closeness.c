@@ -52,7 +52,8 @@ score_misfit(Evaluation *run, Measurement *measurement, const Block *block)
 	JsonValue value = run->place->value;
 	double score;
 
-	if (find_demand(run, block, (Demand){DEMAND_UNMET_TYPE, value}) != NULL)
+	if (find_demand(run, block, (Demand){DEMAND_UNMET_TYPE, value, NULL}) !=
+		NULL)
 		return -1;
 	if (measurement->levels_left == 0)
 		return 0;

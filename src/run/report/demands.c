@@ -133,7 +133,10 @@ search_for_demand(Evaluation *run, const Block *block, const Route **route,
 				  Demand demand)
 {
 	DemandSearch search = {
-		{test_for_demand, &search, MAX_BLOCKS_SEARCHED, *route}, run, demand};
+		{test_for_demand, &search, MAX_BLOCKS_SEARCHED, *route},
+		run,
+		demand,
+		NULL};
 
 	search_block(&search.search, block);
 	*route = search.search.route;

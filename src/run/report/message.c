@@ -19,6 +19,7 @@ typedef struct Wording
 	JsonValue value;
 	bool shows_value;
 	bool shows_operand;
+	const char *pointer; /* by which $data gives the operand, or "" */
 	const List *choices; /* those of the cause that are yet to be told */
 } Wording;
 
@@ -28,10 +29,11 @@ name_value(const Wording *wording)
 	return wording->shows_value ? json_excerpt(wording->value) : "the value";
 }
 
+/* The pointer of a step whose keyword has a $data reference. */
 static char *
-name_reference(const Wording *wording)
+name_pointer(const Instruction *step)
 {
-	return json_excerpt(json_field(wording->cause->reference->value, "$data"));
+	return json_excerpt(json_field(step->value, "$data"));
 }
 
 /* The operand after a noun, as in "the minimum of 0" or "the format "uri"". */
@@ -39,7 +41,7 @@ static char *
 name_operand(const Wording *wording, const char *preposition)
 {
 	if (!wording->shows_operand)
-		return psprintf("at %s", name_reference(wording));
+		return psprintf("at %s", wording->pointer);
 	return psprintf("%s%s", preposition, json_excerpt(wording->step->value));
 }
 
@@ -317,7 +319,7 @@ word_step(Wording *wording)
 		case OP_SELECT:
 			return psprintf(
 				"the value at %s selects a case, so it must not be an object or an array",
-				json_excerpt(json_field(step->value, "$data")));
+				name_pointer(step));
 		default:
 			Assert(is_union(step));
 			return psprintf("%s matches none of the alternatives",
@@ -344,7 +346,7 @@ word_fault(Wording *wording)
 				name_value(wording), cause->pair[0], cause->pair[1]);
 		case FAULT_NO_OPERAND:
 			return psprintf("%s must equal the value at %s, which is missing",
-							name_value(wording), name_reference(wording));
+							name_value(wording), wording->pointer);
 		case FAULT_BAD_OPERAND:
 			return psprintf("the value %s cannot serve as \"%s\"",
 							name_operand(wording, ""), cause_keyword(cause));
@@ -367,12 +369,14 @@ char *
 cause_message(const Cause *cause, Disclosure disclosure)
 {
 	bool is_key = is_about_key(cause);
-	Wording wording = {cause,
-					   cause->step,
-					   cause->place->value,
-					   disclosure == SHOW_VALUES || is_key,
-					   disclosure == SHOW_VALUES || cause->reference == NULL,
-					   cause->choices};
+	Wording wording = {
+		cause,
+		cause->step,
+		cause->place->value,
+		disclosure == SHOW_VALUES || is_key,
+		disclosure == SHOW_VALUES || cause->reference == NULL,
+		cause->reference != NULL ? name_pointer(cause->reference) : "",
+		cause->choices};
 	char *message = word_fault(&wording);
 	char *others = take_choices(&wording, NULL);
 

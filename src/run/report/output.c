@@ -191,7 +191,7 @@ write_errors(Writer *writer, const Route *route, const Instruction *step)
 {
 	Evaluation *run = &writer->reporter.run;
 	JsonValue value = run->place->value;
-	Descent descent = {writer, route, step};
+	Descent descent = {.writer = writer, .route = route, .step = step};
 
 	if (is_union(step) && find_passing(run, step, 0) < 0)
 	{
@@ -235,7 +235,7 @@ write_child_annotations(Writer *writer, const Route *route,
 {
 	Evaluation *run = &writer->reporter.run;
 	JsonValue container = run->place->value;
-	Descent descent = {writer, route, step};
+	Descent descent = {.writer = writer, .route = route, .step = step};
 	Mark mark = mark_units(writer);
 
 	if (container.kind == KIND_OBJECT || step->op == OP_CONTAINS)
@@ -263,7 +263,7 @@ static void
 write_annotations(Writer *writer, const Route *route, const Instruction *step)
 {
 	Evaluation *run = &writer->reporter.run;
-	Descent descent = {writer, route, step};
+	Descent descent = {.writer = writer, .route = route, .step = step};
 
 	if (OP_IS_NOTE(step->op))
 	{
@@ -297,8 +297,7 @@ write_steps(Writer *writer, const Route *route)
 	}
 }
 
-/* The size limit bounds a walk that writes.  One that does not is remembered.
- */
+/* The size limit bounds a walk that writes; any other is remembered. */
 static void
 write_block(Writer *writer, const Route *route)
 {
