@@ -132,9 +132,10 @@ SELECT estimate(filter('{"minimum": 1}'), 'Total Cost') * 2 < estimate(filter(js
     'properties', jsonb_object_agg(n, '{"minimum": 1}'::jsonb))), 'Total Cost')
 FROM generate_series(1, 100) AS n;
 
--- Each form of schema, named arguments, and a parameter
+-- Each form of schema, named arguments, the alias, and a parameter
 SELECT form, scans(format('SELECT * FROM docs WHERE jsonb_matches_schema(instance => doc, schema => %L::%s)', :'rare', form))
 FROM unnest('{jsonschema, jsonb, json}'::text[]) AS form;
+SELECT scans(format('SELECT * FROM docs WHERE jsonb_matches_compiled_schema(%L, doc)', :'rare'));
 PREPARE find (jsonschema) AS SELECT count(*) FROM docs WHERE jsonb_matches_schema($1, doc);
 SELECT scans(format('EXECUTE find (%L)', :'rare'));
 EXECUTE find (:'rare');
@@ -147,6 +148,10 @@ DEALLOCATE find;
 SELECT scans(format('SELECT * FROM docs WHERE NOT jsonb_matches_schema(%L, doc)', :'rare'));
 SELECT scans($$SELECT * FROM docs WHERE jsonb_matches_schema(doc, '{"const": 1}'::jsonb)$$);
 SELECT scans(filter(:'rare') || ' AND id = 1000');
+
+-- Planning leaves no schema pinned, so the cache can still evict them.
+SELECT count(scans(filter(jsonb_build_object('const', n)))) FROM generate_series(1, 1200) AS n;
+SELECT count(*) < 1100 FROM pg_backend_memory_contexts WHERE name = 'jsonschema program';
 
 -- Operators planted in the search_path are not picked up.
 CREATE SCHEMA planted;
@@ -183,6 +188,19 @@ DROP INDEX docs_early;
 CREATE INDEX docs_rare ON docs (id) WHERE jsonb_matches_schema(:'rare', doc);
 SELECT scans(filter(:'rare')) ~ 'docs_rare';
 DROP INDEX docs_rare;
+
+-- Each partition's own index is used, and a domain is seen through.
+CREATE DOMAIN document AS jsonb;
+CREATE TABLE parts (id int, doc document) PARTITION BY RANGE (id);
+CREATE TABLE part_1 PARTITION OF parts FOR VALUES FROM (MINVALUE) TO (10000);
+CREATE TABLE part_2 PARTITION OF parts DEFAULT;
+INSERT INTO parts SELECT * FROM docs;
+CREATE INDEX ON part_1 USING gin (doc);
+ANALYZE parts;
+SELECT scans(format('SELECT * FROM parts WHERE jsonb_matches_schema(%L, doc)', :'rare')), count(*)
+FROM parts WHERE jsonb_matches_schema(:'rare', doc);
+DROP TABLE parts;
+DROP DOMAIN document;
 
 -- Other access methods are offered nothing.
 CREATE INDEX ON docs (doc);

@@ -8,7 +8,8 @@ CREATE FUNCTION @extschema@.json_matches_compiled_schema(schema @extschema@.json
     AS 'MODULE_PATHNAME', 'json_matches_schema' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 100;
 CREATE FUNCTION @extschema@.jsonb_matches_compiled_schema(schema @extschema@.jsonschema, instance jsonb)
     RETURNS boolean
-    AS 'MODULE_PATHNAME', 'jsonb_matches_schema' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+    AS 'MODULE_PATHNAME', 'jsonb_matches_schema' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE
+    COST 10 SUPPORT @extschema@.jsonb_matches_schema_support;
 CREATE FUNCTION @extschema@.json_validation_errors_compiled(schema @extschema@.jsonschema, instance json)
     RETURNS text[]
     AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 100;
