@@ -120,6 +120,17 @@ ALTER DOMAIN trap_doc VALIDATE CONSTRAINT added_to_domain;
 ALTER DOMAIN trap_doc SET NOT NULL;
 ROLLBACK;
 
+-- Other commands with the same tags pass in silence.
+CREATE TABLE other (id int GENERATED ALWAYS AS IDENTITY PRIMARY KEY, n int) PARTITION BY LIST (id);
+CREATE TABLE other1 PARTITION OF other FOR VALUES IN (1);
+ALTER TABLE other DETACH PARTITION other1 CONCURRENTLY;
+ALTER TABLE other ALTER id SET INCREMENT 2, ALTER id DROP IDENTITY, DROP n;
+ALTER TABLE other1 ADD FOREIGN KEY (id) REFERENCES other, ADD UNIQUE (id), SET (fillfactor = 50);
+ALTER TABLE other1 ADD gone int CHECK (gone > 0), ADD COLUMN IF NOT EXISTS id int;
+ALTER TABLE other1_id_key SET (fillfactor = 50);
+ALTER TABLE shown ALTER name SET DEFAULT '';
+CREATE SCHEMA IF NOT EXISTS shown;
+
 -- Bodies that are not even SQL, and 2^40 paths through functions, stop nothing.
 BEGIN;
 SET LOCAL check_function_bodies = off;

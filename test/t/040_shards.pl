@@ -1,25 +1,25 @@
+#!/usr/bin/perl
+
 # A table partitioned over two postgres_fdw shards, as in doc/sharding.md.
 use strict;
 use warnings;
 
-use PostgreSQL::Test::Cluster;
 use PostgreSQL::Test::Utils;
+use Shop qw(start_node);
 use Test::More;
 
-sub start_node
+sub start_server
 {
 	my ($name) = @_;
-	my $node = PostgreSQL::Test::Cluster->new($name);
+	my $node = start_node($name);
 
-	$node->init;
-	$node->append_conf('postgresql.conf', 'log_statement = all');
-	$node->start;
+	$node->safe_psql('postgres', 'ALTER DATABASE postgres SET log_statement = "all"');
 	$node->safe_psql('postgres', 'CREATE EXTENSION jsonschema');
 	return $node;
 }
 
-my $head = start_node('head');
-my @shards = map { start_node("shard$_") } 0, 1;
+my $head = start_server('head');
+my @shards = map { start_server("shard$_") } 0, 1;
 
 sub query
 {

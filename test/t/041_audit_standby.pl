@@ -1,3 +1,5 @@
+#!/usr/bin/perl
+
 # Audits and the view of constraints on a hot standby.
 use strict;
 use warnings;

@@ -1,3 +1,5 @@
+#!/usr/bin/perl
+
 # jsonschema_enforce and the event trigger, through the life of an extension
 # that belongs to a database's owner who is no superuser.
 use strict;
