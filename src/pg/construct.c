@@ -1,7 +1,6 @@
 /*
  * construct.c
- *		Making a jsonschema without the registry, or asking if one could be
- *made.
+ *		Making a jsonschema without the registry, or asking if one can be.
  */
 #include "postgres.h"
 
@@ -10,8 +9,7 @@
 #include "pg/check.h"
 #include "pg/options.h"
 
-/* A cast in a constraint is folded again for each statement, so it is cached.
- */
+/* A cast in a constraint is folded for each statement, so it is cached. */
 static Datum
 cast_to_jsonschema(FunctionCallInfo fcinfo, SchemaForm form)
 {

@@ -26,7 +26,7 @@ Oid
 extension_namespace(void)
 {
 	Relation catalog = table_open(ExtensionRelationId, AccessShareLock);
-	Oid namespace = InvalidOid;
+	Oid result = InvalidOid;
 	ScanKeyData key;
 	SysScanDesc scan;
 	HeapTuple tuple;
@@ -37,14 +37,14 @@ extension_namespace(void)
 		systable_beginscan(catalog, ExtensionNameIndexId, true, NULL, 1, &key);
 	tuple = systable_getnext(scan);
 	if (HeapTupleIsValid(tuple))
-	namespace = ((Form_pg_extension) GETSTRUCT(tuple))->extnamespace;
+		result = ((Form_pg_extension) GETSTRUCT(tuple))->extnamespace;
 	systable_endscan(scan);
 	table_close(catalog, AccessShareLock);
 
-	if (!OidIsValid(namespace))
+	if (!OidIsValid(result))
 		ereport(ERROR, (errcode(ERRCODE_UNDEFINED_OBJECT),
 						errmsg("extension \"jsonschema\" is not installed")));
-	return namespace;
+	return result;
 }
 
 /* One of the extension's tables, indexes or sequences. */

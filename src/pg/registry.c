@@ -41,10 +41,10 @@ RegistryScan
 registry_begin_scan(const char *table, const char *index, AttrNumber column,
 					const char *text, int version)
 {
-	RegistryScan scan = {
-		table_open(extension_relation(table), AccessShareLock)};
+	RegistryScan scan = {0};
 	ScanKeyData keys[2];
 
+	scan.table = table_open(extension_relation(table), AccessShareLock);
 	scan.index = index_open(extension_relation(index), AccessShareLock);
 	scan.snapshot =
 		RegisterSnapshot(GetCatalogSnapshot(RelationGetRelid(scan.table)));

@@ -43,9 +43,11 @@ typedef struct Change
 static Change
 begin_change(const char *table)
 {
-	Change change = {table_open(extension_relation(table), RowExclusiveLock),
-					 CreateExecutorState(), makeNode(ResultRelInfo)};
+	Change change;
 
+	change.table = table_open(extension_relation(table), RowExclusiveLock);
+	change.state = CreateExecutorState();
+	change.target = makeNode(ResultRelInfo);
 	change.state->es_output_cid = GetCurrentCommandId(true);
 	change.row = table_slot_create(change.table, &change.state->es_tupleTable);
 	InitResultRelInfo(change.target, change.table, 0, NULL, 0);
@@ -120,15 +122,15 @@ registry_next_version(const char *name)
 void
 registry_insert(const RegistryRow *row)
 {
+	const char *user = GetUserNameFromId(GetUserId(), false);
 	const NullableDatum columns[] = {
-		{CStringGetTextDatum(row->name)},
-		{Int32GetDatum(row->version)},
-		{CStringGetTextDatum(row->uri != NULL ? row->uri : ""),
-		 row->uri == NULL},
-		{PointerGetDatum(row->schema)},
-		{TimestampTzGetDatum(GetCurrentTransactionStartTimestamp())},
-		{DirectFunctionCall1(
-			namein, CStringGetDatum(GetUserNameFromId(GetUserId(), false)))}};
+		{.value = CStringGetTextDatum(row->name)},
+		{.value = Int32GetDatum(row->version)},
+		{.value = CStringGetTextDatum(row->uri != NULL ? row->uri : ""),
+		 .isnull = row->uri == NULL},
+		{.value = PointerGetDatum(row->schema)},
+		{.value = TimestampTzGetDatum(GetCurrentTransactionStartTimestamp())},
+		{.value = DirectFunctionCall1(namein, CStringGetDatum(user))}};
 
 	insert_row(REGISTRY_TABLE, columns, lengthof(columns));
 }
@@ -137,8 +139,8 @@ registry_insert(const RegistryRow *row)
 static void
 retire(const char *name, int version)
 {
-	const NullableDatum columns[] = {{CStringGetTextDatum(name)},
-									 {Int32GetDatum(version)}};
+	const NullableDatum columns[] = {{.value = CStringGetTextDatum(name)},
+									 {.value = Int32GetDatum(version)}};
 
 	if (version > highest_version(RETIRED_TABLE, RETIRED_INDEX, name))
 		insert_row(RETIRED_TABLE, columns, lengthof(columns));

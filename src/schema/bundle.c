@@ -30,7 +30,7 @@ bundle_create(JsonValue root, SchemaOptions options)
 	SchemaBundle *bundle = palloc0(sizeof(SchemaBundle));
 	SchemaDocument *document = palloc(sizeof(SchemaDocument));
 
-	*document = (SchemaDocument){"", NULL, root, options};
+	*document = (SchemaDocument){.uri = "", .value = root, .options = options};
 	bundle->documents = list_make1(document);
 	return bundle;
 }

@@ -137,8 +137,7 @@ id_member(JsonValue schema, Draft draft)
 	return json_field(schema, draft <= DRAFT_04 ? "id" : "$id");
 }
 
-/* A subschema's identifier under a draft's rules; anything but a string if
- * none. */
+/* A subschema's identifier under a draft's rules.  Only a string is one. */
 static JsonValue
 read_id(JsonValue schema, Draft draft)
 {
@@ -156,8 +155,7 @@ resolve_id(JsonValue id, const char *base)
 	return schema_absolute_uri(base, json_cstring(id), NULL);
 }
 
-/* A subschema's own $schema counts if it has an identifier in either dialect.
- */
+/* A subschema's $schema counts if it has an identifier in either dialect. */
 static JsonValue
 read_embedded_id(JsonValue schema, JsonValue declared, Draft outer)
 {
