@@ -27,6 +27,9 @@ $old->safe_psql('postgres',
 }
 my $original = describe_shop($old, 'shop');
 my $checksums = $old->safe_psql('shop', 'SHOW data_checksums');
+my $column_options = $old->safe_psql('postgres',
+	"CREATE TEMP TABLE t (a integer); SELECT array_to_string(attoptions, ',') "
+	  . "FROM pg_attribute WHERE attrelid = 't'::regclass AND attname = 'a'");
 $old->stop;
 
 my $new = PostgreSQL::Test::Cluster->new('new', install_path => $prefix);
@@ -37,6 +40,19 @@ $new->init(
 		: $new->pg_version >= 18 ? '--no-data-checksums'
 		: ()
 	]);
+
+# A late minor release may give every column an option that an earlier build of
+# the next major version lacks. No table can be upgraded between those two.
+if ($column_options ne '')
+{
+	$new->start;
+	my $is_refused = $new->psql('postgres',
+		"CREATE TEMP TABLE t (a integer); ALTER TABLE t ALTER a SET ($column_options)");
+	$new->stop;
+	plan skip_all => $new->pg_version . ' cannot take any table from '
+	  . $old->pg_version . ": it lacks the column option $column_options"
+	  if $is_refused;
+}
 
 chdir $PostgreSQL::Test::Utils::tmp_check or die "chdir: $!";
 command_ok(
@@ -50,7 +66,9 @@ command_ok(
 		'--new-port' => $new->port,
 		'--socketdir' => $new->host
 	],
-	'pg_upgrade from ' . $old->pg_version . ' to ' . $new->pg_version);
+	'pg_upgrade from ' . $old->pg_version . ' to ' . $new->pg_version)
+  or diag(map { slurp_file($_) =~ /^(pg_restore: error.*)/ms }
+	  glob $new->data_dir . '/pg_upgrade_output.d/*/log/*');
 $new->start;
 
 is(describe_shop($new, 'shop'), $original, 'the database is the same');
