@@ -7,6 +7,18 @@ import { print } from './values.mjs';
 export const OPTIMIZED = 'jsonb_matches_schema(schema, instance)';
 export const LITERAL = "(jsonb_schema_output(schema, instance, 'basic') -> 'valid')::boolean";
 
+export const LIMITS = ['54000', '54001'];
+
+// Resolves to null if the work fails with one of the SQLSTATEs.
+export async function allowing(sqlstates, work) {
+  try {
+    return await work;
+  } catch (error) {
+    if (sqlstates.includes(error.code)) return null;
+    throw new Error(`${error.code} ${error.message}`, { cause: error });
+  }
+}
+
 // A connection that is closed when the test ends.
 export async function connectFor(context) {
   const db = await connect();

@@ -4,13 +4,12 @@
 import assert from 'node:assert/strict';
 import test from 'node:test';
 import { damageBytes, damageValue } from './damage.mjs';
-import { LITERAL, OPTIMIZED, compile, connectFor, evaluate } from './database.mjs';
+import { LIMITS, LITERAL, OPTIMIZED, allowing, compile, connectFor, evaluate } from './database.mjs';
 import { generateInstances } from './instances.mjs';
 import { runRounds } from './rounds.mjs';
 import { generateSchema } from './schemas.mjs';
 import { Values, print } from './values.mjs';
 
-const LIMITS = ['54000', '54001'];
 // 22003 is jsonb's own, for a number that numeric cannot hold.
 const REFUSALS = ['22P02', '22003', '22P05', '0A000', '22023', '42704', ...LIMITS];
 // PostgreSQL's own: bytes that are not text, and a message with no version byte.
@@ -19,16 +18,6 @@ const BINARY_REFUSALS = [...REFUSALS, '22P03', '22021', '08P01'];
 const RUN_ERRORS = [...LIMITS, '0A000'];
 
 const BINARY_FORMAT = Buffer.from([1]);
-
-// Resolves to null if the work fails with one of the SQLSTATEs.
-async function allowing(sqlstates, work) {
-  try {
-    return await work;
-  } catch (error) {
-    if (sqlstates.includes(error.code)) return null;
-    throw new Error(`${error.code} ${error.message}`, { cause: error });
-  }
-}
 
 // node-postgres sends a string as text, and a Buffer in binary.
 async function readSchema(db, input) {

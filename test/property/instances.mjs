@@ -77,7 +77,7 @@ class Instances {
       schema.additionalProperties ?? schema.unevaluatedProperties,
     ]);
     const filler = values.scalar();
-    const padding = random.chance(0.04) ? random.list(30, 200, (index) => [`w${index}`, filler]) : [];
+    const padding = random.chance(0.06) ? random.list(10, random.pick([18, 35, 200]), (index) => [`w${index}`, filler]) : [];
     this.left -= padding.length;
     return Object.fromEntries([...padding, ...[...names].map((name) => [name, this.value(member(name), depth)])]);
   }
@@ -89,7 +89,7 @@ class Instances {
         ? [schema.items, schema.additionalItems] : [schema.prefixItems, schema.items];
       return [leading?.[index] ?? rest ?? schema.unevaluatedItems, random.chance(0.5) ? schema.contains : undefined];
     });
-    if (depth < 3 && random.chance(0.01)) return random.list(20, 140, (index) => (random.chance(0.98) ? index : this.values.any()));
+    if (depth < 3 && random.chance(0.01)) return random.list(20, random.pick([50, 140]), (index) => (random.chance(0.98) ? index : this.values.any()));
     return random.list(0, random.chance(0.02) ? 40 : 4, (index) => this.value(item(index), depth));
   }
 }

@@ -18,6 +18,7 @@ const DEFINITIONS = 4;
 
 const range = (count) => Array.from({ length: count }, (_, index) => index);
 const tabulate = (keys, make) => Object.fromEntries(keys.map((key) => [key, make(key)]));
+const wideNames = (count) => range(count).map((index) => `w${index}`);
 const pointTo = (name) => ({ $ref: `#/definitions/${name}` });
 
 // Options: draft; hasExtras, for Ajv's keywords; strictness, the chance that a
@@ -33,7 +34,8 @@ export class Schemas {
 
   root() {
     const { random } = this;
-    const root = this.object(this.any(random.integer(1, 3)), true);
+    const isCostly = this.draft > 3 && !this.values.isPortable && random.chance(0.03);
+    const root = this.object(isCostly ? this.costly() : this.any(random.integer(1, 3)), true);
     for (const index of range(DEFINITIONS)) {
       this.firstInReach = index + 1;
       this.definitions[index] = this.any(random.integer(0, 2));
@@ -56,7 +58,7 @@ export class Schemas {
     if (depth <= 0) return this.leaf();
     const inner = depth - 1;
     const since = (draft, weight) => (this.draft >= draft ? weight : 0);
-    const large = this.values.isPortable ? 0 : 0.12;
+    const large = this.values.isPortable ? 0 : 0.25;
     const schema = this.random.choose([
       [2, () => this.leaf()],
       [6, () => this.members(inner)],
@@ -71,7 +73,6 @@ export class Schemas {
       [this.hasExtras ? 3 : 0, () => this.extras(inner)],
       [0.4, () => this.wide()],
       [since(4, large), () => this.doubling(inner)],
-      [since(4, large), () => this.costly()],
     ]);
     return this.random.chance(0.2) ? { ...this.object(this.any(inner)), ...this.object(schema) } : schema;
   }
@@ -328,13 +329,10 @@ export class Schemas {
     return { ...nest(2), [keyword]: this.rest(depth) };
   }
 
-  wideProperties(count) {
-    const rules = [{}, { maxLength: 30 }, { minimum: -1 }, this.child(0)];
-    return tabulate(range(count).map((index) => `w${index}`), () => this.random.pick(rules));
-  }
-
   wide() {
-    const properties = this.wideProperties(this.random.pick(this.values.isPortable ? [20] : [20, 33, 70, 300]));
+    const rules = [{}, { maxLength: 30 }, { minimum: -1 }, this.child(0)];
+    const count = this.random.pick(this.values.isPortable ? [17] : [16, 17, 33, 70, 300]);
+    const properties = tabulate(wideNames(count), () => this.random.pick(rules));
     return {
       ...this.type('object'),
       ...this.requiring(properties, this.random.some(Object.keys(properties), 0, this.random.pick([2, 50]))),
@@ -348,17 +346,19 @@ export class Schemas {
     const twice = (next) => (keyword === 'oneOf' ? [next, { not: { not: { not: next } } }] : [next, next]);
     const top = range(this.random.pick([6, 11])).reduce(
       (next) => this.define({ [keyword]: twice(next) }),
-      this.define(this.any(depth)),
+      this.define(this.usesData ? { items: this.extras(0), additionalProperties: this.extras(0) } : this.any(depth)),
     );
-    return { ...top, ...this.maybe(0.3, () => ({ unevaluatedProperties: this.rest(0) })) };
+    return { ...top, ...this.maybe(0.5, () => ({ unevaluatedProperties: this.rest(0), unevaluatedItems: false })) };
   }
 
-  // Merges that use up the optimiser's budget, before or after other rewrites.
+  // Merges that use up the optimiser's budget, or nearly, before other rewrites.
   costly() {
-    const base = this.define({ properties: this.wideProperties(250) });
-    const user = (index) => this.define({ allOf: [base, { properties: { [`w${index}`]: { maxItems: 2 } } }] });
-    const users = range(this.random.integer(20, 40)).map(user);
-    return { allOf: [this.any(1), { anyOf: users }, this.any(1)] };
+    const base = this.define({ properties: tabulate(wideNames(150), () => ({})) });
+    const user = (index) => ({ allOf: [base, { required: [`w${index}`] }] });
+    const crumb = () => ({ allOf: [{ required: ['a'] }, { required: ['b'] }] });
+    const users = [...range(this.random.integer(50, 90)).map(user), ...range(50).map(crumb)];
+    const late = [this.taggedUnion(0), this.unionOfValues(), this.unevaluated(0), this.merge(0), this.any(2)];
+    return { allOf: [{ anyOf: [...users, {}] }, ...this.random.some(late, 1, 2)] };
   }
 
   extras(depth) {

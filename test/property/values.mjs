@@ -36,12 +36,21 @@ const EXACT_NUMBERS = [
   '9223372036854775807', '9223372036854775808', '-9223372036854775809', '1e19', `1.${'0'.repeat(70)}`,
 ].map((text) => new Exact(text));
 
+// Numbers of any size and sign that differ only in their last digits.
+function drawNeighbours(random) {
+  const digits = (low, high) => random.list(low, high, () => random.pick('00099915')).join('');
+  const whole = random.chance(0.3) ? '0' : `${random.pick('19')}${digits(0, 20)}`;
+  const stem = `${random.pick(['', '-'])}${whole}.${digits(0, random.pick([0, 4, 9]))}`;
+  return ['0', '1', '9', '0001', '00001', '99999'].map((ending) => new Exact(stem + ending));
+}
+
 // With "isPortable", only what a validator that reads doubles gets right.
 export class Values {
   constructor(random, isPortable = false) {
     this.random = random;
     this.isPortable = isPortable;
     this.keys = [...SHORT_KEYS, ...(random.chance(0.3) ? random.some(LONG_KEYS, 2, 6) : [])];
+    this.numbers = isPortable ? PLAIN_NUMBERS : random.pick([PLAIN_NUMBERS, EXACT_NUMBERS, drawNeighbours(random)]);
   }
 
   key() {
@@ -53,7 +62,7 @@ export class Values {
   }
 
   number() {
-    return this.random.pick(this.isPortable || this.random.chance(0.65) ? PLAIN_NUMBERS : EXACT_NUMBERS);
+    return this.random.pick(this.random.chance(0.3) ? PLAIN_NUMBERS : this.numbers);
   }
 
   scalar() {
