@@ -122,7 +122,9 @@ def check_evaluating():
                 "id": {"maximum": {"$data": "0"}, "minimum": -n}}}}),
             ("multipleOf", "huge",
              lambda n: {"items": {"not": {"multipleOf": 10 ** 4000 + n}}}),
-            ("a string's length", "text", lambda n: {"minLength": 2000000 + n}),
+            ("a string's length", "text", lambda n: {
+                "if": {"minLength": 2000000 + n}, "then": {"minLength": 1000000 + n},
+                "else": {"pattern": "x"}}),
             ("format", "text", lambda n: {"format": "uri-reference", "minLength": n}),
             ("a pattern", "text", lambda n: {"not": {"pattern": f"[a-c]+d{n}"}})]:
         evaluation_times_out(name, document, repeated(make))
