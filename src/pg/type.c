@@ -10,6 +10,7 @@
 
 #include "json/scratch.h"
 #include "libpq/pqformat.h"
+#include "miscadmin.h"
 #include "pg/input.h"
 #include "pg/registry.h"
 #include "utils/builtins.h"
@@ -26,6 +27,9 @@ schema_to_text(Datum datum)
 	initStringInfo(&out);
 	caller = scratch_begin();
 	bundle = stored_unpack(DatumGetJsonschema(datum));
+
+	/* Neither PostgreSQL's JSON parser nor its printer looks. */
+	CHECK_FOR_INTERRUPTS();
 	if (bundle->name == NULL && bundle_is_plain(bundle))
 		JsonbToCString(&out, &json_copy(bundle_root(bundle)->value)->root, 0);
 	else

@@ -24,6 +24,8 @@ $old->safe_psql('postgres',
 		GRANT EXECUTE ON FUNCTION
 			jsonschema_register(text, jsonb, text, boolean, text[], jsonb, text) TO deployer});
 	create_shop($old, 'shop');
+	$old->safe_psql('shop',
+		"CREATE TABLE kept (doc json); SELECT jsonschema_enforce('kept', 'doc', 'money')");
 }
 my $original = describe_shop($old, 'shop');
 my $checksums = $old->safe_psql('shop', 'SHOW data_checksums');
@@ -77,6 +79,16 @@ like(
 	(run_command([ "$prefix/bin/pg_dump", $new->connstr('shop') ]))[0],
 	qr/^COPY public\.jsonschema_registry /m,
 	'the registry is still dumped');
+
+is($new->safe_psql('shop', "SELECT jsonschema_enforce('kept', 'doc', 'true')"),
+	'kept_doc_jsonschema', 'jsonschema_enforce() still knows its constraint');
+like(
+	(   $new->psql(
+			'shop',
+			'CREATE TABLE trap (k text, d jsonb CHECK (jsonb_matches_schema(k::jsonschema, d)))')
+	)[2],
+	qr/WARNING/,
+	'a constraint that reads the registry still draws a warning');
 
 local $ENV{PGUSER} = 'deployer';
 is( $new->safe_psql(
