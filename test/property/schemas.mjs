@@ -72,7 +72,7 @@ export class Schemas {
       [since(2019, 3), () => this.unevaluated(inner)],
       [this.hasExtras ? 3 : 0, () => this.extras(inner)],
       [0.4, () => this.wide()],
-      [since(4, large), () => this.doubling(inner)],
+      [since(4, this.usesData ? 4 * large : large), () => this.doubling(inner)],
     ]);
     return this.random.chance(0.2) ? { ...this.object(this.any(inner)), ...this.object(schema) } : schema;
   }
@@ -242,7 +242,8 @@ export class Schemas {
     return {
       ...parts.pop(),
       [this.draft === 3 ? 'extends' : 'allOf']:
-        [...padding, ...parts].map((schema) => (random.chance(0.2) ? this.define(schema) : schema)),
+        [...(padding.length > 0 && this.draft > 3 && random.chance(0.5) ? [{ allOf: padding }] : padding), ...parts]
+          .map((schema) => (random.chance(0.2) ? this.define(schema) : schema)),
     };
   }
 
@@ -346,8 +347,10 @@ export class Schemas {
     const twice = (next) => (keyword === 'oneOf' ? [next, { not: { not: { not: next } } }] : [next, next]);
     const top = range(this.random.pick([6, 11])).reduce(
       (next) => this.define({ [keyword]: twice(next) }),
-      this.define(this.usesData ? { items: this.extras(0), additionalProperties: this.extras(0) } : this.any(depth)),
+      this.define(this.any(depth)),
     );
+    // With $data, a verdict is remembered for one place in the instance.
+    if (this.usesData) return { items: top, additionalProperties: top, not: { maxLength: { $data: '/a' }, type: 'string' } };
     return { ...top, ...this.maybe(0.5, () => ({ unevaluatedProperties: this.rest(0), unevaluatedItems: false })) };
   }
 
