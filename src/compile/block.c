@@ -6,10 +6,10 @@
 
 #include "compile/block.h"
 
-Block *
+CodeBlock *
 new_block(Program *program)
 {
-	Block *block = palloc0(sizeof(Block));
+	CodeBlock *block = palloc0(sizeof(CodeBlock));
 
 	block->id = program->nblocks++;
 	return block;
@@ -26,12 +26,12 @@ new_instruction(Opcode op, int kinds, int nblocks)
 	step->value = JSON_ABSENT;
 	step->nblocks = nblocks;
 	if (nblocks > 0)
-		step->blocks = palloc0(nblocks * sizeof(Block *));
+		step->blocks = palloc0(nblocks * sizeof(CodeBlock *));
 	return step;
 }
 
 Instruction *
-new_call(Opcode op, Block *block)
+new_call(Opcode op, CodeBlock *block)
 {
 	Instruction *step = new_instruction(op, ALL_KINDS, 1);
 
@@ -71,7 +71,7 @@ steps_from_list(const List *steps)
 }
 
 void
-set_steps(Block *block, const List *steps)
+set_steps(CodeBlock *block, const List *steps)
 {
 	block->steps = steps_from_list(steps);
 	block->nsteps = list_length(steps);

@@ -10,7 +10,7 @@
 
 #include "compile/block.h"
 #include "compile/compiler.h"
-#include "compile/optimize.h"
+#include "compile/optimize/optimize.h"
 #include "json/unicode.h"
 #include "miscadmin.h"
 #include "schema/schema_limits.h"
@@ -45,7 +45,7 @@ add_unit(Compiler *compiler, const SchemaNode *node, DynamicScope scope)
 	return unit;
 }
 
-static Block *
+static CodeBlock *
 block_in_scope(Compiler *compiler, const SchemaNode *node, DynamicScope scope)
 {
 	Unit key = {node, scope};
@@ -61,7 +61,7 @@ block_in_scope(Compiler *compiler, const SchemaNode *node, DynamicScope scope)
 }
 
 /* The block for a node, as reached from the unit in hand.  NULL for NULL. */
-Block *
+CodeBlock *
 block_for(Compiler *compiler, const SchemaNode *node)
 {
 	DynamicScope scope = compiler->unit->scope;
@@ -74,7 +74,7 @@ block_for(Compiler *compiler, const SchemaNode *node)
 }
 
 /* A block that stands for no subschema, but for part of a keyword's meaning. */
-Block *
+CodeBlock *
 make_part(Compiler *compiler, List *steps)
 {
 	Unit *unit =
@@ -201,7 +201,7 @@ compile_unit(Compiler *compiler, const Unit *unit)
 }
 
 static void
-enter_at_steps(Block *block)
+enter_at_steps(CodeBlock *block)
 {
 	const Instruction *entry = new_sequence(block->steps, block->nsteps);
 

@@ -16,9 +16,9 @@ typedef struct Unit
 {
 	const SchemaNode *node;
 	DynamicScope scope;
-	Block *block; /* not part of the key by which units are found */
-	bool is_part; /* made by one of the node's keywords, for its own use */
-	int height;	  /* of its in-place applicators; see cycles.c */
+	CodeBlock *block; /* not part of the key by which units are found */
+	bool is_part;	  /* made by one of the node's keywords, for its own use */
+	int height;		  /* of its in-place applicators; see cycles.c */
 } Unit;
 
 typedef struct Compiler
@@ -39,14 +39,14 @@ typedef struct Compiler
 } Compiler;
 
 /* compile.c */
-extern Block *block_for(Compiler *compiler, const SchemaNode *node);
+extern CodeBlock *block_for(Compiler *compiler, const SchemaNode *node);
 extern Instruction *make_step(Compiler *compiler, const SchemaKeyword *keyword,
 							  Opcode op, int nblocks);
 extern Instruction *emit(Compiler *compiler, const SchemaKeyword *keyword,
 						 Opcode op, int nblocks);
 extern Instruction *emit_applicator(Compiler *compiler,
 									const SchemaKeyword *keyword, Opcode op);
-extern Block *make_part(Compiler *compiler, List *steps);
+extern CodeBlock *make_part(Compiler *compiler, List *steps);
 extern Regex *regex_for(Compiler *compiler, JsonValue pattern, int flags);
 extern const JsonRelativePointer *data_pointer(Compiler *compiler,
 											   const SchemaKeyword *keyword);

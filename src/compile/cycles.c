@@ -30,7 +30,7 @@ check_chain(int length)
 
 /* The length of the longest chain that begins at the block. */
 static int
-measure(Compiler *compiler, const Block *block, int depth)
+measure(Compiler *compiler, const CodeBlock *block, int depth)
 {
 	Unit *unit = list_nth(compiler->units, block->id);
 	int height = 1;

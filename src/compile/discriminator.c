@@ -275,7 +275,8 @@ compile_discriminator(Compiler *compiler, const SchemaKeyword *keyword)
 	foreach(cell, tags)
 	{
 		const Tag *tag = lfirst(cell);
-		Block *block = block_for(compiler, branches->subschemas[tag->branch]);
+		CodeBlock *block =
+			block_for(compiler, branches->subschemas[tag->branch]);
 		int id = json_set_add(step->set, tag->value);
 
 		if (step->blocks[id] != NULL && step->blocks[id] != block)

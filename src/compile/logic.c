@@ -45,7 +45,7 @@ void
 compile_if(Compiler *compiler, const SchemaKeyword *keyword)
 {
 	const SchemaNode *node = keyword->node;
-	Block **blocks = emit(compiler, keyword, OP_IF, 3)->blocks;
+	CodeBlock **blocks = emit(compiler, keyword, OP_IF, 3)->blocks;
 
 	blocks[IF_BRANCH] = block_for(compiler, keyword->subschemas[0]);
 	blocks[THEN_BRANCH] = block_for(compiler, schema_subschema(node, KW_THEN));

@@ -199,7 +199,7 @@ token_as_value(const JsonPointerReader *reader)
  * A block that applies "target" at the end of what the reader has left.  As in
  * Ajv, a value on the way may be missing, but must not be of the wrong type.
  */
-static Block *
+static CodeBlock *
 compile_descent(Compiler *compiler, const SchemaKeyword *keyword,
 				JsonPointerReader *reader, const SchemaNode *target)
 {

@@ -13,7 +13,7 @@
 #include "json/scratch.h"
 #include "pg/check.h"
 #include "pg/input.h"
-#include "pg/registry.h"
+#include "pg/registry/registry.h"
 #include "schema/map.h"
 #include "schema/schema_limits.h"
 #include "utils/inval.h"

@@ -5,7 +5,7 @@
 #ifndef JSONSCHEMA_SELECTIVITY_H
 #define JSONSCHEMA_SELECTIVITY_H
 
-#include "compile/implied.h"
+#include "compile/implied/implied.h"
 #include "utils/selfuncs.h"
 
 /* The planner's own guess for a function about which it knows nothing. */

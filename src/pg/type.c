@@ -12,7 +12,7 @@
 #include "libpq/pqformat.h"
 #include "miscadmin.h"
 #include "pg/input.h"
-#include "pg/registry.h"
+#include "pg/registry/registry.h"
 #include "utils/builtins.h"
 
 #define BINARY_FORMAT 1

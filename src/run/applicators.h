@@ -11,8 +11,8 @@
 #include "run/evaluate.h"
 
 /* Is called with run->place at the value.  Returns false to stop the visit. */
-typedef bool (*Visitor)(Evaluation *run, const Block *block, JsonValue value,
-						void *state);
+typedef bool (*Visitor)(Evaluation *run, const CodeBlock *block,
+						JsonValue value, void *state);
 
 /* children.c */
 extern bool visit_children(Evaluation *run, const Instruction *step,
@@ -23,8 +23,8 @@ extern int64 count_matches(Evaluation *run, const Instruction *step,
 /* in_place.c */
 extern bool visit_in_place(Evaluation *run, const Instruction *step,
 						   JsonValue value, Visitor visitor, void *state);
-extern const Block *choose_block(Evaluation *run, const Instruction *step,
-								 JsonValue value, bool *verdict);
+extern const CodeBlock *choose_block(Evaluation *run, const Instruction *step,
+									 JsonValue value, bool *verdict);
 
 /* unevaluated.c */
 extern void mark_evaluated(Evaluation *run, const Instruction *step,

@@ -22,7 +22,7 @@ typedef struct Visit
 } Visit;
 
 static bool
-visit(Visit *visit, const Block *block, JsonValue value)
+visit(Visit *visit, const CodeBlock *block, JsonValue value)
 {
 	bool go_on;
 
@@ -165,7 +165,7 @@ visit_children(Evaluation *run, const Instruction *step, JsonValue container,
 }
 
 static bool
-passes(Evaluation *run, const Block *block, JsonValue value, void *state)
+passes(Evaluation *run, const CodeBlock *block, JsonValue value, void *state)
 {
 	return run_block(run, block, value);
 }
@@ -177,7 +177,8 @@ run_children(Evaluation *run, const Instruction *step, JsonValue value)
 }
 
 static bool
-count_down(Evaluation *run, const Block *block, JsonValue value, void *state)
+count_down(Evaluation *run, const CodeBlock *block, JsonValue value,
+		   void *state)
 {
 	int64 *wanted = state;
 

@@ -175,14 +175,14 @@ find_case(JsonValue cases, JsonValue selector)
 }
 
 /* choose_block(), for an OP_SELECT. */
-const Block *
+const CodeBlock *
 choose_case(Evaluation *run, const Instruction *step, bool *verdict)
 {
 	MemoryContext caller = scratch_begin();
 	JsonValue selector = step->select.pointer != NULL ?
 							 follow(run, step->select.pointer) :
 							 step->value;
-	const Block *block = NULL;
+	const CodeBlock *block = NULL;
 
 	*verdict = !json_is_container(selector);
 	if (json_is_present(selector) && *verdict)

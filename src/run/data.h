@@ -17,7 +17,7 @@ typedef enum Binding
 
 extern Binding bind_data(Evaluation *run, const Instruction *step,
 						 Instruction *bound);
-extern const Block *choose_case(Evaluation *run, const Instruction *step,
-								bool *verdict);
+extern const CodeBlock *choose_case(Evaluation *run, const Instruction *step,
+									bool *verdict);
 
 #endif /* JSONSCHEMA_DATA_H */

@@ -72,7 +72,7 @@ run_step(Evaluation *run, const Instruction *step, JsonValue value)
 
 /* Does the value pass a block?  All recursion goes through here. */
 static inline bool
-run_block(Evaluation *run, const Block *block, JsonValue value)
+run_block(Evaluation *run, const CodeBlock *block, JsonValue value)
 {
 	const Instruction *entry = block->entry[value.kind];
 

@@ -17,7 +17,7 @@
 /* A member that its JEntry did not settle. */
 typedef struct Pending
 {
-	const Block *block;
+	const CodeBlock *block;
 	JEntry entry;
 	uint32 start;
 } Pending;
@@ -33,7 +33,7 @@ takes_shortcut(const Shortcut *shortcut, JEntry entry)
 
 /* Moves the cursor past a child, and runs a block on it. */
 static pg_attribute_always_inline bool
-run_next(Evaluation *run, const Block *block, JsonCursor *children)
+run_next(Evaluation *run, const CodeBlock *block, JsonCursor *children)
 {
 	uint32 start = children->offset;
 	JEntry entry = json_skip(children);
@@ -69,7 +69,7 @@ run_patterns(Evaluation *run, const MemberPlan *plan, JsonValue key,
 
 	for (int i = 0; i < plan->npatterns; i++)
 	{
-		const Block *block = plan->pattern_blocks[i];
+		const CodeBlock *block = plan->pattern_blocks[i];
 
 		/* Match only where the outcome could change something. */
 		if ((is_additional || !json_has_kind(value, block->passes)) &&
@@ -187,7 +187,8 @@ run_members(Evaluation *run, const Instruction *step, JsonValue value)
 
 /* Runs a block on the next "count" children. */
 static pg_attribute_always_inline bool
-run_each(Evaluation *run, const Block *block, JsonCursor children, int count)
+run_each(Evaluation *run, const CodeBlock *block, JsonCursor children,
+		 int count)
 {
 	for (; count > 0; count--)
 	{

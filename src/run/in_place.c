@@ -63,12 +63,12 @@ bool
 run_if(Evaluation *run, const Instruction *step, JsonValue value)
 {
 	bool holds = run_block(run, step->blocks[IF_BRANCH], value);
-	const Block *branch = step->blocks[holds ? THEN_BRANCH : ELSE_BRANCH];
+	const CodeBlock *branch = step->blocks[holds ? THEN_BRANCH : ELSE_BRANCH];
 
 	return branch == NULL || run_block(run, branch, value);
 }
 
-static pg_attribute_always_inline const Block *
+static pg_attribute_always_inline const CodeBlock *
 choose_by_tag(const Instruction *step, JsonValue object)
 {
 	JsonValue tag = json_member_named(object, step->value);
@@ -84,7 +84,7 @@ choose_by_tag(const Instruction *step, JsonValue object)
 bool
 run_dispatch(Evaluation *run, const Instruction *step, JsonValue value)
 {
-	const Block *block = choose_by_tag(step, value);
+	const CodeBlock *block = choose_by_tag(step, value);
 
 	return block != NULL && run_block(run, block, value);
 }
@@ -93,7 +93,7 @@ run_dispatch(Evaluation *run, const Instruction *step, JsonValue value)
  * The one block that an OP_DEPENDENT, OP_SELECT or OP_DISPATCH applies to the
  * value.  If there is none, returns NULL and sets the step's verdict.
  */
-const Block *
+const CodeBlock *
 choose_block(Evaluation *run, const Instruction *step, JsonValue value,
 			 bool *verdict)
 {
@@ -111,7 +111,7 @@ bool
 run_chosen(Evaluation *run, const Instruction *step, JsonValue value)
 {
 	bool verdict;
-	const Block *block = choose_block(run, step, value, &verdict);
+	const CodeBlock *block = choose_block(run, step, value, &verdict);
 
 	return block != NULL ? run_block(run, block, value) : verdict;
 }
@@ -121,7 +121,7 @@ visit_branches(Evaluation *run, const Instruction *step, JsonValue value,
 			   Visitor visitor, void *state)
 {
 	bool holds = run_block(run, step->blocks[IF_BRANCH], value);
-	const Block *branch = step->blocks[holds ? THEN_BRANCH : ELSE_BRANCH];
+	const CodeBlock *branch = step->blocks[holds ? THEN_BRANCH : ELSE_BRANCH];
 
 	if (holds && !visitor(run, step->blocks[IF_BRANCH], value, state))
 		return false;
@@ -146,7 +146,7 @@ visit_in_place(Evaluation *run, const Instruction *step, JsonValue value,
 	if (!is_choice && step->op != OP_REF && step->op != OP_ALL_OF)
 	{
 		bool verdict;
-		const Block *block = choose_block(run, step, value, &verdict);
+		const CodeBlock *block = choose_block(run, step, value, &verdict);
 
 		return block == NULL || visitor(run, block, value, state);
 	}

@@ -119,7 +119,7 @@ typedef struct SizeRange
 /* In OP_DATA's model, an end of a SizeRange that the instance is to supply. */
 #define SIZE_FROM_DATA PG_INT64_MIN
 
-typedef struct Block Block;
+typedef struct CodeBlock CodeBlock;
 typedef struct Instruction Instruction;
 
 typedef struct NumberBound
@@ -152,7 +152,7 @@ typedef struct Shortcut
 typedef struct MemberRule
 {
 	Shortcut shortcut; /* the block's, nearer to hand */
-	Block *block;	   /* never NULL */
+	CodeBlock *block;  /* never NULL */
 	bool is_required;
 	bool is_declared; /* and so is not "additional" */
 } MemberRule;
@@ -165,8 +165,8 @@ typedef struct MemberPlan
 	int nrequired;
 	int npatterns;
 	Regex **patterns;
-	Block **pattern_blocks;
-	Block *additional; /* or NULL; with no patterns, it is in "rules" too */
+	CodeBlock **pattern_blocks;
+	CodeBlock *additional; /* or NULL; with no patterns, it is in "rules" too */
 } MemberPlan;
 
 struct Instruction
@@ -174,7 +174,7 @@ struct Instruction
 	uint8 op;	 /* an Opcode */
 	uint8 kinds; /* of value that it applies to; others pass it by */
 	int nblocks;
-	Block **blocks;
+	CodeBlock **blocks;
 	union
 	{
 		struct
@@ -217,7 +217,7 @@ struct Instruction
 			SizeRange matches;
 			bool evaluates; /* do matches count for unevaluatedItems? */
 		} contains;
-		const Block *owner;
+		const CodeBlock *owner;
 		struct
 		{
 			const JsonRelativePointer *pointer; /* or NULL to use "value" */
@@ -228,7 +228,7 @@ struct Instruction
 		struct
 		{
 			SizeRange count;
-			Block *rest; /* or NULL */
+			CodeBlock *rest; /* or NULL */
 		} elements;
 		struct
 		{
@@ -257,7 +257,7 @@ typedef struct BlockSource
 	JsonValue schema;
 } BlockSource;
 
-struct Block
+struct CodeBlock
 {
 	uint8 passes;	  /* kinds that pass with nothing to run */
 	uint8 optimized;  /* kinds that the optimiser has done */
@@ -272,7 +272,7 @@ struct Block
 
 typedef struct Program
 {
-	Block *root;
+	CodeBlock *root;
 	int nblocks;
 	int nsteps;		  /* literal ones, in all blocks */
 	bool reads_place; /* has $data, so verdicts depend on where a value is */

@@ -26,7 +26,8 @@ typedef struct Marking
 } Marking;
 
 static bool
-mark_child(Evaluation *run, const Block *block, JsonValue value, void *state)
+mark_child(Evaluation *run, const CodeBlock *block, JsonValue value,
+		   void *state)
 {
 	Marking *marking = state;
 	bool *mark = &marking->marks[run->place->trail.index];
@@ -37,7 +38,8 @@ mark_child(Evaluation *run, const Block *block, JsonValue value, void *state)
 }
 
 static bool
-mark_match(Evaluation *run, const Block *block, JsonValue value, void *state)
+mark_match(Evaluation *run, const CodeBlock *block, JsonValue value,
+		   void *state)
 {
 	return !run_block(run, block, value) ||
 		   mark_child(run, block, value, state);
@@ -70,7 +72,7 @@ mark_step(Evaluation *run, const Instruction *step, JsonValue container,
 }
 
 static bool
-mark_block(Evaluation *run, const Block *block, JsonValue container,
+mark_block(Evaluation *run, const CodeBlock *block, JsonValue container,
 		   void *state)
 {
 	Marking *marking = state;

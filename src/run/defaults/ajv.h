@@ -13,7 +13,7 @@ extern JsonValue make_dynamic_default(JsonValue recipe, TimestampTz now,
 									  NextValue next_value);
 
 /* transform.c */
-extern JsonValue transform_string(const Block *block, const Instruction *step,
-								  JsonValue string);
+extern JsonValue transform_string(const CodeBlock *block,
+								  const Instruction *step, JsonValue string);
 
 #endif /* JSONSCHEMA_DEFAULTS_AJV_H */

@@ -49,7 +49,7 @@ begin_list(Filler *filler)
 
 /* Adds a block, and those that it always applies to the same value. */
 static List *
-add_block(Filler *filler, List *blocks, Block *block)
+add_block(Filler *filler, List *blocks, CodeBlock *block)
 {
 	check_stack_depth();
 	CHECK_FOR_INTERRUPTS();
@@ -132,7 +132,7 @@ steps_for_kind(const List *blocks, JsonKind kind)
 
 	for (int i = 0; i < list_length(blocks); i++)
 	{
-		const Block *block = list_nth(blocks, i);
+		const CodeBlock *block = list_nth(blocks, i);
 
 		for (int j = 0; j < block->nsteps; j++)
 		{
@@ -146,7 +146,7 @@ steps_for_kind(const List *blocks, JsonKind kind)
 
 /* Old drafts compile nothing beside a $ref, but a default there is meant. */
 static JsonValue
-default_of(const Block *block)
+default_of(const CodeBlock *block)
 {
 	if (block->nsteps == 1 && block->steps[0]->op == OP_REF)
 		return json_field(block->source->schema, "default");
@@ -361,7 +361,7 @@ transform(JsonValue string, const List *blocks)
 {
 	for (int i = 0; i < list_length(blocks); i++)
 	{
-		const Block *block = list_nth(blocks, i);
+		const CodeBlock *block = list_nth(blocks, i);
 
 		for (int j = 0; j < block->nsteps; j++)
 		{

@@ -32,7 +32,7 @@ utf8_cstring(JsonValue string)
 }
 
 static const JsonSet *
-enum_of(const Block *block)
+enum_of(const CodeBlock *block)
 {
 	for (int i = 0; i < block->nsteps; i++)
 	{
@@ -65,7 +65,7 @@ to_enum_case(const JsonSet *values, const char *text)
 }
 
 static const char *
-transform_once(const Block *block, JsonValue name, const char *text)
+transform_once(const CodeBlock *block, JsonValue name, const char *text)
 {
 	for (Size i = 0; i < lengthof(methods); i++)
 	{
@@ -77,7 +77,8 @@ transform_once(const Block *block, JsonValue name, const char *text)
 
 /* Applies an OP_TRANSFORM of the block.  Only the result stays in memory. */
 JsonValue
-transform_string(const Block *block, const Instruction *step, JsonValue string)
+transform_string(const CodeBlock *block, const Instruction *step,
+				 JsonValue string)
 {
 	char *text = utf8_cstring(string);
 

@@ -36,7 +36,7 @@ typedef struct TagCandidates
 
 /* The step to which a block merely hands the value on, or NULL. */
 static const Instruction *
-find_handover(Evaluation *run, const Block *block)
+find_handover(Evaluation *run, const CodeBlock *block)
 {
 	JsonValue value = run->place->value;
 	const Instruction *handover = NULL;
@@ -67,7 +67,7 @@ gather_branches(Gathering *gathering, const Route *route,
 	check_stack_depth();
 	for (int i = 0; i < step->nblocks; i++)
 	{
-		const Block *block = step->blocks[i];
+		const CodeBlock *block = step->blocks[i];
 		const Instruction *handover;
 		Route *branch;
 

@@ -16,7 +16,7 @@ typedef struct Route
 {
 	const struct Route *up;	 /* NULL at the root */
 	const Instruction *step; /* in up's block, that applied this one */
-	const Block *block;
+	const CodeBlock *block;
 } Route;
 
 /* What is wrong, where the step's opcode does not say it all. */

@@ -21,7 +21,7 @@ typedef struct Explainer
 	 * For each union that has failed on the value in hand or an ancestor, the
 	 * branch that was meant, or NULL if there is no telling.
 	 */
-	const Block **meant;
+	const CodeBlock **meant;
 	int nmeant;
 	int capacity;
 } Explainer;
@@ -38,13 +38,13 @@ typedef struct Descent
 static void explain_block(Explainer *explainer, const Route *route);
 
 static void
-note_meant(Explainer *explainer, const Block *block)
+note_meant(Explainer *explainer, const CodeBlock *block)
 {
 	if (explainer->nmeant == explainer->capacity)
 	{
 		explainer->capacity *= 2;
-		explainer->meant =
-			repalloc(explainer->meant, explainer->capacity * sizeof(Block *));
+		explainer->meant = repalloc(explainer->meant,
+									explainer->capacity * sizeof(CodeBlock *));
 	}
 	explainer->meant[explainer->nmeant++] = block;
 }
@@ -60,7 +60,7 @@ explain_once(Explainer *explainer, const Route *route)
 
 /* To walk a block that passes costs no more than to ask whether it does. */
 static bool
-explain_in_place(Evaluation *run, const Block *block, JsonValue value,
+explain_in_place(Evaluation *run, const CodeBlock *block, JsonValue value,
 				 void *state)
 {
 	const Descent *descent = state;
@@ -71,7 +71,8 @@ explain_in_place(Evaluation *run, const Block *block, JsonValue value,
 }
 
 static bool
-explain_child(Evaluation *run, const Block *block, JsonValue value, void *state)
+explain_child(Evaluation *run, const CodeBlock *block, JsonValue value,
+			  void *state)
 {
 	const Descent *descent = state;
 	Explainer *explainer = descent->explainer;
@@ -166,7 +167,7 @@ static void
 explain_block(Explainer *explainer, const Route *route)
 {
 	JsonValue value = explainer->reporter.run.place->value;
-	const Block *block = route->block;
+	const CodeBlock *block = route->block;
 	int first_meant = explainer->nmeant;
 
 	check_stack_depth();
@@ -193,7 +194,7 @@ find_causes(const Program *program, JsonValue instance, CauseReceiver receiver,
 	Route root = {NULL, NULL, program->root};
 
 	reporter_begin(&explainer.reporter, program, instance, receiver, state);
-	explainer.meant = palloc(explainer.capacity * sizeof(Block *));
+	explainer.meant = palloc(explainer.capacity * sizeof(CodeBlock *));
 	explain_block(&explainer, &root);
 	scratch_end(explainer.reporter.caller);
 }

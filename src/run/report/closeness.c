@@ -43,11 +43,11 @@ typedef struct Tally
 } Tally;
 
 static double score_block(Evaluation *run, Measurement *measurement,
-						  const Block *block);
+						  const CodeBlock *block);
 
 /* From -1 to 1, for a child that fails its block. */
 static double
-score_misfit(Evaluation *run, Measurement *measurement, const Block *block)
+score_misfit(Evaluation *run, Measurement *measurement, const CodeBlock *block)
 {
 	JsonValue value = run->place->value;
 	double score;
@@ -65,7 +65,8 @@ score_misfit(Evaluation *run, Measurement *measurement, const Block *block)
 }
 
 static bool
-tally_child(Evaluation *run, const Block *block, JsonValue value, void *state)
+tally_child(Evaluation *run, const CodeBlock *block, JsonValue value,
+			void *state)
 {
 	Tally *tally = state;
 
@@ -84,7 +85,7 @@ tally_child(Evaluation *run, const Block *block, JsonValue value, void *state)
 }
 
 static bool
-tally_in_place(Evaluation *run, const Block *block, JsonValue value,
+tally_in_place(Evaluation *run, const CodeBlock *block, JsonValue value,
 			   void *state)
 {
 	Tally *tally = state;
@@ -136,7 +137,7 @@ score_step(Evaluation *run, Measurement *measurement, const Instruction *step)
 }
 
 static double
-score_block(Evaluation *run, Measurement *measurement, const Block *block)
+score_block(Evaluation *run, Measurement *measurement, const CodeBlock *block)
 {
 	double score = 0;
 
@@ -154,7 +155,7 @@ score_block(Evaluation *run, Measurement *measurement, const Block *block)
 
 /* For the value in hand.  The higher, the closer. */
 double
-measure_closeness(Evaluation *run, const Block *block)
+measure_closeness(Evaluation *run, const CodeBlock *block)
 {
 	Measurement measurement = {MAX_LEVELS, MAX_BLOCKS};
 

@@ -31,11 +31,11 @@ typedef struct DemandSearch
 	const Instruction *found;
 } DemandSearch;
 
-static bool search_block(Search *search, const Block *block);
+static bool search_block(Search *search, const CodeBlock *block);
 
 /* If this finds nothing, it leaves the route as it was. */
 static bool
-search_under(Search *search, const Instruction *step, const Block *block)
+search_under(Search *search, const Instruction *step, const CodeBlock *block)
 {
 	const Route *route = search->route;
 
@@ -48,7 +48,7 @@ search_under(Search *search, const Instruction *step, const Block *block)
 }
 
 static bool
-search_block(Search *search, const Block *block)
+search_block(Search *search, const CodeBlock *block)
 {
 	CHECK_FOR_INTERRUPTS();
 	search->blocks_left--;
@@ -74,7 +74,7 @@ search_block(Search *search, const Block *block)
 }
 
 void
-search_steps(const Block *block, StepTest test, void *state)
+search_steps(const CodeBlock *block, StepTest test, void *state)
 {
 	Search search = {test, state, MAX_BLOCKS_SEARCHED, NULL};
 
@@ -129,7 +129,7 @@ test_for_demand(const Instruction *step, void *state)
 }
 
 static const Instruction *
-search_for_demand(Evaluation *run, const Block *block, const Route **route,
+search_for_demand(Evaluation *run, const CodeBlock *block, const Route **route,
 				  Demand demand)
 {
 	DemandSearch search = {
@@ -145,7 +145,7 @@ search_for_demand(Evaluation *run, const Block *block, const Route **route,
 
 /* The step that makes the demand, or NULL. */
 const Instruction *
-find_demand(Evaluation *run, const Block *block, Demand demand)
+find_demand(Evaluation *run, const CodeBlock *block, Demand demand)
 {
 	const Route *route = NULL;
 

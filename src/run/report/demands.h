@@ -26,8 +26,8 @@ typedef struct Demand
 /* Returns true to end the search. */
 typedef bool (*StepTest)(const Instruction *step, void *state);
 
-extern void search_steps(const Block *block, StepTest test, void *state);
-extern const Instruction *find_demand(Evaluation *run, const Block *block,
+extern void search_steps(const CodeBlock *block, StepTest test, void *state);
+extern const Instruction *find_demand(Evaluation *run, const CodeBlock *block,
 									  Demand demand);
 extern const Instruction *trace_demand(Evaluation *run, const Route **route,
 									   Demand demand);

@@ -205,7 +205,8 @@ word_refusal(const Wording *wording)
 
 /* How many steps bear on the value, beside its type?  Gives the last one. */
 static int
-count_conditions(const Block *block, JsonValue value, const Instruction **last)
+count_conditions(const CodeBlock *block, JsonValue value,
+				 const Instruction **last)
 {
 	int count = 0;
 
@@ -226,7 +227,7 @@ count_conditions(const Block *block, JsonValue value, const Instruction **last)
 static char *
 word_negation(const Wording *wording)
 {
-	const Block *block = wording->step->blocks[0];
+	const CodeBlock *block = wording->step->blocks[0];
 	const Instruction *inner;
 	int count = count_conditions(block, wording->value, &inner);
 

@@ -163,7 +163,7 @@ note_applied(Descent *descent, const JsonTrail *child)
 
 /* Walks the block if its verdict is the instance's. */
 static bool
-write_subschema(Evaluation *run, const Block *block, JsonValue value,
+write_subschema(Evaluation *run, const CodeBlock *block, JsonValue value,
 				void *state)
 {
 	Descent *descent = state;

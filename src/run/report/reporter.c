@@ -72,7 +72,7 @@ report_cause(Reporter *reporter, const Cause *cause)
 }
 
 static VisitKey
-make_visit_key(const Evaluation *run, const Block *block)
+make_visit_key(const Evaluation *run, const CodeBlock *block)
 {
 	const Place *place = run->place;
 
@@ -86,7 +86,7 @@ make_visit_key(const Evaluation *run, const Block *block)
 
 /* Has remember_visit() been told of the block, at the value in hand? */
 bool
-was_visited(const Reporter *reporter, const Block *block)
+was_visited(const Reporter *reporter, const CodeBlock *block)
 {
 	return reporter->visits != NULL &&
 		   visits_lookup(reporter->visits,
@@ -94,7 +94,7 @@ was_visited(const Reporter *reporter, const Block *block)
 }
 
 void
-remember_visit(Reporter *reporter, const Block *block)
+remember_visit(Reporter *reporter, const CodeBlock *block)
 {
 	bool found;
 
@@ -108,7 +108,7 @@ remember_visit(Reporter *reporter, const Block *block)
 
 /* For a route that must outlive its function; most are on the stack. */
 Route *
-extend_route(const Route *up, const Instruction *step, const Block *block)
+extend_route(const Route *up, const Instruction *step, const CodeBlock *block)
 {
 	Route *route = palloc(sizeof(Route));
 

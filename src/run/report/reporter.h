@@ -28,10 +28,10 @@ extern void reporter_begin(Reporter *reporter, const Program *program,
 						   JsonValue instance, CauseReceiver receiver,
 						   void *state);
 extern void report_cause(Reporter *reporter, const Cause *cause);
-extern bool was_visited(const Reporter *reporter, const Block *block);
-extern void remember_visit(Reporter *reporter, const Block *block);
+extern bool was_visited(const Reporter *reporter, const CodeBlock *block);
+extern void remember_visit(Reporter *reporter, const CodeBlock *block);
 extern Route *extend_route(const Route *up, const Instruction *step,
-						   const Block *block);
+						   const CodeBlock *block);
 extern Place member_place(const Place *object, JsonValue key);
 
 /* faults.c */
@@ -42,7 +42,7 @@ extern bool visit_binding(Evaluation *run, const Instruction *step,
 extern int find_passing(Evaluation *run, const Instruction *step, int first);
 
 /* closeness.c */
-extern double measure_closeness(Evaluation *run, const Block *block);
+extern double measure_closeness(Evaluation *run, const CodeBlock *block);
 
 /* branches.c */
 extern const Route *find_tagged_failure(Evaluation *run, const Route *route,

@@ -1,0 +1,96 @@
+/*
+ * filter.c
+ *		The condition of an audit's query: might this row be invalid?
+ *
+ * It runs where the rows are: in the auditing backend, a parallel worker or a
+ * remote server.  It is a lossy NOT jsonb_matches_schema(), and the audit
+ * checks again whatever it lets through.  Besides invalid rows, that is:
+ *
+ * - Rows that raise an error.  Only the audit can say which row it was.
+ *
+ * - Outside the auditing backend, one valid row in SAMPLING_INTERVAL.  These
+ *	 wake the audit to report progress when no row fails, and they let a worker
+ *	 notice that the audit has had enough.
+ *
+ * It is declared IMMUTABLE because postgres_fdw sends nothing else to a shard.
+ */
+#include "postgres.h"
+
+#include "nodes/supportnodes.h"
+#include "pg/audit/progress.h"
+#include "pg/call_site.h"
+#include "pg/instance.h"
+#include "run/evaluate.h"
+
+/* The planner's default of a third would make a parallel scan look useless. */
+#define ASSUMED_INVALID_FRACTION 0.01
+
+/* No subtransaction is needed, since validating takes nothing but memory. */
+static bool
+is_surely_valid(const Program *program, const struct varlena *document,
+				bool is_json)
+{
+	MemoryContext context = CurrentMemoryContext;
+	volatile bool is_valid = false;
+
+	PG_TRY();
+	{
+		is_valid = program_accepts(
+			program, is_json ?
+						 json_root(json_parse(text_to_cstring(document))) :
+						 json_root(document));
+	}
+	PG_CATCH();
+	{
+		int category = ERRCODE_TO_CATEGORY(geterrcode());
+
+		if (category != ERRCODE_DATA_EXCEPTION &&
+			category != ERRCODE_PROGRAM_LIMIT_EXCEEDED)
+			PG_RE_THROW();
+		MemoryContextSwitchTo(context);
+		FlushErrorState();
+	}
+	PG_END_TRY();
+	return is_valid;
+}
+
+static bool
+should_pass(FunctionCallInfo fcinfo, bool is_json)
+{
+	static uint32 valid_rows = 0;
+	const Program *program = schema_argument(fcinfo, FORM_JSONSCHEMA)->program;
+
+	if (!is_surely_valid(program, jsonb_argument(fcinfo, 1), is_json))
+		return true;
+	if (current_audit == NULL)
+		return ++valid_rows % SAMPLING_INTERVAL == 0;
+	progress_count(current_audit, 1);
+	return false;
+}
+
+PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_audit_filter);
+Datum
+jsonschema_audit_filter(PG_FUNCTION_ARGS)
+{
+	PG_RETURN_BOOL(should_pass(fcinfo, false));
+}
+
+PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_audit_filter_json);
+Datum
+jsonschema_audit_filter_json(PG_FUNCTION_ARGS)
+{
+	PG_RETURN_BOOL(should_pass(fcinfo, true));
+}
+
+PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_audit_filter_support);
+Datum
+jsonschema_audit_filter_support(PG_FUNCTION_ARGS)
+{
+	Node *request = (Node *) PG_GETARG_POINTER(0);
+
+	if (!IsA(request, SupportRequestSelectivity))
+		PG_RETURN_POINTER(NULL);
+	((SupportRequestSelectivity *) request)->selectivity =
+		ASSUMED_INVALID_FRACTION;
+	PG_RETURN_POINTER(request);
+}

@@ -1,0 +1,30 @@
+/*
+ * progress.c
+ *		The notices of a long audit.
+ */
+#include "postgres.h"
+
+#include "pg/audit/progress.h"
+
+#define NOTICE_SECONDS 3
+
+AuditProgress *current_audit = NULL;
+
+AuditProgress
+progress_begin(const JsonColumn *column)
+{
+	/* The current second may be nearly over. */
+	return (AuditProgress){.column = column,
+						   .next_notice = time(NULL) + 1 + NOTICE_SECONDS};
+}
+
+void
+progress_notify(AuditProgress *progress)
+{
+	progress->next_notice = time(NULL) + NOTICE_SECONDS;
+	ereport(NOTICE,
+			(errmsg("auditing \"%s\": about %lld rows checked, %lld invalid",
+					progress->column->relation_name, (long long) progress->rows,
+					(long long) progress->invalid_rows),
+			 errhidestmt(true), errhidecontext(true)));
+}

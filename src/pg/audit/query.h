@@ -1,0 +1,16 @@
+/*
+ * query.h
+ *		Selecting the rows that may be invalid.
+ */
+#ifndef JSONSCHEMA_AUDIT_QUERY_H
+#define JSONSCHEMA_AUDIT_QUERY_H
+
+#include "pg/column.h"
+#include "pg/stored.h"
+#include "tcop/dest.h"
+
+/* Each row has a key, which may be null, and then the document. */
+extern void run_audit_query(const JsonColumn *column, const Jsonschema *schema,
+							bool wants_no_rows, DestReceiver *destination);
+
+#endif /* JSONSCHEMA_AUDIT_QUERY_H */

@@ -1,0 +1,97 @@
+/*
+ * constraints.c
+ *		CHECK constraints, and what the view jsonschema_constraints shows of
+ *one.
+ *
+ * No table is opened, so the view waits for no lock and needs no privilege: it
+ * shows only what pg_constraint and pg_proc show to everyone.
+ */
+#include "postgres.h"
+
+#include "access/genam.h"
+#include "access/htup_details.h"
+#include "access/stratnum.h"
+#include "access/table.h"
+#include "pg/constraint/constraints.h"
+#include "pg/constraint/usage.h"
+#include "pg/rows.h"
+#include "utils/builtins.h"
+#include "utils/fmgroids.h"
+#include "utils/syscache.h"
+
+static CheckConstraint *
+copy_if_check(HeapTuple tuple)
+{
+	Form_pg_constraint row = (Form_pg_constraint) GETSTRUCT(tuple);
+	CheckConstraint *check;
+	bool is_null;
+
+	if (row->contype != CONSTRAINT_CHECK)
+		return NULL;
+	check = palloc(sizeof(CheckConstraint));
+	check->row = *row;
+	check->expression = stringToNode(TextDatumGetCString(SysCacheGetAttr(
+		CONSTROID, tuple, Anum_pg_constraint_conbin, &is_null)));
+	return check;
+}
+
+CheckConstraint *
+read_check_constraint(Oid constraint)
+{
+	HeapTuple tuple =
+		SearchSysCacheCopy1(CONSTROID, ObjectIdGetDatum(constraint));
+
+	return HeapTupleIsValid(tuple) ? copy_if_check(tuple) : NULL;
+}
+
+List *
+read_check_constraints(Oid table, Oid domain)
+{
+	Relation catalog = table_open(ConstraintRelationId, AccessShareLock);
+	List *checks = NIL;
+	ScanKeyData keys[2];
+	SysScanDesc scan;
+	HeapTuple tuple;
+
+	ScanKeyInit(&keys[0], Anum_pg_constraint_conrelid, BTEqualStrategyNumber,
+				F_OIDEQ, ObjectIdGetDatum(table));
+	ScanKeyInit(&keys[1], Anum_pg_constraint_contypid, BTEqualStrategyNumber,
+				F_OIDEQ, ObjectIdGetDatum(domain));
+	scan = systable_beginscan(catalog, ConstraintRelidTypidNameIndexId, true,
+							  NULL, 2, keys);
+	while (HeapTupleIsValid(tuple = systable_getnext(scan)))
+	{
+		CheckConstraint *check = copy_if_check(tuple);
+
+		if (check != NULL)
+			checks = lappend(checks, check);
+	}
+	systable_endscan(scan);
+	table_close(catalog, AccessShareLock);
+	return checks;
+}
+
+PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_constraint_schemas);
+Datum
+jsonschema_constraint_schemas(PG_FUNCTION_ARGS)
+{
+	ReturnSetInfo *result = rows_begin(fcinfo);
+	const CheckConstraint *check = read_check_constraint(PG_GETARG_OID(0));
+	List *uses = check != NULL ? analyze_usage(check->expression).uses : NIL;
+	ListCell *cell;
+
+	foreach(cell, uses)
+	{
+		const SchemaUse *use = lfirst(cell);
+
+		rows_add(
+			result,
+			(NullableDatum[]){
+				{Int16GetDatum(use->column), use->column == InvalidAttrNumber},
+				nullable_text(use->name),
+				{Int32GetDatum(use->version),
+				 use->name == NULL || use->version == NEWEST_VERSION},
+				not_null(BoolGetDatum(use->is_pinned))});
+	}
+	return (Datum) 0;
+}

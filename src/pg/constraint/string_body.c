@@ -1,0 +1,178 @@
+/*
+ * string_body.c
+ *		Looking for schemas in a function whose body is kept as text.
+ *
+ * Such a body is parsed by each session that runs it, so even a literal name in
+ * it is looked up at run time.  We cannot parse it ourselves: that would take
+ * locks, could fail, and would need each language's grammar.  So we go by its
+ * tokens, and miss what is only put together at run time.
+ */
+#include "postgres.h"
+
+#include "pg/constraint/sql_tokens.h"
+#include "pg/constraint/string_body.h"
+#include "pg/registry/registry.h"
+
+#define WHITE_SPACE " \t\r\n"
+
+/* Each takes a schema and then an instance. */
+bool
+is_validator_name(const char *name)
+{
+	static const char *const names[] = {
+		"json_matches_compiled_schema",
+		"json_matches_schema",
+		"json_validation_errors_compiled",
+		"jsonb_assert_schema",
+		"jsonb_matches_compiled_schema",
+		"jsonb_matches_schema",
+		"jsonb_schema_errors",
+		"jsonb_schema_output",
+		"jsonb_validation_errors_compiled",
+		"jsonschema_validation_errors",
+	};
+
+	for (Size i = 0; i < lengthof(names); i++)
+	{
+		if (strcmp(name, names[i]) == 0)
+			return true;
+	}
+	return false;
+}
+
+static bool
+has_outside_reference(const char *json)
+{
+	static const char key[] = "\"$ref\"";
+
+	while ((json = strstr(json, key)) != NULL)
+	{
+		json += strlen(key);
+		json += strspn(json, ":" WHITE_SPACE);
+		if (json[0] == '"' && json[1] != '#')
+			return true;
+	}
+	return false;
+}
+
+/* Would the type's input function read the registry, given this text? */
+static bool
+needs_registry(const char *literal)
+{
+	int version;
+
+	if (literal[strspn(literal, WHITE_SPACE)] == '{')
+		return has_outside_reference(literal);
+	return name_split(literal, &version) != NULL;
+}
+
+static BodySchema
+describe_token(SqlToken token)
+{
+	if (token.kind != SQL_STRING)
+		return (BodySchema){.is_looked_up = true};
+	return (BodySchema){.is_looked_up = needs_registry(token.text),
+						.literal = token.text};
+}
+
+static bool
+ends_argument(const List *tokens, int index)
+{
+	return sql_token_is(tokens, index, ",") || sql_token_is(tokens, index, ")");
+}
+
+/* Where the schema begins, in a call whose first argument is at "first". */
+static int
+find_schema(const List *tokens, int first)
+{
+	int depth = 0;
+
+	for (int i = first; i < list_length(tokens) && depth >= 0; i++)
+	{
+		depth += sql_token_is(tokens, i, "(") - sql_token_is(tokens, i, ")");
+		if (depth == 0 && sql_token_is(tokens, i, "schema") &&
+			(sql_token_is(tokens, i + 1, "=>") ||
+			 sql_token_is(tokens, i + 1, ":=")))
+			return i + 2;
+	}
+	return first;
+}
+
+static BodySchema
+describe_argument(const List *tokens, int index)
+{
+	SqlToken token = sql_token_at(tokens, index);
+	bool is_alone = ends_argument(tokens, index + 1);
+	BodySchema schema = {0};
+
+	if (token.kind == SQL_WORD && is_alone)
+		schema.variable = token.text;
+	else if (token.kind == SQL_STRING &&
+			 (is_alone || sql_token_is(tokens, index + 2, "jsonschema")))
+		schema = describe_token(token);
+	else if (token.kind == SQL_STRING &&
+			 sql_token_is(tokens, index + 1, "::") &&
+			 ends_argument(tokens, index + 3))
+		schema.literal = token.text; /* json and jsonb look nothing up */
+	schema.is_validated = true;
+	return schema;
+}
+
+/* The type's name is at "index".  Is something converted to the type there? */
+static BodySchema
+describe_conversion(const List *tokens, int index)
+{
+	int next = index + 1;
+
+	if (sql_token_is(tokens, index - 1, "::") ||
+		(sql_token_is(tokens, index - 1, "as") &&
+		 sql_token_is(tokens, next, ")")))
+	{
+		if (sql_token_is(tokens, index - 2, "json") ||
+			sql_token_is(tokens, index - 2, "jsonb"))
+			return (BodySchema){0};
+		return describe_token(sql_token_at(tokens, index - 2));
+	}
+
+	/* A typed literal, or a variable's first value. */
+	if (sql_token_is(tokens, next, ":=") || sql_token_is(tokens, next, "=") ||
+		sql_token_is(tokens, next, "default"))
+		next++;
+	if (sql_token_at(tokens, next).kind == SQL_STRING)
+		return describe_token(sql_token_at(tokens, next));
+	return (BodySchema){0};
+}
+
+StringBody
+read_string_body(const char *source)
+{
+	const List *tokens = sql_tokenize(source);
+	StringBody body = {NIL, NIL};
+
+	for (int i = 0; i < list_length(tokens); i++)
+	{
+		SqlToken token = sql_token_at(tokens, i);
+		bool is_call = sql_token_is(tokens, i + 1, "(");
+		BodySchema schema = {0};
+
+		if (token.kind != SQL_WORD)
+			continue;
+		if (is_call && is_validator_name(token.text))
+			schema = describe_argument(tokens, find_schema(tokens, i + 2));
+		else if (is_call && strcmp(token.text, "jsonschema_get") == 0)
+			schema = describe_token(sql_token_at(tokens, i + 2));
+		else if (strcmp(token.text, "jsonschema") == 0)
+			schema = describe_conversion(tokens, i);
+		else if (strcmp(token.text, REGISTRY_TABLE) == 0)
+			schema.is_looked_up = true;
+		else if (is_call)
+			body.callees =
+				lappend(body.callees, unconstify(char *, token.text));
+
+		if (schema.is_validated || schema.is_looked_up)
+			body.schemas =
+				lappend(body.schemas, memcpy(palloc(sizeof(schema)), &schema,
+											 sizeof(schema)));
+	}
+	return body;
+}

@@ -1,0 +1,330 @@
+/*
+ * usage.c
+ *		Finding the validations in an expression, and its reads of the registry.
+ *
+ * We walk the expression and the bodies of the functions that it calls.  At a
+ * call of a validating function, we trace the schema argument back to each
+ * value that it may have.  The view jsonschema_constraints shows those, and the
+ * warning for new constraints is about the reads.
+ *
+ * Nothing is evaluated, so a wrong or missing schema is no error here.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_proc.h"
+#include "catalog/pg_type.h"
+#include "miscadmin.h"
+#include "nodes/nodeFuncs.h"
+#include "pg/constraint/call_frame.h"
+#include "pg/constraint/string_body.h"
+#include "pg/constraint/usage.h"
+#include "pg/extension.h"
+#include "pg/registry/registry.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+
+typedef struct Walk
+{
+	SchemaUsage *usage; /* what has been found */
+	CallFrame *frame;	/* that the nodes at hand belong to */
+} Walk;
+
+static void walk_body(SchemaUsage *usage, CallFrame *frame);
+
+static bool
+is_call_of(const CallFrame *call, const char *name)
+{
+	return call != NULL && call->is_ours && strcmp(call->name, name) == 0;
+}
+
+/* The value of a constant of the given type, or NULL. */
+static const Const *
+as_constant(Node *node, CallFrame *frame, Oid type)
+{
+	const Const *constant = (Const *) frame_resolve(node, &frame);
+
+	return IsA(constant, Const) && !constant->constisnull &&
+				   constant->consttype == type ?
+			   constant :
+			   NULL;
+}
+
+static const char *
+constant_text(Node *node, CallFrame *frame)
+{
+	const Const *value = as_constant(node, frame, TEXTOID);
+
+	if (value == NULL)
+		value = as_constant(node, frame, VARCHAROID);
+	return value != NULL ? TextDatumGetCString(value->constvalue) : NULL;
+}
+
+/* Does the node run the type's input function, which takes names? */
+static bool
+is_cast_from_text(const Node *node)
+{
+	Oid type;
+
+	if (!IsA(node, CoerceViaIO))
+		return false;
+	type = ((const CoerceViaIO *) node)->resulttype;
+	if (type_is_array(type))
+		type = getBaseType(get_element_type(type));
+	return type == extension_type();
+}
+
+/* "call" is the node's own frame, if it has one. */
+static Lookup
+describe_lookup(Node *node, CallFrame *frame, const CallFrame *call)
+{
+	Lookup lookup = {LOOKUP_NONE, frame->function, NULL};
+
+	if (is_cast_from_text(node))
+	{
+		lookup.kind = LOOKUP_BY_CAST;
+		lookup.label =
+			constant_text((Node *) ((CoerceViaIO *) node)->arg, frame);
+	}
+	else if (is_call_of(call, "jsonschema_in"))
+		lookup.kind = LOOKUP_BY_CAST;
+	else if (is_call_of(call, "jsonschema_get"))
+	{
+		const Const *version = as_constant(lsecond(call->args), frame, INT4OID);
+
+		lookup.kind = LOOKUP_BY_GET;
+		lookup.label = constant_text(linitial(call->args), frame);
+		if (lookup.label != NULL && version != NULL)
+			lookup.label = psprintf("%s@%d", lookup.label,
+									DatumGetInt32(version->constvalue));
+	}
+	else if (IsA(node, RangeTblEntry) &&
+			 ((RangeTblEntry *) node)->rtekind == RTE_RELATION &&
+			 ((RangeTblEntry *) node)->relid ==
+				 get_relname_relid(REGISTRY_TABLE, extension_namespace()))
+		lookup.kind = LOOKUP_BY_QUERY;
+	return lookup;
+}
+
+static void
+note_lookup(SchemaUsage *usage, Lookup lookup)
+{
+	int version;
+
+	if (lookup.label != NULL && name_split(lookup.label, &version) == NULL)
+		lookup.label = NULL;
+	if (usage->lookup.kind == LOOKUP_NONE)
+		usage->lookup = lookup;
+}
+
+static SchemaUse *
+add_use(SchemaUsage *usage, AttrNumber column, const char *label,
+		bool is_pinned)
+{
+	SchemaUse *use = palloc(sizeof(SchemaUse));
+
+	*use = (SchemaUse){column, NULL, NEWEST_VERSION, is_pinned};
+	if (label != NULL)
+		use->name = name_split(label, &use->version);
+	usage->uses = lappend(usage->uses, use);
+	return use;
+}
+
+/* The value that a function returns, if its body is just that. */
+static Node *
+returned_value(const CallFrame *call)
+{
+	Node *body = call != NULL ? call->body : NULL;
+	const Query *query;
+
+	while (body != NULL && IsA(body, List))
+		body = llast((List *) body);
+	query = (const Query *) body;
+	if (query == NULL || query->rtable != NIL || query->targetList == NIL)
+		return NULL;
+	return (Node *) linitial_node(TargetEntry, query->targetList)->expr;
+}
+
+/* jsonb_build_object() and its like are only stable, for the sake of dates. */
+static bool
+is_mutable_function(Oid function, void *unused)
+{
+	Oid type = get_func_rettype(function);
+
+	if (type == JSONOID || type == JSONBOID)
+		return func_volatile(function) == PROVOLATILE_VOLATILE;
+	return func_volatile(function) != PROVOLATILE_IMMUTABLE;
+}
+
+/* Does a value depend on anything but the constants written in it? */
+static bool
+can_vary(Node *node, CallFrame *frame)
+{
+	CallFrame *call;
+
+	if (node == NULL)
+		return false;
+	check_stack_depth();
+	node = frame_resolve(node, &frame);
+	if (IsA(node, Var) || IsA(node, CoerceToDomainValue) || IsA(node, Param) ||
+		IsA(node, SubLink))
+		return true;
+
+	call = frame_enter(node, frame);
+	if (call != NULL && !call->is_ours)
+		return returned_value(call) == NULL ||
+			   can_vary(returned_value(call), call);
+	return check_functions_in_node(node, is_mutable_function, NULL) ||
+		   expression_tree_walker(node, can_vary, frame);
+}
+
+static void
+add_constant(SchemaUsage *usage, AttrNumber column, const Const *constant)
+{
+	SchemaUse *use;
+
+	if (constant->constisnull)
+		return;
+	use = add_use(usage, column, NULL, true);
+	if (constant->consttype == extension_type())
+	{
+		const Jsonschema *schema = DatumGetJsonschema(constant->constvalue);
+
+		use->name = stored_name(schema);
+		use->version = schema->version;
+	}
+}
+
+/* Adds a use for each value that a schema argument may have. */
+static void
+trace_schema(SchemaUsage *usage, AttrNumber column, Node *node,
+			 CallFrame *frame)
+{
+	CallFrame *call;
+	ListCell *cell;
+
+	check_stack_depth();
+	node = frame_resolve(node, &frame);
+	call = frame_enter(node, frame);
+	if (IsA(node, Const))
+		add_constant(usage, column, (Const *) node);
+	else if (IsA(node, CaseExpr))
+	{
+		foreach(cell, ((CaseExpr *) node)->args)
+			trace_schema(usage, column,
+						 (Node *) lfirst_node(CaseWhen, cell)->result, frame);
+		trace_schema(usage, column, (Node *) ((CaseExpr *) node)->defresult,
+					 frame);
+	}
+	else if (IsA(node, CoalesceExpr))
+	{
+		foreach(cell, ((CoalesceExpr *) node)->args)
+			trace_schema(usage, column, lfirst(cell), frame);
+	}
+	else if (returned_value(call) != NULL)
+		trace_schema(usage, column, returned_value(call), call);
+	else
+		add_use(usage, column, describe_lookup(node, frame, call).label,
+				!can_vary(node, frame));
+}
+
+/* For a string body, we take the instance to be among the JSON arguments. */
+static AttrNumber
+guess_column(const CallFrame *frame)
+{
+	List *documents = NIL;
+	ListCell *cell;
+
+	while (frame->args == NIL && frame->caller->caller != NULL)
+		frame = frame->caller;
+	foreach(cell, frame->args)
+	{
+		Oid type = getBaseType(exprType(lfirst(cell)));
+
+		if (type == JSONOID || type == JSONBOID)
+			documents = lappend(documents, lfirst(cell));
+	}
+	return frame_sole_column((Node *) documents, frame->caller);
+}
+
+static void
+add_body_schema(SchemaUsage *usage, CallFrame *frame, const BodySchema *schema)
+{
+	const char *label = schema->is_looked_up ? schema->literal : NULL;
+	Node *argument = schema->variable != NULL ?
+						 frame_argument(frame, schema->variable) :
+						 NULL;
+
+	if (schema->is_looked_up)
+		note_lookup(usage,
+					(Lookup){LOOKUP_IN_STRING_BODY, frame->function, label});
+	if (argument != NULL)
+		trace_schema(usage, guess_column(frame), argument, frame->caller);
+	else if (schema->is_validated)
+		add_use(usage, guess_column(frame), label,
+				schema->literal != NULL && !schema->is_looked_up);
+}
+
+static void
+walk_string_body(SchemaUsage *usage, CallFrame *frame)
+{
+	StringBody body = read_string_body(frame->source);
+	ListCell *cell;
+
+	foreach(cell, body.schemas)
+		add_body_schema(usage, frame, lfirst(cell));
+	foreach(cell, body.callees)
+	{
+		List *candidates = frame_enter_by_name(lfirst(cell), frame);
+		ListCell *candidate;
+
+		foreach(candidate, candidates)
+			walk_body(usage, lfirst(candidate));
+	}
+}
+
+static bool
+walk_node(Node *node, Walk *walk)
+{
+	CallFrame *call;
+
+	if (node == NULL)
+		return false;
+	CHECK_FOR_INTERRUPTS();
+	call = frame_enter(node, walk->frame);
+	note_lookup(walk->usage, describe_lookup(node, walk->frame, call));
+
+	if (IsA(node, RangeTblEntry))
+		return false;
+	if (IsA(node, Query))
+		return query_tree_walker((Query *) node, walk_node, walk,
+								 QTW_EXAMINE_RTES_BEFORE);
+	if (call == NULL)
+		return expression_tree_walker(node, walk_node, walk);
+
+	if (call->is_ours && is_validator_name(call->name))
+		trace_schema(walk->usage,
+					 frame_sole_column(lsecond(call->args), walk->frame),
+					 linitial(call->args), walk->frame);
+	walk_body(walk->usage, call);
+	return walk_node((Node *) call->args, walk);
+}
+
+static void
+walk_body(SchemaUsage *usage, CallFrame *frame)
+{
+	check_stack_depth();
+	if (frame->source != NULL)
+		walk_string_body(usage, frame);
+	else
+		walk_node(frame->body, &(Walk){usage, frame});
+}
+
+/* This leaves much in the current context. */
+SchemaUsage
+analyze_usage(Node *expression)
+{
+	SchemaUsage usage = {NIL, {LOOKUP_NONE, InvalidOid, NULL}};
+
+	walk_node(expression, &(Walk){&usage, frame_outermost()});
+	return usage;
+}

@@ -1,0 +1,46 @@
+/*
+ * usage.h
+ *		What a stored expression does with schemas.
+ */
+#ifndef JSONSCHEMA_USAGE_H
+#define JSONSCHEMA_USAGE_H
+
+#include "access/attnum.h"
+#include "nodes/pg_list.h"
+#include "pg/registry/name.h"
+
+/* A schema that the expression validates something against. */
+typedef struct SchemaUse
+{
+	AttrNumber column; /* that the instance comes from, if just one; else 0 */
+	const char *name;  /* NULL if it has none, or if that is not known */
+	int version;	   /* NEWEST_VERSION if it has none */
+	bool is_pinned;	   /* the expression itself holds the schema */
+} SchemaUse;
+
+typedef enum LookupKind
+{
+	LOOKUP_NONE,
+	LOOKUP_BY_CAST,
+	LOOKUP_BY_GET,
+	LOOKUP_BY_QUERY,
+	LOOKUP_IN_STRING_BODY
+} LookupKind;
+
+/* A place where the expression reads the registry when it runs. */
+typedef struct Lookup
+{
+	LookupKind kind;
+	Oid function;	   /* whose body holds it, if any does */
+	const char *label; /* "name" or "name@version", if that is known */
+} Lookup;
+
+typedef struct SchemaUsage
+{
+	List *uses;	   /* of SchemaUse, in order, with repeats */
+	Lookup lookup; /* the first one */
+} SchemaUsage;
+
+extern SchemaUsage analyze_usage(Node *expression);
+
+#endif /* JSONSCHEMA_USAGE_H */

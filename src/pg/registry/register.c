@@ -1,0 +1,168 @@
+/*
+ * register.c
+ *		Changing the registry: jsonschema_register() and jsonschema_drop().
+ *
+ * The right to do either is the right to execute the function.  The caller
+ * needs none on the tables: see write.c.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_type.h"
+#include "json/scratch.h"
+#include "pg/check.h"
+#include "pg/extension.h"
+#include "pg/lint.h"
+#include "pg/options.h"
+#include "pg/registry/write.h"
+#include "utils/acl.h"
+#include "utils/builtins.h"
+
+/* Short enough for an index entry. */
+#define MAX_URI_BYTES 2000
+
+/* jsonschema_register()'s arguments. */
+enum
+{
+	REGISTER_NAME,
+	REGISTER_SCHEMA,
+	REGISTER_URI = REGISTER_SCHEMA + NUM_SCHEMA_ARGS,
+	NUM_REGISTER_ARGS
+};
+
+static const char *
+read_name(text *argument)
+{
+	const char *name = text_to_cstring(argument);
+	const char *fault = name_fault(name);
+
+	if (fault != NULL)
+		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+						errmsg("invalid JSON schema name \"%s\"", name),
+						errdetail_internal("%s", fault)));
+	return name;
+}
+
+static const char *
+read_uri(text *argument)
+{
+	const char *written = text_to_cstring(argument);
+	const char *fragment;
+	const char *uri = schema_absolute_uri("", written, &fragment);
+
+	if (uri[0] == '\0' || fragment[0] != '\0')
+		ereport(
+			ERROR,
+			(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			 errmsg("invalid uri \"%s\"", written),
+			 errdetail("A schema's URI cannot be empty, or have a fragment.")));
+	return uri;
+}
+
+static void
+check_uri_is_free(const char *uri, const char *name)
+{
+	const RegistryRow *holder;
+
+	if (strlen(uri) > MAX_URI_BYTES)
+		ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+						errmsg("URI of JSON schema \"%s\" is too long", name),
+						errdetail("The limit is %d bytes.", MAX_URI_BYTES)));
+	holder = registry_find_uri(uri);
+	if (holder != NULL && strcmp(holder->name, name) != 0)
+		ereport(
+			ERROR,
+			(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			 errmsg("URI \"%s\" belongs to JSON schema \"%s\"", uri,
+					holder->name),
+			 errhint(
+				 "Give \"%s\" another $id, or another URI with the uri argument.",
+				 name)));
+}
+
+static int
+register_bundle(SchemaBundle *bundle, const LinkOptions *options)
+{
+	const SchemaGraph *graph = check_schema(bundle, options);
+	const RegistryRow *newest = registry_find(bundle->name, NEWEST_VERSION);
+	const char *uri = bundle_root(bundle)->uri;
+	Jsonschema *value;
+
+	if (uri[0] == '\0')
+		uri = graph->root->resource->uri;
+	if (uri[0] != '\0')
+		check_uri_is_free(uri, bundle->name);
+
+	bundle->version = registry_next_version(bundle->name);
+	value = stored_pack(bundle);
+	if (newest != NULL && stored_same_content(value, newest->schema))
+		return newest->version;
+	warn_of_mistakes(graph, bundle->name, bundle->version);
+	registry_insert(&(RegistryRow){bundle->name, bundle->version,
+								   uri[0] != '\0' ? uri : NULL, value});
+	return bundle->version;
+}
+
+PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_register);
+Datum
+jsonschema_register(PG_FUNCTION_ARGS)
+{
+	LinkOptions options = {.registry = registry_lookup};
+	MemoryContext caller;
+	SchemaBundle *bundle;
+	int version;
+
+	if (PG_ARGISNULL(REGISTER_NAME) || PG_ARGISNULL(REGISTER_SCHEMA))
+		PG_RETURN_NULL();
+
+	caller = scratch_begin();
+	bundle = bundle_from_arguments(&fcinfo->args[REGISTER_SCHEMA],
+								   &options.resources);
+	bundle->name = read_name(PG_GETARG_TEXT_PP(REGISTER_NAME));
+	if (!PG_ARGISNULL(REGISTER_URI))
+		bundle_root(bundle)->uri = read_uri(PG_GETARG_TEXT_PP(REGISTER_URI));
+
+	registry_wait_for_turn("jsonschema_register()");
+	version = register_bundle(bundle, &options);
+	scratch_end(caller);
+	PG_RETURN_INT32(version);
+}
+
+/* For text and for json.  One GRANT, on the jsonb form, serves all three. */
+PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_register_text);
+Datum
+jsonschema_register_text(PG_FUNCTION_ARGS)
+{
+	static const Oid types[NUM_REGISTER_ARGS] = {
+		TEXTOID, JSONBOID, TEXTOID, BOOLOID, TEXTARRAYOID, JSONBOID, TEXTOID};
+	Oid jsonb_form =
+		extension_function("jsonschema_register", NUM_REGISTER_ARGS, types);
+	LOCAL_FCINFO(call, NUM_REGISTER_ARGS);
+	Datum result;
+
+	if (!DatumGetBool(DirectFunctionCall2(has_function_privilege_id,
+										  ObjectIdGetDatum(jsonb_form),
+										  CStringGetTextDatum("EXECUTE"))))
+		aclcheck_error(ACLCHECK_NO_PRIV, OBJECT_FUNCTION,
+					   "jsonschema_register");
+
+	memcpy(call, fcinfo, SizeForFunctionCallInfo(NUM_REGISTER_ARGS));
+	if (!PG_ARGISNULL(REGISTER_SCHEMA))
+		call->args[REGISTER_SCHEMA].value =
+			schema_text_to_jsonb(PG_GETARG_DATUM(REGISTER_SCHEMA));
+	result = jsonschema_register(call);
+	fcinfo->isnull = call->isnull;
+	return result;
+}
+
+PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_drop);
+Datum
+jsonschema_drop(PG_FUNCTION_ARGS)
+{
+	int version = PG_ARGISNULL(1) ? 0 : PG_GETARG_INT32(1);
+
+	if (PG_ARGISNULL(0))
+		PG_RETURN_NULL();
+	registry_wait_for_turn("jsonschema_drop()");
+	PG_RETURN_INT32(registry_delete(text_to_cstring(PG_GETARG_TEXT_PP(0)),
+									PG_ARGISNULL(1) ? NULL : &version));
+}
