@@ -76,7 +76,8 @@ demo:
 	@$(root)/tools/with-cluster psql -X -P pager=off < $(root)/tools/demo.sql
 
 bench:
-	@$(root)/tools/with-cluster $(root)/test/bench/run $(BENCH)
+	@SERVER_SETTINGS="$${SERVER_SETTINGS:-shared_buffers = 2GB}" \
+		$(root)/tools/with-cluster $(root)/test/bench/run $(BENCH)
 
 psql:
 	@$(root)/tools/with-cluster psql

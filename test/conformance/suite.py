@@ -25,10 +25,10 @@ MAX_CRASHES = 5
 # One call runs a group, and returns a verdict or an error for each instance.
 # The verdict must hold for json too, and for the schema as a dump restores it.
 SETUP = f"""
-CREATE FUNCTION pg_temp.to_jsonb_or_null(json text) RETURNS jsonb
+CREATE FUNCTION pg_temp.to_jsonb_or_null(source text) RETURNS jsonb
 LANGUAGE plpgsql AS $$
 BEGIN
-    RETURN json::jsonb;
+    RETURN source::jsonb;
 EXCEPTION WHEN data_exception THEN
     RETURN NULL;
 END $$;
