@@ -37,7 +37,7 @@ make_temp_dir() {
 # Only the default PostgreSQL builds in the source tree, so that the objects of
 # two versions never mix. BUILD_DIR overrides the place.
 install_under() {
-	local pg_config=${PG_CONFIG:-pg_config} dir=${BUILD_DIR:-} default
+	local pg_config=${PG_CONFIG:-pg_config} dir=${BUILD_DIR:-} sources=sources default
 	default=$(pg_config --bindir 2>/dev/null || true)
 	if [ ! -w "$root" ]; then
 		: "${dir:=$1/build}"
@@ -47,7 +47,14 @@ install_under() {
 		: "${dir:=$root/build/pg$("$pg_config" --version | cut -d' ' -f2)}"
 	fi
 	mkdir -p "$dir"
-	make -s -j"$(nproc)" -C "$dir" -f "$(realpath --relative-to="$dir" "$root")/Makefile" \
+
+	# make cannot follow a path with a space, which that of the sources may have.
+	if [[ $dir/ = "$root"/* ]]; then
+		sources=$(realpath --relative-to="$dir" "$root")
+	else
+		ln -sfn "$root" "$dir/$sources"
+	fi
+	make -s -j"$(nproc)" -C "$dir" -f "$sources/Makefile" \
 		PG_CONFIG="$pg_config" DESTDIR="$1" install >&2
 }
 
