@@ -92,6 +92,16 @@ json_strings_equal(JsonValue a, JsonValue b)
 	return json_digest_difference(&left, &right) == 0;
 }
 
+/* One of 64 bits, by a key's length and last byte. */
+static inline uint64
+json_key_bit(JsonValue key)
+{
+	return UINT64CONST(1) << ((key.size > 0 ? (uint8) key.data[key.size - 1] :
+											  0) +
+							  11 * key.size) %
+								 64;
+}
+
 /* json_member(), faster, for a key that is itself in a jsonb. */
 static inline JsonValue
 json_member_named(JsonValue object, JsonValue name)

@@ -17,6 +17,7 @@ typedef bool (*Visitor)(Evaluation *run, const CodeBlock *block,
 /* children.c */
 extern bool visit_children(Evaluation *run, const Instruction *step,
 						   JsonValue container, Visitor visitor, void *state);
+extern bool is_named_or_matched(const Instruction *step, JsonValue key);
 extern int64 count_matches(Evaluation *run, const Instruction *step,
 						   JsonValue array, int64 enough);
 
@@ -27,7 +28,7 @@ extern const CodeBlock *choose_block(Evaluation *run, const Instruction *step,
 									 JsonValue value, bool *verdict);
 
 /* unevaluated.c */
-extern void mark_evaluated(Evaluation *run, const Instruction *step,
+extern bool mark_evaluated(Evaluation *run, const Instruction *step,
 						   JsonValue container, bool *marks);
 
 #endif /* JSONSCHEMA_APPLICATORS_H */

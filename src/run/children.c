@@ -32,7 +32,8 @@ visit(Visit *visit, const CodeBlock *block, JsonValue value)
 	return go_on;
 }
 
-static bool
+/* Do a step's names or patterns take the key in? */
+bool
 is_named_or_matched(const Instruction *step, JsonValue key)
 {
 	if (step->keys.names != NULL &&
@@ -131,9 +132,9 @@ visit_unevaluated(Visit *state, JsonValue container)
 	bool *marks = count <= MAX_STACK_MARKS ? few_marks : palloc0(count);
 	bool go_on;
 
-	mark_evaluated(state->run, state->step, container, marks);
 	state->marks = marks;
-	go_on = visit_range(state, container, 0, count);
+	go_on = !mark_evaluated(state->run, state->step, container, marks) ||
+			visit_range(state, container, 0, count);
 	state->marks = NULL;
 	if (marks != few_marks)
 		pfree(marks);

@@ -48,6 +48,10 @@ run_few_members(Evaluation *run, const Instruction *step, JsonValue value)
 {
 	const MemberPlan *plan = step->members;
 
+	/* Looking for two names costs more than looking four keys up. */
+	if (plan->names->count > 1 && json_count(value) <= 2 * plan->names->count)
+		return run_members(run, step, value);
+
 	for (int i = 0; i < plan->names->count; i++)
 	{
 		JsonValue member = json_member_named(value, plan->names->members[i]);

@@ -32,25 +32,50 @@ run_all_of(Evaluation *run, const Instruction *step, JsonValue value)
 	return true;
 }
 
+/* Counts the blocks that a small object passes, up to "enough". */
+static pg_noinline int
+count_sifted(Evaluation *run, const Instruction *step, JsonValue object,
+			 int enough)
+{
+	JsonCursor keys = json_keys(object);
+	uint64 present = 0;
+	int passed = 0;
+
+	for (int i = json_count(object); i > 0; i--)
+		present |= json_key_bit(json_next_key(&keys));
+	for (int i = 0; i < step->nblocks && passed < enough; i++)
+	{
+		const KeySieve *sieve = &step->sieves[i];
+
+		if (((sieve->needed & ~present) | (sieve->barred & present)) == 0)
+			passed += run_block(run, step->blocks[i], object);
+	}
+	return passed;
+}
+
+static pg_attribute_always_inline int
+count_passed(Evaluation *run, const Instruction *step, JsonValue value,
+			 int enough)
+{
+	int passed = 0;
+
+	if (step->sieves != NULL && json_count(value) <= MAX_SMALL_OBJECT)
+		return count_sifted(run, step, value, enough);
+	for (int i = 0; i < step->nblocks && passed < enough; i++)
+		passed += run_block(run, step->blocks[i], value);
+	return passed;
+}
+
 bool
 run_any_of(Evaluation *run, const Instruction *step, JsonValue value)
 {
-	for (int i = 0; i < step->nblocks; i++)
-	{
-		if (run_block(run, step->blocks[i], value))
-			return true;
-	}
-	return false;
+	return count_passed(run, step, value, 1) == 1;
 }
 
 bool
 run_one_of(Evaluation *run, const Instruction *step, JsonValue value)
 {
-	int passed = 0;
-
-	for (int i = 0; i < step->nblocks && passed < 2; i++)
-		passed += run_block(run, step->blocks[i], value);
-	return passed == 1;
+	return count_passed(run, step, value, 2) == 1;
 }
 
 bool

@@ -69,8 +69,8 @@ typedef enum Opcode
 	/* Applicators to the value itself */
 	OP_REF,		  /* one block */
 	OP_ALL_OF,	  /* blocks */
-	OP_ANY_OF,	  /* blocks */
-	OP_ONE_OF,	  /* blocks */
+	OP_ANY_OF,	  /* blocks; sieves, from the optimiser */
+	OP_ONE_OF,	  /* likewise */
 	OP_NOT,		  /* one block */
 	OP_IF,		  /* blocks, by IF_BRANCH etc.; the last two may be NULL */
 	OP_DEPENDENT, /* value is a key that triggers it, one block */
@@ -149,6 +149,14 @@ typedef struct Shortcut
 	uint32 nsizes;	 /* up to, but not with, this many more */
 } Shortcut;
 
+/* What an object's json_key_bit()s must be for it to have a chance at a block.
+ */
+typedef struct KeySieve
+{
+	uint64 needed;
+	uint64 barred;
+} KeySieve;
+
 typedef struct MemberRule
 {
 	Shortcut shortcut; /* the block's, nearer to hand */
@@ -225,6 +233,7 @@ struct Instruction
 		} select;
 		const NumberInterval *interval;
 		const MemberPlan *members;
+		const KeySieve *sieves; /* one for each block, or NULL */
 		struct
 		{
 			SizeRange count;

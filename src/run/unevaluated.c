@@ -45,6 +45,27 @@ mark_match(Evaluation *run, const CodeBlock *block, JsonValue value,
 		   mark_child(run, block, value, state);
 }
 
+/* This is the common case, so it does without a visitor, and skips marked keys.
+ */
+static bool
+mark_keys(const Instruction *step, JsonValue object, Marking *marking)
+{
+	JsonCursor keys = json_keys(object);
+
+	for (int i = 0; i < json_count(object); i++)
+	{
+		JsonValue key = json_next_key(&keys);
+
+		CHECK_FOR_INTERRUPTS();
+		if (!marking->marks[i] && is_named_or_matched(step, key))
+		{
+			marking->marks[i] = true;
+			marking->unmarked--;
+		}
+	}
+	return marking->unmarked > 0;
+}
+
 /* Marks what a step evaluates by itself.  False once all is marked. */
 static bool
 mark_step(Evaluation *run, const Instruction *step, JsonValue container,
@@ -52,8 +73,12 @@ mark_step(Evaluation *run, const Instruction *step, JsonValue container,
 {
 	switch ((Opcode) step->op)
 	{
-		case OP_PROPERTIES:
 		case OP_PATTERN_PROPERTIES:
+			return mark_keys(step, container, marking);
+		case OP_PROPERTIES:
+			if (json_count(container) <= MAX_SMALL_OBJECT)
+				return mark_keys(step, container, marking);
+			return visit_children(run, step, container, mark_child, marking);
 		case OP_TUPLE:
 		case OP_ITEMS:
 			return visit_children(run, step, container, mark_child, marking);
@@ -65,6 +90,7 @@ mark_step(Evaluation *run, const Instruction *step, JsonValue container,
 			if (step == marking->asker)
 				return true;
 			memset(marking->marks, true, json_count(container));
+			marking->unmarked = 0;
 			return false;
 		default:
 			return true;
@@ -85,22 +111,28 @@ mark_block(Evaluation *run, const CodeBlock *block, JsonValue container,
 		marking->visited = bms_add_member(marking->visited, block->id);
 	}
 
+	/* Subschemas last: the block's own keywords often leave them nothing. */
 	for (int i = 0; i < block->nsteps; i++)
 	{
 		const Instruction *step = block->steps[i];
 
-		if (!json_has_kind(container, step->kinds))
-			continue;
-		if (!(OP_IS_IN_PLACE(step->op) ?
-				  visit_in_place(run, step, container, mark_block, marking) :
-				  mark_step(run, step, container, marking)))
+		if (json_has_kind(container, step->kinds) &&
+			!mark_step(run, step, container, marking))
+			return false;
+	}
+	for (int i = 0; i < block->nsteps; i++)
+	{
+		const Instruction *step = block->steps[i];
+
+		if (json_has_kind(container, step->kinds) && OP_IS_IN_PLACE(step->op) &&
+			!visit_in_place(run, step, container, mark_block, marking))
 			return false;
 	}
 	return true;
 }
 
-/* Sets the mark of each child that the step is to leave alone. */
-void
+/* Marks each child that the step is to leave alone.  False if none is left. */
+bool
 mark_evaluated(Evaluation *run, const Instruction *step, JsonValue container,
 			   bool *marks)
 {
@@ -109,4 +141,5 @@ mark_evaluated(Evaluation *run, const Instruction *step, JsonValue container,
 	if (marking.unmarked > 0)
 		mark_block(run, step->owner, container, &marking);
 	bms_free(marking.visited);
+	return marking.unmarked > 0;
 }

@@ -37,7 +37,9 @@ sort_guards(const Instruction *step, const TagTest *tests, int nguards)
 						 j;
 
 			CHECK_FOR_INTERRUPTS();
-			cases[id] = lappend_int(cases[id], i);
+			if (id == DISPATCH_OTHER(step) || tests[i].excluded == NULL ||
+				json_set_find(tests[i].excluded, step->set->members[id]) < 0)
+				cases[id] = lappend_int(cases[id], i);
 		}
 		if (!tests[i].is_required)
 			cases[DISPATCH_ABSENT(step)] =
@@ -130,7 +132,7 @@ build_union_case(Optimizer *optimizer, const List *indexes, const List *arms,
 	if (list_length(indexes) <= 1)
 		return indexes != NIL ? list_nth(arms, linitial_int(indexes)) : NULL;
 	picked = pick(arms, indexes);
-	step = new_applicator(op, picked);
+	step = new_sifted_union(op, picked);
 	list_free(picked);
 	return block_of_steps(optimizer, KIND_OBJECT, list_make1(step));
 }

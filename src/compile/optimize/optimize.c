@@ -142,9 +142,11 @@ combine_arms(Conjunction *all, Opcode op, List *arms)
 	const Instruction *step;
 
 	if (all->kind == KIND_OBJECT)
+	{
 		step = dispatch_union(all->optimizer, op, arms);
-	else
-		step = unite_enums(all->optimizer, op, arms, all->kind);
+		return step != NULL ? step : new_sifted_union(op, arms);
+	}
+	step = unite_enums(all->optimizer, op, arms, all->kind);
 	return step != NULL ? step : new_applicator(op, arms);
 }
 

@@ -61,10 +61,12 @@ typedef struct TagTest
 	bool is_required;
 	const JsonValue *values;
 	int nvalues;
+	const JsonSet *excluded; /* values that it may not have, or NULL */
 } TagTest;
 
 extern TagTest values_of_step(const Instruction *step);
 extern TagTest test_on_key(const CodeBlock *block, JsonValue key);
+extern Instruction *new_sifted_union(Opcode op, List *arms);
 extern JsonValue choose_tag(const List *blocks);
 
 /* Does anything pass the block, as is plain from its literal steps? */

@@ -1,6 +1,6 @@
 /*
  * tags.c
- *		Finding a property whose value tells blocks apart.
+ *		Finding what tells blocks apart: a property's value, or its presence.
  *
  * What is said here of a block is only ever a necessary condition: an object
  * that does not meet it fails the block.  The blocks must be specialised for
@@ -17,6 +17,9 @@
 /* Candidates come from this many blocks, and this many are tried. */
 #define MAX_BLOCKS_ASKED 8
 #define MAX_CANDIDATES 12
+
+/* More names than this would set most of a sieve's bits. */
+#define MAX_SIFTED_NAMES 64
 
 /* The values that a "const" or an "enum" lists. */
 TagTest
@@ -52,6 +55,22 @@ values_of_block(const CodeBlock *block, int *visits_left)
 	return test;
 }
 
+/* The values of a "not" that is an "enum" and nothing else, or NULL. */
+static const JsonSet *
+excluded_by_block(const CodeBlock *block)
+{
+	for (int i = 0; i < block->nsteps; i++)
+	{
+		const Instruction *step = block->steps[i];
+		const CodeBlock *negated = step->op == OP_NOT ? step->blocks[0] : NULL;
+
+		if (negated != NULL && negated->nsteps == 1 &&
+			negated->steps[0]->op == OP_ENUM)
+			return negated->steps[0]->set;
+	}
+	return NULL;
+}
+
 static TagTest
 test_of_rule(const MemberRule *rule)
 {
@@ -76,15 +95,89 @@ main_plan(const CodeBlock *block)
 	return OP_HAS_PLAN(entry->op) ? entry->members : NULL;
 }
 
+/* The jump that is all there is to a block, or NULL. */
+static const Instruction *
+sole_jump(const CodeBlock *block)
+{
+	const Instruction *entry = block->entry[KIND_OBJECT];
+
+	return entry->op == OP_DISPATCH ? entry : NULL;
+}
+
+static TagTest
+test_of_jump(const Instruction *jump)
+{
+	bool is_closed = jump->blocks[DISPATCH_OTHER(jump)] == NULL;
+
+	return (TagTest){is_closed, jump->blocks[DISPATCH_ABSENT(jump)] == NULL,
+					 jump->set->members, is_closed ? jump->set->count : 0};
+}
+
 /* What a block asks of the member under a key. */
 TagTest
 test_on_key(const CodeBlock *block, JsonValue key)
 {
+	const Instruction *jump = sole_jump(block);
 	const MemberPlan *plan = main_plan(block);
 	int id = plan != NULL ? json_set_find(plan->names, key) : -1;
+	TagTest test = {0};
 
 	CHECK_FOR_INTERRUPTS();
-	return id >= 0 ? test_of_rule(&plan->rules[id]) : (TagTest){0};
+	if (jump != NULL && json_equal(jump->value, key))
+		return test_of_jump(jump);
+	if (id >= 0)
+	{
+		test = test_of_rule(&plan->rules[id]);
+		test.excluded = excluded_by_block(plan->rules[id].block);
+	}
+	return test;
+}
+
+static KeySieve
+sieve_of_block(const CodeBlock *block)
+{
+	const Instruction *jump = sole_jump(block);
+	const MemberPlan *plan = main_plan(block);
+	KeySieve sieve = {0};
+
+	if (jump != NULL && test_of_jump(jump).is_required)
+		sieve.needed = json_key_bit(jump->value);
+	if (plan == NULL || plan->names->count > MAX_SIFTED_NAMES)
+		return sieve;
+
+	if (plan->npatterns == 0 && !is_trivial(plan->additional) &&
+		plan->additional->steps[0]->op == OP_FAIL)
+		sieve.barred = PG_UINT64_MAX;
+	for (int i = 0; i < plan->names->count; i++)
+	{
+		uint64 bit = json_key_bit(plan->names->members[i]);
+
+		sieve.barred &= ~bit;
+		if (plan->rules[i].is_required)
+			sieve.needed |= bit;
+	}
+	return sieve;
+}
+
+/* An anyOf or oneOf for objects, which skips the arms that their keys rule out.
+ */
+Instruction *
+new_sifted_union(Opcode op, List *arms)
+{
+	Instruction *step = new_applicator(op, arms);
+	KeySieve *sieves = palloc(step->nblocks * sizeof(KeySieve));
+
+	step->kinds = OBJECTS;
+	for (int i = 0; i < step->nblocks; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		sieves[i] = sieve_of_block(step->blocks[i]);
+		if ((sieves[i].needed | sieves[i].barred) != 0)
+			step->sieves = sieves;
+	}
+	if (step->sieves == NULL)
+		pfree(sieves);
+	return step;
 }
 
 /* Roughly, into how many groups the key sorts the blocks. */
@@ -115,6 +208,10 @@ find_candidates(const List *blocks)
 	for (int i = 0; i < Min(list_length(blocks), MAX_BLOCKS_ASKED); i++)
 	{
 		const MemberPlan *plan = main_plan(list_nth(blocks, i));
+		const Instruction *jump = sole_jump(list_nth(blocks, i));
+
+		if (jump != NULL && candidates->count < MAX_CANDIDATES)
+			json_set_add(candidates, jump->value);
 
 		for (int j = 0; plan != NULL && j < plan->names->count &&
 						candidates->count < MAX_CANDIDATES;

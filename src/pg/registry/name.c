@@ -15,6 +15,17 @@
 /* Those of MAX_VERSION.  They fit in an int. */
 #define MAX_VERSION_DIGITS 9
 
+static bool
+looks_like_json(const char *name, int length)
+{
+	/* jsonschema_get() asks for each row, so parse only what might be a number.
+	 */
+	if (name[0] == '-' || (name[0] >= '0' && name[0] <= '9'))
+		return json_is_well_formed(name, length);
+	return name[0] == '[' || name[0] == '"' || strcmp(name, "true") == 0 ||
+		   strcmp(name, "false") == 0 || strcmp(name, "null") == 0;
+}
+
 /* A sentence that says why the text cannot be a name, or NULL if it can. */
 const char *
 name_fault(const char *name)
@@ -32,8 +43,7 @@ name_fault(const char *name)
 	}
 	if (strlen(json_trim_saved_text(name, (int) length)) != length)
 		return "A name cannot begin or end with white space.";
-	if (name[0] == '[' || name[0] == '"' ||
-		json_is_well_formed(name, (int) length))
+	if (looks_like_json(name, (int) length))
 		return "A name cannot look like JSON.";
 	return NULL;
 }
