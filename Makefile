@@ -1,6 +1,6 @@
 EXTENSION = jsonschema
 MODULE_big = jsonschema
-DATA_built = sql/jsonschema--1.0.sql
+DATA = sql/jsonschema--1.0.sql
 
 # To build out of tree, run "make -f SOURCE/Makefile" in an empty directory.
 root := $(patsubst %/,%,$(dir $(firstword $(MAKEFILE_LIST))))
@@ -63,10 +63,7 @@ prepare:
 	@$(call require,pg_config.h,,A PostgreSQL header,postgresql-server-dev-$(MAJORVERSION))
 	@$(call require,pcre2.h,-DPCRE2_CODE_UNIT_WIDTH=8 -lpcre2-8,PCRE2,libpcre2-dev)
 	@$(call require,idn2.h,-lidn2,libidn2,libidn2-dev)
-	@mkdir -p sql $(sort $(dir $(OBJS)))
-
-sql/jsonschema--1.0.sql: $(sort $(wildcard $(root)/sql/install/*.sql)) | prepare
-	cat $^ > $@
+	@mkdir -p $(sort $(dir $(OBJS)))
 
 endif
 

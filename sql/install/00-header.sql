@@ -1,1 +1,0 @@
-\echo Use "CREATE EXTENSION jsonschema" to load this file. \quit
