@@ -48,7 +48,7 @@ add_unit(Compiler *compiler, const SchemaNode *node, DynamicScope scope)
 static CodeBlock *
 block_in_scope(Compiler *compiler, const SchemaNode *node, DynamicScope scope)
 {
-	Unit key = {node, scope};
+	Unit key = {.node = node, .scope = scope};
 	Unit *unit = map_get(compiler->units_by_key, &key, offsetof(Unit, block));
 
 	CHECK_FOR_INTERRUPTS();
@@ -215,8 +215,9 @@ compile_program(const SchemaGraph *graph, const SchemaNode *root,
 {
 	Program *program = palloc0(sizeof(Program));
 	Compiler compiler = {
-		program, purpose,
-		GetMemoryChunkContext(unconstify(SchemaGraph *, graph))};
+		.program = program,
+		.purpose = purpose,
+		.scratch = GetMemoryChunkContext(unconstify(SchemaGraph *, graph))};
 	MemoryContext caller = MemoryContextSwitchTo(compiler.scratch);
 	DynamicScope scope = scope_begin(&compiler, graph);
 	List *blocks = NIL;

@@ -70,7 +70,7 @@ extern bool draft_by_uri(const char *uri, Draft unversioned, Draft *draft);
 extern const char *keyword_set_name(int vocabulary);
 extern int keyword_set_by_name(const char *name);
 extern int vocabulary_by_uri(const char *uri, bool required);
-extern Dialect make_dialect(Draft draft, int vocabularies,
+extern Dialect make_dialect(Draft draft, int standard,
 							const SchemaOptions *options);
 
 #endif /* JSONSCHEMA_DIALECT_H */

@@ -120,7 +120,7 @@ adds_nothing(Optimizer *optimizer, const List *possible, const MemberPlan *plan)
 const Instruction *
 fix_unevaluated(Optimizer *optimizer, const Instruction *step, bool *is_moot)
 {
-	Coverage coverage = {optimizer, step};
+	Coverage coverage = {.optimizer = optimizer, .asker = step};
 	bool is_known = gather_coverage(&coverage, step->owner, true);
 
 	*is_moot = coverage.is_total;

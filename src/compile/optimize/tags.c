@@ -26,9 +26,10 @@ TagTest
 values_of_step(const Instruction *step)
 {
 	if (step->op == OP_CONST)
-		return (TagTest){true, false, &step->value, 1};
+		return (TagTest){true, false, &step->value, 1, NULL};
 	if (step->op == OP_ENUM)
-		return (TagTest){true, false, step->set->members, step->set->count};
+		return (TagTest){true, false, step->set->members, step->set->count,
+						 NULL};
 	return (TagTest){0};
 }
 
@@ -110,7 +111,8 @@ test_of_jump(const Instruction *jump)
 	bool is_closed = jump->blocks[DISPATCH_OTHER(jump)] == NULL;
 
 	return (TagTest){is_closed, jump->blocks[DISPATCH_ABSENT(jump)] == NULL,
-					 jump->set->members, is_closed ? jump->set->count : 0};
+					 jump->set->members, is_closed ? jump->set->count : 0,
+					 NULL};
 }
 
 /* What a block asks of the member under a key. */
