@@ -51,8 +51,8 @@ def stops_inside(sql, *parameters):
 
 
 def times_out(name, sql, *parameters):
-    """A busy machine may use up a short timeout before our code is reached."""
-    for milliseconds in [20, 40, 80, 160, 320, 640, 1280, 2560]:
+    """A timeout may come before our code is reached, or after it is done."""
+    for milliseconds in [20, 10, 40, 5, 80, 2, 160, 320, 640, 1280, 2560]:
         db.query(f"BEGIN; SET LOCAL statement_timeout = {milliseconds}")
         stopped = stops_inside(sql, *parameters)
         db.query("ROLLBACK")
