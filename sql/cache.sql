@@ -63,6 +63,17 @@ SELECT jsonb_matches_schema(jsonschema_compile('{"format": "date"}', assert_form
 FROM unnest('{t, f, t}'::boolean[]) asserted;
 SELECT schema::jsonschema FROM unnest(ARRAY['{"const": 1}', '{"const": 1.0}']::jsonb[]) schema;
 
+-- jsonschema_compile() remembers results, by all of its arguments.
+SELECT count(*), count(DISTINCT jsonschema_compile(schema, dialect, asserted, keywords, resources)::text)
+FROM generate_series(1, 2) round,
+    unnest(ARRAY['{"$ref": "a"}', '{"$ref": "b"}']::jsonb[]) schema,
+    unnest('{NULL, draft-06, draft-07}'::text[]) dialect,
+    unnest('{NULL, t, f}'::boolean[]) asserted,
+    (VALUES (NULL), ('{ajv}'::text[]), ('{amanda}')) k (keywords),
+    unnest(ARRAY['{"a": {}, "b": {}}', '{"a": false, "b": false}']::jsonb[]) resources;
+SELECT jsonb_matches_schema(jsonschema_compile(repeat(' ', 5000000) || verdict), '1')
+FROM unnest('{"true ", false}'::text[]) verdict;
+
 -- Schemas that an open cursor holds outlast 3,000 others.
 BEGIN;
 DECLARE held CURSOR FOR

@@ -7,6 +7,7 @@
 #include "json/scratch.h"
 #include "pg/call_site.h"
 #include "pg/check.h"
+#include "pg/memo.h"
 #include "pg/options.h"
 
 /* A cast in a constraint is folded for each statement, so it is cached. */
@@ -30,24 +31,71 @@ jsonschema_from_json(PG_FUNCTION_ARGS)
 	return cast_to_jsonschema(fcinfo, FORM_JSON);
 }
 
+/* Bytes that differ if any argument does.  It detoasts them in place. */
+static StringInfo
+identify_arguments(NullableDatum *args, bool is_text)
+{
+	StringInfo identity = makeStringInfo();
+
+	appendStringInfoChar(identity, (char) is_text);
+	for (int i = 0; i < NUM_SCHEMA_ARGS; i++)
+	{
+		struct varlena *value;
+
+		appendStringInfoChar(identity, (char) args[i].isnull);
+		if (args[i].isnull)
+			continue;
+		if (i == ARG_ASSERT_FORMATS)
+		{
+			appendStringInfoChar(identity, (char) DatumGetBool(args[i].value));
+			continue;
+		}
+		value = PG_DETOAST_DATUM(args[i].value);
+		args[i].value = PointerGetDatum(value);
+
+		/* A memo refuses what is longer than its limit, so that may be cut. */
+		appendBinaryStringInfo(identity, (const char *) value,
+							   (int) Min(VARSIZE(value), MAX_MEMO_BYTES));
+	}
+	return identity;
+}
+
+static Jsonschema *
+compile_arguments(NullableDatum *args, bool is_text)
+{
+	LinkOptions options = {0};
+	SchemaBundle *bundle;
+
+	if (is_text)
+		args[ARG_SCHEMA].value = schema_text_to_jsonb(args[ARG_SCHEMA].value);
+	bundle = bundle_from_arguments(args, &options.resources);
+	check_schema(bundle, &options);
+	return stored_pack(bundle);
+}
+
+/* Like a cast, it runs for each statement in a constraint, or for each row. */
 static Datum
 compile_with_options(FunctionCallInfo fcinfo, bool is_text)
 {
+	static Memo memo;
 	NullableDatum args[NUM_SCHEMA_ARGS];
-	LinkOptions options = {0};
 	MemoryContext caller;
-	SchemaBundle *bundle;
+	StringInfo identity;
+	const Jsonschema *value;
 
 	if (PG_ARGISNULL(ARG_SCHEMA))
 		PG_RETURN_NULL();
 
 	caller = scratch_begin();
 	memcpy(args, fcinfo->args, sizeof(args));
-	if (is_text)
-		args[ARG_SCHEMA].value = schema_text_to_jsonb(args[ARG_SCHEMA].value);
-	bundle = bundle_from_arguments(args, &options.resources);
-	check_schema(bundle, &options);
-	PG_RETURN_POINTER(scratch_end_keeping(caller, stored_pack(bundle)));
+	identity = identify_arguments(args, is_text);
+	value = memo_get(&memo, identity->data, identity->len);
+	if (value == NULL)
+	{
+		value = compile_arguments(args, is_text);
+		memo_put(&memo, identity->data, identity->len, value);
+	}
+	PG_RETURN_POINTER(scratch_end_keeping(caller, value));
 }
 
 PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_compile);

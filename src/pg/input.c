@@ -13,12 +13,10 @@
 #include "json/scratch.h"
 #include "pg/check.h"
 #include "pg/input.h"
+#include "pg/memo.h"
 #include "pg/registry/registry.h"
-#include "schema/map.h"
 #include "schema/schema_limits.h"
 #include "utils/inval.h"
-
-#define MAX_REMEMBERED_BYTES ((Size) 4 * 1024 * 1024)
 
 /* What we keep in fn_extra. */
 typedef struct InputSite
@@ -28,9 +26,8 @@ typedef struct InputSite
 	Jsonschema *value;
 } InputSite;
 
-static MemoryContext memo_context = NULL;
-static Map *memo = NULL; /* text to Jsonschema */
-static uint64 memo_generation = 0;
+static Memo memo;
+static uint64 memo_generation = 0; /* of the registry, for all of the memo */
 
 static Jsonschema *
 read_json(const char *text)
@@ -93,27 +90,6 @@ read_text(const char *text)
 }
 
 static void
-remember(const char *text, const Jsonschema *value, uint64 generation)
-{
-	MemoryContext caller;
-
-	if (memo_context == NULL)
-		memo_context = AllocSetContextCreate(
-			TopMemoryContext, "jsonschema input", ALLOCSET_SMALL_SIZES);
-	caller = MemoryContextSwitchTo(memo_context);
-	if (memo == NULL || memo_generation != generation ||
-		MemoryContextMemAllocated(memo_context, false) > MAX_REMEMBERED_BYTES)
-	{
-		memo = NULL;
-		MemoryContextReset(memo_context);
-		memo = map_create();
-		memo_generation = generation;
-	}
-	map_put_string(memo, pstrdup(text), stored_copy(value));
-	MemoryContextSwitchTo(caller);
-}
-
-static void
 remember_at_site(InputSite *site, const char *text, const Jsonschema *value,
 				 uint64 generation)
 {
@@ -135,9 +111,10 @@ recall(const InputSite *site, const char *text, uint64 generation)
 	if (site != NULL && site->text != NULL && site->generation == generation &&
 		strcmp(site->text, text) == 0)
 		return site->value;
-	if (memo != NULL && memo_generation == generation)
-		return map_get_string(memo, text);
-	return NULL;
+	if (memo_generation != generation)
+		memo_forget(&memo);
+	memo_generation = generation;
+	return memo_get(&memo, text, strlen(text));
 }
 
 /* This catches up with other backends once a statement, not once a row. */
@@ -169,9 +146,7 @@ schema_from_text(FmgrInfo *call_site, const char *text)
 
 	caller = scratch_begin();
 	value = scratch_end_keeping(caller, read_text(text));
-	if (strlen(text) + VARSIZE(value) <= MAX_REMEMBERED_BYTES)
-		remember(text, value, generation);
-	else if (site != NULL)
+	if (!memo_put(&memo, text, strlen(text), value) && site != NULL)
 		remember_at_site(site, text, value, generation);
 	return value;
 }
