@@ -154,6 +154,17 @@ CREATE TABLE deep (doc jsonb CHECK (f40(doc)));
 TABLE shown;
 ROLLBACK;
 
+-- Nor does a default that calls its own function, though a default is searched.
+BEGIN;
+CREATE FUNCTION endless(a int = 1, b int = 1) RETURNS int RETURN 1;
+CREATE FUNCTION by_default(doc jsonb, s jsonschema = 'shown_a') RETURNS boolean
+    RETURN jsonb_matches_schema(s, doc);
+CREATE TABLE looped (doc jsonb CHECK (by_default(doc) AND endless() = 1));
+CREATE OR REPLACE FUNCTION endless(a int = endless(), b int = endless()) RETURNS int
+    RETURN endless(b => 1);
+SELECT name, pinned FROM jsonschema_constraints WHERE relation = 'looped'::regclass;
+ROLLBACK;
+
 SET client_min_messages = warning;
 DROP SCHEMA shown CASCADE;
 SELECT jsonschema_drop('shown_a'), jsonschema_drop('shown_b');

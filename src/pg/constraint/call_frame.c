@@ -6,6 +6,7 @@
  * function that has been dropped meanwhile is passed over.  Recursion is not
  * followed, and the work for one expression is bounded: a few functions that
  * each call the next twice, or pass it an argument twice, make very many paths.
+ * Defaults of arguments count as part of a body, since they too can recurse.
  */
 #include "postgres.h"
 
@@ -98,7 +99,8 @@ create_frame(HeapTuple tuple, CallFrame *caller)
 	frame->name = pstrdup(NameStr(function->proname));
 	frame->is_ours = OidIsValid(extension) &&
 					 extension == get_extension_oid("jsonschema", true);
-	if (!frame->is_ours && may_read_body(frame))
+	frame->is_followed = frame->is_ours || may_read_body(frame);
+	if (frame->is_followed && !frame->is_ours)
 		read_body(frame, tuple);
 	return frame;
 }
@@ -129,6 +131,9 @@ frame_enter(Node *node, CallFrame *caller)
 		return NULL;
 
 	frame = create_frame(tuple, caller);
+	frame->args = args;
+	if (!frame->is_followed)
+		return frame;
 	frame->args = expand_function_arguments(args, false, exprType(node), tuple);
 	frame->arg_names = read_arg_names(tuple);
 	return frame;

@@ -7,8 +7,7 @@
 
 #include "nodes/primnodes.h"
 
-/* A call of a function whose body we are reading, or the outermost expression.
- */
+/* A call of a function that we look into, or the outermost expression. */
 typedef struct CallFrame
 {
 	struct CallFrame *caller; /* NULL for the outermost */
@@ -19,6 +18,7 @@ typedef struct CallFrame
 	Node *body;			/* if it is written with RETURN or BEGIN ATOMIC */
 	const char *source; /* if it is SQL or PL/pgSQL in a string */
 	bool is_ours;		/* it belongs to the extension */
+	bool is_followed;	/* if not, it has no body, and "args" is as written */
 	struct FrameBudget *budget; /* shared by all frames */
 } CallFrame;
 
