@@ -53,6 +53,7 @@ SELECT jsonschema_drop('by_id'), jsonschema_register('other', '{"$id": "https://
 SELECT jsonschema_drop('item', 5), jsonschema_drop('item', 5), jsonschema_drop('item', -1), jsonschema_drop('nothing');
 SELECT 'item'::jsonschema;
 SELECT jsonschema_register('item', 'false');
+SELECT jsonschema_drop('item@1');
 SELECT jsonschema_drop('item', 1), jsonschema_drop('item');
 SELECT jsonschema_register('item', '{"const": 1}');
 

@@ -154,15 +154,32 @@ jsonschema_register_text(PG_FUNCTION_ARGS)
 	return result;
 }
 
+/* Elsewhere "order@1" means a version.  Here it would quietly drop nothing. */
+static void
+refuse_versioned_name(const char *label)
+{
+	int version;
+	const char *name = name_split(label, &version);
+
+	if (name != NULL && version != NEWEST_VERSION)
+		ereport(ERROR,
+				(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				 errmsg("invalid JSON schema name \"%s\"", label),
+				 errhint("Give the version apart: jsonschema_drop(%s, %d).",
+						 quote_literal_cstr(name), version)));
+}
+
 PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_drop);
 Datum
 jsonschema_drop(PG_FUNCTION_ARGS)
 {
 	int version = PG_ARGISNULL(1) ? 0 : PG_GETARG_INT32(1);
+	const char *name;
 
 	if (PG_ARGISNULL(0))
 		PG_RETURN_NULL();
+	name = text_to_cstring(PG_GETARG_TEXT_PP(0));
+	refuse_versioned_name(name);
 	registry_wait_for_turn("jsonschema_drop()");
-	PG_RETURN_INT32(registry_delete(text_to_cstring(PG_GETARG_TEXT_PP(0)),
-									PG_ARGISNULL(1) ? NULL : &version));
+	PG_RETURN_INT32(registry_delete(name, PG_ARGISNULL(1) ? NULL : &version));
 }
