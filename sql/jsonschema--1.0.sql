@@ -353,6 +353,7 @@ CREATE FUNCTION @extschema@.jsonschema_lint(schema @extschema@.jsonschema)
     AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 1000 ROWS 5;
 COMMENT ON FUNCTION @extschema@.jsonschema_lint(@extschema@.jsonschema) IS
     'list what is legal in a schema, but is probably a mistake';
+
 --
 -- Inference
 --

@@ -153,8 +153,7 @@ append_schema(StringInfo out, const Summary *summary)
 	appendStringInfoChar(out, '}');
 }
 
-/* The schema of a summary of whole documents, of which there was at least one.
- */
+/* The schema for a summary of at least one whole document. */
 Jsonb *
 summary_render(const Summary *summary)
 {

@@ -84,8 +84,8 @@ check_schema(SchemaBundle *bundle, const LinkOptions *options)
 
 /*
  * For a PG_CATCH() around the parsing and checking of a schema, with no
- * registry. If the error says that the schema is wrong, clears it and returns a
- * copy, with "context" current.  Any other, such as a limit or a cancel, is
+ * registry.  If the error says that the schema is wrong, clears it and returns
+ * a copy, with "context" current.  Any other, such as a limit or a cancel, is
  * thrown on.
  *
  * No subtransaction is needed, since checking takes nothing but memory.

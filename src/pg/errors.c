@@ -70,7 +70,7 @@ add_error_row(const Cause *cause, void *state)
 	return --rows->rows_left > 0;
 }
 
-/* As with LIMIT, NULL is no limit.  No rows at all would look like success. */
+/* As with LIMIT, NULL is no limit and 0 gives no rows. */
 static int64
 max_errors_argument(FunctionCallInfo fcinfo, int n)
 {

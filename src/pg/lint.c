@@ -27,12 +27,10 @@ jsonschema_lint(PG_FUNCTION_ARGS)
 	foreach(cell, findings)
 	{
 		const LintFinding *finding = lfirst(cell);
-		Datum values[] = {CStringGetTextDatum(finding->location),
-						  CStringGetTextDatum(finding->rule),
-						  CStringGetTextDatum(finding->message)};
-		bool nulls[lengthof(values)] = {0};
 
-		tuplestore_putvalues(rows->setResult, rows->setDesc, values, nulls);
+		rows_add(rows, (NullableDatum[]){nullable_text(finding->location),
+										 nullable_text(finding->rule),
+										 nullable_text(finding->message)});
 	}
 	scratch_end(caller);
 	return (Datum) 0;

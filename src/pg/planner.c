@@ -4,8 +4,7 @@
  *
  * Given a constant schema, it answers with a cost, a selectivity, and lossy
  * conditions for a GIN index.  The call itself stays in the plan as a filter,
- * so the conditions need only be true of every match; see
- *compile/implied/implied.c.
+ * so the conditions need only be true of every match; see compile/implied/.
  *
  * Planning must not raise an error that running might not: a wrong schema is
  * passed over here, and is refused if a row ever reaches it.

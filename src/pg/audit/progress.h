@@ -16,8 +16,7 @@ typedef struct AuditProgress
 {
 	const JsonColumn *column;
 	time_t next_notice;
-	int64
-		rows; /* short by less than SAMPLING_INTERVAL for each other process */
+	int64 rows; /* short by under SAMPLING_INTERVAL for each other process */
 	int64 invalid_rows;
 } AuditProgress;
 

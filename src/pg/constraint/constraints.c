@@ -1,7 +1,6 @@
 /*
  * constraints.c
- *		CHECK constraints, and what the view jsonschema_constraints shows of
- *one.
+ *		CHECK constraints, and what jsonschema_constraints shows of one.
  *
  * No table is opened, so the view waits for no lock and needs no privilege: it
  * shows only what pg_constraint and pg_proc show to everyone.

@@ -38,8 +38,7 @@ typedef struct Enforcement
 	const char *schema;		 /* as the type writes it */
 	const Jsonschema *value; /* and as it is stored */
 	bool validate;
-	List
-		*previous; /* our CheckConstraints on the column; usually one at most */
+	List *previous;	  /* our CheckConstraints on the column; seldom two */
 	const char *name; /* of the constraint to be */
 } Enforcement;
 

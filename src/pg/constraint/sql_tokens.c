@@ -1,7 +1,6 @@
 /*
  * sql_tokens.c
- *		Just enough of SQL's lexical rules to tell code from comments and
- *strings.
+ *		Just enough of SQL's lexer to tell code from comments and strings.
  *
  * The server's own scanner will not do: it raises errors and notices about
  * text that nobody has checked yet, and its token codes are private.  This one

@@ -18,8 +18,7 @@
 static bool
 looks_like_json(const char *name, int length)
 {
-	/* jsonschema_get() asks for each row, so parse only what might be a number.
-	 */
+	/* This runs for each row, so parse only what might be a number. */
 	if (name[0] == '-' || (name[0] >= '0' && name[0] <= '9'))
 		return json_is_well_formed(name, length);
 	return name[0] == '[' || name[0] == '"' || strcmp(name, "true") == 0 ||
