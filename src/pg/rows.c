@@ -18,17 +18,17 @@ rows_begin(FunctionCallInfo fcinfo)
 	MemoryContext caller;
 
 	if (rows == NULL || !IsA(rows, ReturnSetInfo) ||
-		(rows->allowedModes & SFRM_Materialize) == 0)
+		(rows->allowedModes & SFRM_Materialize) == 0 ||
+		rows->expectedDesc == NULL)
 		ereport(
 			ERROR,
 			(errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
 			 errmsg(
 				 "set-valued function called in context that cannot accept a set")));
 
+	/* Leave here only what the executor frees: we may run for every row. */
 	caller = MemoryContextSwitchTo(rows->econtext->ecxt_per_query_memory);
-	if (get_call_result_type(fcinfo, NULL, &rows->setDesc) !=
-		TYPEFUNC_COMPOSITE)
-		elog(ERROR, "return type must be a row type");
+	rows->setDesc = CreateTupleDescCopy(rows->expectedDesc);
 	rows->returnMode = SFRM_Materialize;
 	rows->setResult = tuplestore_begin_heap(
 		(rows->allowedModes & SFRM_Materialize_Random) != 0, false, work_mem);

@@ -82,5 +82,7 @@ stays_flat("json rows, by a name that is looked up", 10 ** 5,
 stays_flat("200,000 schemas", 200000,
            "jsonb_matches_schema(numbered(n), to_jsonb('a-a-' || n))")
 stays_flat("100,000 errors", 100000, "catch_errors(n)")
+stays_flat("a set of error rows for each row", 20000,
+           "(SELECT count(*) = 1 FROM jsonb_schema_errors('false', to_jsonb(n)))")
 check_cache_bytes()
 tap.done()
