@@ -51,3 +51,8 @@ FROM (VALUES
 DROP FUNCTION pg_temp.refusal;
 DROP TABLE asserted;
 SELECT jsonschema_drop('asserted');
+
+-- Nor is a pattern from the document shown when it cannot be run.
+SELECT jsonb_assert_schema(
+    jsonschema_compile('{"items": {"pattern": {"$data": "/0"}}}', keywords => '{ajv}'),
+    '["(a*)+\\1secret"]');

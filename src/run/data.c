@@ -84,7 +84,7 @@ bind_pattern(Instruction *bound)
 	if (!regex_check(text.data, text.length, 0, &problem) &&
 		problem.sqlstate == ERRCODE_INVALID_PARAMETER_VALUE)
 		return DATA_UNFIT;
-	bound->regex = regex_create(text.data, text.length, 0);
+	bound->regex = regex_create(text.data, text.length, REGEX_FROM_DATA);
 	return DATA_BOUND;
 }
 

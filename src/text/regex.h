@@ -13,6 +13,9 @@
 #define REGEX_DOT_ALL 0x04
 #define REGEX_STICKY 0x08
 
+/* The pattern came from a document, so no error may show it. */
+#define REGEX_FROM_DATA 0x200
+
 typedef struct Regex Regex;
 
 /* Why a pattern is refused. */

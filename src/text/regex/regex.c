@@ -84,7 +84,7 @@ end_scratch(MemoryContext outer)
 	MemoryContextDelete(MemoryContextSwitchTo(outer));
 }
 
-static char *
+static const char *
 quote_pattern(const Regex *regex)
 {
 	int length = pg_encoding_mbcliplen(PG_UTF8, regex->pattern, regex->length,
@@ -92,6 +92,8 @@ quote_pattern(const Regex *regex)
 	char *text = psprintf("%.*s%s", length, regex->pattern,
 						  length < regex->length ? "..." : "");
 
+	if (regex->flags & REGEX_FROM_DATA)
+		return "$data";
 	return pg_any_to_server(text, (int) strlen(text), PG_UTF8);
 }
 
