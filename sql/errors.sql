@@ -101,6 +101,10 @@ SELECT * FROM jsonb_schema_errors('{"properties": {"é %": {"minimum": 0}}}', '{
 SELECT pg_temp.why('{"allOf": [{"$ref": "#/$defs/a"}, {"$ref": "#/$defs/a"}], "$defs": {"a": {"type": "string"}}}', '1');
 SELECT pg_temp.why('{"items": {"$ref": "#/$defs/a"}, "$defs": {"a": {"type": "string"}}}', '[null, null]');
 
+-- A subschema under an unknown keyword that is referred to before its parent is
+SELECT pg_temp.why('{"allOf": [{"if": {"$ref": "#/components/a/properties/x"}}, {"$ref": "#/components/a"}],
+                     "components": {"a": {"properties": {"x": {"type": "string"}}}}}', '{"x": 1}');
+
 -- max_errors
 SELECT (SELECT count(*) FROM jsonb_schema_errors('{"items": false}', items)) AS by_default,
        (SELECT count(*) FROM jsonb_schema_errors('{"items": false}', items, 3)) AS three,

@@ -8,7 +8,6 @@
 #include "postgres.h"
 
 #include "json/pointer.h"
-#include "miscadmin.h"
 
 /* Nine digits fit in an int, and pass the length of any jsonb array. */
 #define MAX_INDEX_DIGITS 9
@@ -159,17 +158,36 @@ json_trail_extend(const JsonTrail *up, const char *key, int length)
 	return trail;
 }
 
+/* A location's tokens, last first, back to an ancestor or else to the root. */
+List *
+json_trail_tokens(const JsonTrail *trail, const JsonTrail *ancestor)
+{
+	List *tokens = NIL;
+
+	for (; trail != ancestor && trail != NULL; trail = trail->up)
+		tokens = lappend(tokens, unconstify(JsonTrail *, trail));
+
+	/* A location that was reached apart from its ancestor has a copy of it. */
+	for (; trail == NULL && ancestor != NULL; ancestor = ancestor->up)
+		tokens = list_delete_last(tokens);
+	return tokens;
+}
+
 /* Appends the pointer that leads to a location from one of its ancestors. */
 void
 json_trail_append(StringInfo out, const JsonTrail *trail,
 				  const JsonTrail *ancestor)
 {
-	if (trail == ancestor || trail == NULL)
-		return;
-	check_stack_depth();
-	json_trail_append(out, trail->up, ancestor);
-	if (trail->key != NULL)
-		json_pointer_append(out, trail->key, trail->length);
-	else
-		appendStringInfo(out, "/%d", trail->index);
+	List *tokens = json_trail_tokens(trail, ancestor);
+
+	for (int i = list_length(tokens) - 1; i >= 0; i--)
+	{
+		const JsonTrail *token = list_nth(tokens, i);
+
+		if (token->key != NULL)
+			json_pointer_append(out, token->key, token->length);
+		else
+			appendStringInfo(out, "/%d", token->index);
+	}
+	list_free(tokens);
 }

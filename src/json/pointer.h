@@ -7,6 +7,7 @@
 
 #include "json/value.h"
 #include "lib/stringinfo.h"
+#include "nodes/pg_list.h"
 
 /*
  * A location, as a chain of tokens from the last back to the first.  The root
@@ -54,6 +55,8 @@ extern JsonValue json_pointer_find(JsonValue value, const char *pointer,
 extern void json_pointer_append(StringInfo out, const char *token, int length);
 extern JsonTrail *json_trail_extend(const JsonTrail *up, const char *key,
 									int length);
+extern List *json_trail_tokens(const JsonTrail *trail,
+							   const JsonTrail *ancestor);
 extern void json_trail_append(StringInfo out, const JsonTrail *trail,
 							  const JsonTrail *ancestor);
 

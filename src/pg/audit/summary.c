@@ -255,14 +255,17 @@ find_group(Summary *summary, const Tally *like)
 static void
 append_path(StringInfo path, const JsonTrail *trail)
 {
-	if (trail == NULL)
-		return;
-	check_stack_depth();
-	append_path(path, trail->up);
-	if (trail->key == NULL)
-		appendStringInfoString(path, "/*");
-	else
-		json_pointer_append(path, trail->key, trail->length);
+	List *tokens = json_trail_tokens(trail, NULL);
+
+	for (int i = list_length(tokens) - 1; i >= 0; i--)
+	{
+		const JsonTrail *token = list_nth(tokens, i);
+
+		if (token->key == NULL)
+			appendStringInfoString(path, "/*");
+		else
+			json_pointer_append(path, token->key, token->length);
+	}
 }
 
 static bool
