@@ -52,6 +52,7 @@ SELECT pg_temp.outcome();
 6-21 | {"discriminator": {"propertyName": "k", "mapping": {"1": "#/definitions/a", "2": "#/definitions/b"}}, "oneOf": [{"$ref": "#/definitions/a"}, {"$ref": "#/definitions/b"}], "definitions": {"a": {"properties": {"k": {"const": 1}}}, "b": {"properties": {"k": {"const": 2}}}}} | {"k": 1}, {"k": 2} | {"k": "1"}, {"k": 3}
 6-21 | {"discriminator": {"propertyName": "k"}, "oneOf": [{"type": "object", "properties": {"k": {"const": "a"}}}, {"type": "null"}]} | {"k": "a"}, null | {"k": "b"}, 1
 6-21 | {"discriminator": {"propertyName": "k", "mapping": {"a": "#/definitions/a", "b": "#/definitions/b"}}, "oneOf": [{"oneOf": [{"$ref": "#/definitions/a"}]}, {"$ref": "#/definitions/b"}], "definitions": {"a": {"properties": {"k": {"const": "a"}}}, "b": {"properties": {"k": {"const": "b"}}}}} | {"k": "a"}, {"k": "b"} | {"k": "c"}
+6-21 | {"discriminator": {"propertyName": "k", "mapping": {"a": {"oneOf": [{"$ref": "#/definitions/a"}]}, "b": "#/definitions/b"}}, "oneOf": [{"oneOf": [{"$ref": "#/definitions/a"}]}, {"$ref": "#/definitions/b"}], "definitions": {"a": {"properties": {"k": {"const": "a"}}}, "b": {"properties": {"k": {"const": "b"}}}}} | {"k": "a"}, {"k": "b"} | {"k": "c"}
 4-21 | {"discriminator": {"propertyName": "k"}, "required": ["k"]} | {"k": "a"} | {}
 \.
 SELECT pg_temp.outcome();

@@ -123,7 +123,7 @@ schema_name(JsonValue reference)
 					   KIND_STRING};
 }
 
-/* From each target in a "mapping" to the List of its keys, as Tags. */
+/* From each name in a "mapping" to the List of its keys, as Tags. */
 static Map *
 invert_mapping(JsonValue mapping)
 {
@@ -132,9 +132,12 @@ invert_mapping(JsonValue mapping)
 	for (int i = 0; json_is_present(mapping) && i < json_count(mapping); i++)
 	{
 		JsonValue target = json_child(mapping, i);
-		Tag *tag = palloc(sizeof(Tag));
+		Tag *tag;
 
 		CHECK_FOR_INTERRUPTS();
+		if (target.kind != KIND_STRING)
+			continue;
+		tag = palloc(sizeof(Tag));
 		tag->value = json_key(mapping, i);
 		map_put(keys, target.data, target.size,
 				lappend(map_get(keys, target.data, target.size), tag));

@@ -121,6 +121,15 @@ ajv_check_regexp(const SchemaKeyword *keyword, const JsonTrail *trail,
 	shape_check_regex(keyword, trail, pattern, flags);
 }
 
+/* For a union within the union, Pydantic writes a schema and not its name. */
+static void
+check_mapping_target(const SchemaKeyword *keyword, const JsonTrail *trail,
+					 JsonValue value)
+{
+	if (value.kind != KIND_OBJECT)
+		shape_check_string(keyword, trail, value);
+}
+
 void
 ajv_check_discriminator(const SchemaKeyword *keyword, const JsonTrail *trail,
 						JsonValue value)
@@ -134,7 +143,7 @@ ajv_check_discriminator(const SchemaKeyword *keyword, const JsonTrail *trail,
 	if (mapping.kind != KIND_OBJECT)
 		shape_refuse(keyword, trail, "\"mapping\" with an object", value);
 	shape_check_children(keyword, json_trail_extend(trail, "mapping", 7),
-						 mapping, shape_check_string);
+						 mapping, check_mapping_target);
 }
 
 static void
