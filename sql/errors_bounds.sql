@@ -36,5 +36,23 @@ SELECT count(*)
 FROM long_array, jsonb_schema_errors('{"additionalProperties": {"items": false}}', jsonb_build_object(repeat('k', 100000), items), NULL);
 \echo :LAST_ERROR_SQLSTATE
 
-DROP TABLE long_array;
+-- A limit that only the search for causes reaches takes nothing from the verdict
+SELECT * FROM jsonb_schema_errors('{"minLength": 99, "pattern": "^(a+)+\\1b$"}', to_jsonb(repeat('a', 60) || 'cb'));
+SELECT jsonb_assert_schema('{"pattern": "^(a+)+\\1b$", "not": {"type": "string"}}', to_jsonb(repeat('a', 60) || 'cb'));
+\echo :LAST_ERROR_SQLSTATE
+
+-- That holds wherever the stack runs out, so try every depth
+CREATE TEMP TABLE deep (depth int PRIMARY KEY, doc jsonb);
+INSERT INTO deep SELECT i, (repeat('[', i) || '1' || repeat(']', i))::jsonb FROM generate_series(1, 120) i;
+\set lists '{"type": "array", "items": {"allOf": [{"anyOf": [{"$ref": "#"}, {"type": "null"}]}]}}'
+SET max_stack_depth = '100kB';
+SELECT count(DISTINCT depth), bool_or(keyword = 'type') AS some_explained, bool_or(keyword = '') AS some_not
+FROM deep, jsonb_schema_errors(:'lists', doc);
+SELECT count(DISTINCT row_key) FROM jsonschema_audit('deep', 'doc', :'lists', NULL);
+SELECT sum(nrows) FROM jsonschema_audit_summary('deep', 'doc', :'lists') AS groups (path, keyword, location, nrows);
+SELECT jsonb_assert_schema(:'lists', doc) FROM deep WHERE depth = 120;
+\echo :LAST_ERROR_SQLSTATE
+RESET max_stack_depth;
+
+DROP TABLE long_array, deep;
 DROP FUNCTION pg_temp.doubling;

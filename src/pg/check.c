@@ -60,13 +60,16 @@ check_metaschemas(const SchemaGraph *graph)
 	foreach(cell, graph->resources)
 	{
 		SchemaResource *resource = lfirst(cell);
+		const Program *program;
 		MemoryContext caller;
 
 		if (resource->metaschema == NULL)
 			continue;
 		caller = scratch_begin();
-		find_causes(compile_program(graph, resource->metaschema, FOR_REPORTS),
-					resource->root->value, refuse_for_cause, resource);
+		program = compile_program(graph, resource->metaschema, FOR_REPORTS);
+		if (!program_accepts(program, resource->root->value))
+			find_causes(program, resource->root->value, refuse_for_cause,
+						resource);
 		scratch_end(caller);
 	}
 }

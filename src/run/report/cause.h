@@ -28,6 +28,7 @@ typedef enum Fault
 	FAULT_AMBIGUOUS,   /* the branches in "pair" both match */
 	FAULT_NO_OPERAND,  /* $data points at nothing */
 	FAULT_BAD_OPERAND, /* or at something that the keyword cannot take */
+	FAULT_UNEXPLAINED  /* the search for causes reached a limit */
 } Fault;
 
 typedef struct Cause
@@ -46,7 +47,8 @@ typedef struct Cause
 
 /*
  * Returns false to hear of no more.  The cause, all that it points to, and the
- * current memory context last only for the call.
+ * current memory context last only for the call.  It can count on only a
+ * little stack, however deep the instance is.
  */
 typedef bool (*CauseReceiver)(const Cause *cause, void *state);
 

@@ -6,6 +6,10 @@
  * union.  It passes over a block that it has been through at the same value,
  * and a child that is "unevaluated" only because the meant branch failed.  Both
  * happen only once a cause is out, so an instance that fails always has one.
+ *
+ * The walk can reach a limit that the verdict did not: it takes more stack, and
+ * tries patterns that the verdict had no need of.  The verdict stands all the
+ * same, so the report then ends with a cause that says it was cut short.
  */
 #include "postgres.h"
 
@@ -185,16 +189,49 @@ explain_block(Explainer *explainer, const Route *route)
 	}
 }
 
-/* Hands the receiver each cause, of which a valid instance has none. */
+/*
+ * For a PG_CATCH().  The walk holds nothing but memory, so it can be abandoned
+ * without a subtransaction.  A receiver's work cannot.
+ */
+static void
+catch_limit(Reporter *reporter, const Route *root)
+{
+	static const Instruction whole_schema = {.op = OP_FAIL, .kinds = ALL_KINDS};
+	Cause cause = {.place = &reporter->run.root,
+				   .route = root,
+				   .step = &whole_schema,
+				   .keyword = root->block->source->trail,
+				   .fault = FAULT_UNEXPLAINED,
+				   .property = JSON_ABSENT};
+
+	if (reporter->is_receiving ||
+		ERRCODE_TO_CATEGORY(geterrcode()) != ERRCODE_PROGRAM_LIMIT_EXCEEDED)
+		PG_RE_THROW();
+	MemoryContextSwitchTo(reporter->run.context);
+	FlushErrorState();
+	report_cause(reporter, &cause);
+}
+
+/* Hands the receiver each cause, for an instance that is known to fail. */
 void
 find_causes(const Program *program, JsonValue instance, CauseReceiver receiver,
 			void *state)
 {
-	Explainer explainer = {.capacity = 4};
+	Explainer *explainer = palloc0(sizeof(Explainer));
 	Route root = {NULL, NULL, program->root};
 
-	reporter_begin(&explainer.reporter, program, instance, receiver, state);
-	explainer.meant = palloc(explainer.capacity * sizeof(CodeBlock *));
-	explain_block(&explainer, &root);
-	scratch_end(explainer.reporter.caller);
+	reporter_begin(&explainer->reporter, program, instance, receiver, state);
+	explainer->capacity = 4;
+	explainer->meant = palloc(explainer->capacity * sizeof(CodeBlock *));
+	PG_TRY();
+	{
+		explain_block(explainer, &root);
+	}
+	PG_CATCH();
+	{
+		catch_limit(&explainer->reporter, &root);
+	}
+	PG_END_TRY();
+	scratch_end(explainer->reporter.caller);
+	pfree(explainer);
 }

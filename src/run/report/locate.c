@@ -4,7 +4,6 @@
  */
 #include "postgres.h"
 
-#include "miscadmin.h"
 #include "run/report/cause.h"
 
 /* What RFC 3986 lets a fragment hold, beside letters and digits. */
@@ -23,14 +22,20 @@ cause_instance_location(const Cause *cause)
 static void
 append_route(StringInfo out, const Route *route)
 {
-	if (route->up == NULL)
-		return;
-	check_stack_depth();
-	append_route(out, route->up);
-	json_trail_append(out,
-					  route->step->op == OP_REF ? route->step->trail :
-												  route->block->source->trail,
-					  route->up->block->source->trail);
+	List *hops = NIL;
+
+	for (; route->up != NULL; route = route->up)
+		hops = lappend(hops, unconstify(Route *, route));
+	for (int i = list_length(hops) - 1; i >= 0; i--)
+	{
+		const Route *hop = list_nth(hops, i);
+
+		json_trail_append(out,
+						  hop->step->op == OP_REF ? hop->step->trail :
+													hop->block->source->trail,
+						  hop->up->block->source->trail);
+	}
+	list_free(hops);
 }
 
 /* The way that evaluation took, with "$ref" where it followed one. */
@@ -86,6 +91,8 @@ cause_keyword(const Cause *cause)
 	const Route *route = cause->route;
 	const JsonTrail *keyword = cause->keyword;
 
+	if (cause->fault == FAULT_UNEXPLAINED)
+		return pstrdup("");
 	if (cause->step->op == OP_FAIL)
 	{
 		if (route->up == NULL)

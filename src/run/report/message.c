@@ -351,6 +351,9 @@ word_fault(Wording *wording)
 		case FAULT_BAD_OPERAND:
 			return psprintf("the value %s cannot serve as \"%s\"",
 							name_operand(wording, ""), cause_keyword(cause));
+		case FAULT_UNEXPLAINED:
+			return pstrdup(
+				"the value does not match, but is too deep or too costly to explain in full");
 	}
 	pg_unreachable();
 }

@@ -8,10 +8,14 @@
 #include "postgres.h"
 
 #include "json/scratch.h"
+#include "miscadmin.h"
 #include "run/report/reporter.h"
 
 /* Past this many visits we forget them all, and go on. */
 #define MAX_REMEMBERED_VISITS 900000
+
+/* Ample for a receiver, whose deepest call writes an excerpt of a value. */
+#define RECEIVER_STACK_BYTES (24 * 1024)
 
 typedef struct VisitKey
 {
@@ -58,6 +62,17 @@ reporter_begin(Reporter *reporter, const Program *program, JsonValue instance,
 	evaluation_begin(&reporter->run, program, instance);
 }
 
+/* If the stack is to run out, it must do so in the walk, which can recover. */
+static pg_noinline void
+check_stack_for_receiver(void)
+{
+	volatile char reserve[RECEIVER_STACK_BYTES];
+
+	reserve[0] = 0;
+	check_stack_depth();
+	(void) reserve[0];
+}
+
 void
 report_cause(Reporter *reporter, const Cause *cause)
 {
@@ -65,8 +80,11 @@ report_cause(Reporter *reporter, const Cause *cause)
 
 	if (reporter->is_done)
 		return;
+	check_stack_for_receiver();
 	caller = MemoryContextSwitchTo(reporter->cause_context);
+	reporter->is_receiving = true;
 	reporter->is_done = !reporter->receiver(cause, reporter->state);
+	reporter->is_receiving = false;
 	MemoryContextSwitchTo(caller);
 	MemoryContextReset(reporter->cause_context);
 }

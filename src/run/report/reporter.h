@@ -17,6 +17,7 @@ typedef struct Reporter
 	CauseReceiver receiver;
 	void *state;				 /* the receiver's */
 	bool is_done;				 /* has the receiver had enough? */
+	bool is_receiving;			 /* is the receiver running? */
 	MemoryContext caller;		 /* to go back to at the end */
 	MemoryContext cause_context; /* reset after each cause */
 	struct visits_hash *visits;	 /* blocks and places not to walk again */
