@@ -17,8 +17,7 @@ set_of_one(JsonValue value)
 	return set;
 }
 
-/* Requires all the names, where the object has the trigger or that is absent.
- */
+/* Requires all the names.  Given a trigger, only of objects with that key. */
 static Instruction *
 emit_required(Compiler *compiler, const SchemaKeyword *keyword, JsonSet *names,
 			  JsonValue trigger)

@@ -69,8 +69,7 @@ containers_equal(JsonValue a, JsonValue b)
 		return false;
 	check_stack_depth();
 
-	/* Values first, since objects that are compared tend to have the same keys.
-	 */
+	/* Values first: objects that are compared tend to have the same keys. */
 	left = json_children(a);
 	right = json_children(b);
 	for (int i = 0; i < count; i++)

@@ -108,12 +108,17 @@ json_numeric(JsonValue value)
 	return (Numeric) copy;
 }
 
-/* An integer, in a palloc'd jsonb of its own. */
+/* A numeric, in a palloc'd jsonb of its own. */
+JsonValue
+json_from_numeric(Numeric numeric)
+{
+	JsonbValue value = {.type = jbvNumeric, .val.numeric = numeric};
+
+	return json_root(JsonbValueToJsonb(&value));
+}
+
 JsonValue
 json_from_integer(int64 integer)
 {
-	JsonbValue value = {.type = jbvNumeric,
-						.val.numeric = int64_to_numeric(integer)};
-
-	return json_root(JsonbValueToJsonb(&value));
+	return json_from_numeric(int64_to_numeric(integer));
 }

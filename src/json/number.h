@@ -26,6 +26,7 @@ typedef struct JsonNumber
 extern bool json_is_multiple(JsonValue value, JsonValue divisor);
 extern int64 json_round_count(JsonValue value, bool upward);
 extern Numeric json_numeric(JsonValue value);
+extern JsonValue json_from_numeric(Numeric numeric);
 extern JsonValue json_from_integer(int64 integer);
 
 static inline int

@@ -5,8 +5,7 @@
  * For a document over 2 kB, PostgreSQL's decompression takes longer than
  * validation.  It copies literals a byte at a time and calls memcpy() for each
  * match, since it may not stray past either buffer.  We pad both, and copy
- *whole words.  Anything unexpected is left to PostgreSQL, to decode or to
- *report.
+ * whole words.  Anything unexpected is left to PostgreSQL to decode or report.
  *
  * The format is frozen on disk, and described in common/pg_lzcompress.c: each
  * control byte says, from its lowest bit, which of the next eight items are

@@ -264,6 +264,12 @@ json_root(const void *jsonb)
 	return root;
 }
 
+static inline bool
+json_has_key(JsonValue object, JsonValue key)
+{
+	return json_find_key(object, key.data, (int) key.size) >= 0;
+}
+
 /* Is the value this very string? */
 static inline bool
 json_is_string(JsonValue value, const char *text)

@@ -196,10 +196,8 @@ count_present(const JsonSet *names, JsonValue object)
 	{
 		for (int i = 0; i < names->count; i++)
 		{
-			JsonValue name = names->members[i];
-
 			CHECK_FOR_INTERRUPTS();
-			present += json_find_key(object, name.data, (int) name.size) >= 0;
+			present += json_has_key(object, names->members[i]);
 		}
 		return present;
 	}
@@ -216,8 +214,7 @@ run_required(Evaluation *run, const Instruction *step, JsonValue value)
 {
 	JsonValue trigger = step->value;
 
-	if (json_is_present(trigger) &&
-		json_find_key(value, trigger.data, (int) trigger.size) < 0)
+	if (json_is_present(trigger) && !json_has_key(value, trigger))
 		return true;
 	return size_is_within(count_present(step->required.names, value),
 						  step->required.present);

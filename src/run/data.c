@@ -14,8 +14,7 @@
 
 #define LENGTH_SUFFIX "/length"
 
-/* JavaScript finds a "length" on arrays and strings, and schemas count on it.
- */
+/* JavaScript gives arrays and strings a "length", and schemas count on it. */
 static JsonValue
 find_length(JsonValue start, const char *pointer, int length)
 {
@@ -101,8 +100,7 @@ bind_required(Instruction *bound)
 	return DATA_BOUND;
 }
 
-/* Makes the instruction that an OP_DATA stands for at run->place.  Allocates.
- */
+/* Makes the instruction that an OP_DATA means at run->place.  Allocates. */
 Binding
 bind_data(Evaluation *run, const Instruction *step, Instruction *bound)
 {

@@ -1,7 +1,6 @@
 /*
  * defaults.h
- *		Completing an instance from "default", "dynamicDefaults" and
- *"transform".
+ *		Applying "default", "dynamicDefaults" and "transform" to a value.
  */
 #ifndef JSONSCHEMA_DEFAULTS_H
 #define JSONSCHEMA_DEFAULTS_H

@@ -22,8 +22,7 @@ typedef struct Pending
 	uint32 start;
 } Pending;
 
-/* An entry that holds an offset, or is no string, is out of range of the sizes.
- */
+/* An entry that holds an offset, or is no string, is beyond all the sizes. */
 static pg_attribute_always_inline bool
 takes_shortcut(const Shortcut *shortcut, JEntry entry)
 {

@@ -127,7 +127,7 @@ choose_block(Evaluation *run, const Instruction *step, JsonValue value,
 		return choose_by_tag(step, value);
 	if (step->op == OP_SELECT)
 		return choose_case(run, step, verdict);
-	if (json_find_key(value, step->value.data, (int) step->value.size) < 0)
+	if (!json_has_key(value, step->value))
 		return NULL;
 	return step->blocks[0];
 }
@@ -162,13 +162,13 @@ bool
 visit_in_place(Evaluation *run, const Instruction *step, JsonValue value,
 			   Visitor visitor, void *state)
 {
-	bool is_choice = step->op == OP_ANY_OF || step->op == OP_ONE_OF;
+	bool is_choice = is_union(step);
 
 	if (step->op == OP_NOT)
 		return true;
 	if (step->op == OP_IF)
 		return visit_branches(run, step, value, visitor, state);
-	if (!is_choice && step->op != OP_REF && step->op != OP_ALL_OF)
+	if (!is_choice && !is_conjunction(step))
 	{
 		bool verdict;
 		const CodeBlock *block = choose_block(run, step, value, &verdict);

@@ -149,8 +149,7 @@ typedef struct Shortcut
 	uint32 nsizes;	 /* up to, but not with, this many more */
 } Shortcut;
 
-/* What an object's json_key_bit()s must be for it to have a chance at a block.
- */
+/* What an object's json_key_bit()s must be if it is to pass a block. */
 typedef struct KeySieve
 {
 	uint64 needed;
@@ -286,5 +285,40 @@ typedef struct Program
 	int nsteps;		  /* literal ones, in all blocks */
 	bool reads_place; /* has $data, so verdicts depend on where a value is */
 } Program;
+
+static inline bool
+is_union(const Instruction *step)
+{
+	return step->op == OP_ANY_OF || step->op == OP_ONE_OF;
+}
+
+/* Must a value that the step applies to pass all of its blocks? */
+static inline bool
+is_conjunction(const Instruction *step)
+{
+	return step->op == OP_REF || step->op == OP_ALL_OF;
+}
+
+/* Must every value, of whatever kind, pass all of the step's blocks? */
+static inline bool
+always_applies_blocks(const Instruction *step)
+{
+	return is_conjunction(step) && step->kinds == ALL_KINDS;
+}
+
+/* Does an OP_REQUIRED want every one of its names? */
+static inline bool
+requires_all(const Instruction *step)
+{
+	return step->required.present.min == step->required.names->count;
+}
+
+/* Is it an OP_REQUIRED that does so, and needs no key to trigger it? */
+static inline bool
+is_plain_required(const Instruction *step)
+{
+	return step->op == OP_REQUIRED && !json_is_present(step->value) &&
+		   requires_all(step);
+}
 
 #endif /* JSONSCHEMA_PROGRAM_H */

@@ -45,8 +45,7 @@ mark_match(Evaluation *run, const CodeBlock *block, JsonValue value,
 		   mark_child(run, block, value, state);
 }
 
-/* This is the common case, so it does without a visitor, and skips marked keys.
- */
+/* The common case, so it does without a visitor, and skips marked keys. */
 static bool
 mark_keys(const Instruction *step, JsonValue object, Marking *marking)
 {

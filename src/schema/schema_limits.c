@@ -79,8 +79,7 @@ schema_check_memory(void)
 								  MAX_COMPILE_BYTES / MEGABYTE)));
 }
 
-/* Call this for each subschema from 1, in the context that they are built in.
- */
+/* Call this for each subschema from 1, in the context that holds them. */
 void
 schema_check_subschemas(int count)
 {

@@ -79,8 +79,7 @@ gather_steps(Deriver *deriver, List *steps, List *blocks)
 		{
 			const Instruction *step = block->steps[j];
 
-			if ((step->op != OP_REF && step->op != OP_ALL_OF) ||
-				step->kinds != ALL_KINDS)
+			if (!always_applies_blocks(step))
 				steps = lappend(steps, unconstify(Instruction *, step));
 			else
 			{
@@ -201,10 +200,7 @@ close_container(Facts facts, JsonKind kind)
 static int
 count_required(const Instruction *step)
 {
-	if (step->op != OP_REQUIRED || json_is_present(step->value) ||
-		step->required.present.min < step->required.names->count)
-		return 0;
-	return step->required.names->count;
+	return is_plain_required(step) ? step->required.names->count : 0;
 }
 
 static const JsonSet *
@@ -331,10 +327,9 @@ derive_by_kind(Deriver *deriver, const List *steps, int kinds,
 
 /* Must a value of any of these kinds pass one of the step's blocks? */
 static bool
-is_union(const Instruction *step, int kinds)
+offers_choice(const Instruction *step, int kinds)
 {
-	return (step->op == OP_ANY_OF || step->op == OP_ONE_OF ||
-			step->op == OP_DISPATCH) &&
+	return (is_union(step) || step->op == OP_DISPATCH) &&
 		   (kinds & ~step->kinds) == 0 && step->nblocks <= MAX_ARMS;
 }
 
@@ -388,7 +383,7 @@ derive(Deriver *deriver, const List *steps, const KeyPath *path)
 
 	for (int i = 0; i < list_length(steps) && deriver->reach.enters_unions; i++)
 	{
-		if (is_union(list_nth(steps, i), kinds))
+		if (offers_choice(list_nth(steps, i), kinds))
 			return derive_union(deriver, list_nth(steps, i),
 								list_delete_nth_cell(list_copy(steps), i),
 								path);

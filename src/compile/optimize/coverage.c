@@ -37,8 +37,7 @@ gather_coverage(Coverage *coverage, const CodeBlock *block, bool is_certain)
 		const Instruction *step = block->steps[i];
 		bool takes_rest =
 			step->op == OP_OTHER_PROPERTIES || step->op == OP_UNEVALUATED;
-		bool is_sure =
-			is_certain && (step->op == OP_REF || step->op == OP_ALL_OF);
+		bool is_sure = is_certain && is_conjunction(step);
 
 		if ((step->kinds & OBJECTS) == 0 || step == coverage->asker ||
 			step->op == OP_NOT)
@@ -66,8 +65,7 @@ gather_coverage(Coverage *coverage, const CodeBlock *block, bool is_certain)
 	return true;
 }
 
-/* A plan that leaves the certain members alone, and applies a block to the
- * rest. */
+/* A plan that applies the block to all but the certain members. */
 static MemberPlan *
 plan_coverage(Optimizer *optimizer, const Coverage *coverage)
 {

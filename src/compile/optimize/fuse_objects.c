@@ -92,13 +92,6 @@ copy_shortcuts(Optimizer *optimizer)
 }
 
 static bool
-is_plain_required(const Instruction *step)
-{
-	return step->op == OP_REQUIRED && !json_is_present(step->value) &&
-		   step->required.present.min == step->required.names->count;
-}
-
-static bool
 is_literal_member_step(const Instruction *step)
 {
 	return step->op == OP_PROPERTIES || step->op == OP_PATTERN_PROPERTIES ||

@@ -33,8 +33,7 @@ values_of_step(const Instruction *step)
 	return (TagTest){0};
 }
 
-/* This reads literal steps, since a child's block may not be specialised yet.
- */
+/* This reads literal steps: a child's block may not be specialised yet. */
 static TagTest
 values_of_block(const CodeBlock *block, int *visits_left)
 {
@@ -44,8 +43,7 @@ values_of_block(const CodeBlock *block, int *visits_left)
 	for (int i = 0; i < block->nsteps && !test.is_closed; i++)
 	{
 		const Instruction *step = block->steps[i];
-		bool must_pass = (step->op == OP_REF || step->op == OP_ALL_OF) &&
-						 step->kinds == ALL_KINDS;
+		bool must_pass = always_applies_blocks(step);
 
 		test = values_of_step(step);
 		for (int j = 0; must_pass && j < step->nblocks && !test.is_closed &&
@@ -161,8 +159,7 @@ sieve_of_block(const CodeBlock *block)
 	return sieve;
 }
 
-/* An anyOf or oneOf for objects, which skips the arms that their keys rule out.
- */
+/* An anyOf or oneOf that skips the arms which an object's keys rule out. */
 Instruction *
 new_sifted_union(Opcode op, List *arms)
 {

@@ -5,7 +5,7 @@
  * Each value is visited once, with the list of all blocks that apply to it
  * whatever it holds.  A block is in a list once, so references that double cost
  * nothing.  The list is in order of precedence: a schema, then the target of
- *its $ref, then its allOf.
+ * its $ref, then its allOf.
  *
  * A default is copied by the same walk, and so gets defaults of its own.  It is
  * never used within itself, which ends every recursion.
@@ -14,8 +14,8 @@
 
 #include "miscadmin.h"
 #include "nodes/pg_list.h"
+#include "run/applicators.h"
 #include "run/defaults/ajv.h"
-#include "run/evaluate.h"
 #include "utils/timestamp.h"
 
 /* The defaults that the value in hand is part of, innermost first. */
@@ -62,30 +62,10 @@ add_block(Filler *filler, List *blocks, CodeBlock *block)
 	{
 		const Instruction *step = block->steps[i];
 
-		for (int j = 0;
-			 (step->op == OP_REF || step->op == OP_ALL_OF) && j < step->nblocks;
-			 j++)
+		for (int j = 0; is_conjunction(step) && j < step->nblocks; j++)
 			blocks = add_block(filler, blocks, step->blocks[j]);
 	}
 	return blocks;
-}
-
-/* The first of a step's patterns, from "start", that a key matches, or -1. */
-static int
-find_pattern(const Instruction *step, JsonValue key, int start)
-{
-	for (int i = start; i < step->keys.npatterns; i++)
-	{
-		if (string_matches(step->keys.patterns[i], key))
-			return i;
-	}
-	return -1;
-}
-
-static int
-find_name(const Instruction *step, JsonValue key)
-{
-	return step->keys.names != NULL ? json_set_find(step->keys.names, key) : -1;
 }
 
 /* Adds the blocks that one step applies to a child. */
@@ -97,18 +77,20 @@ add_for_child(Filler *filler, List *blocks, const Instruction *step,
 	int index = -1;
 
 	if (step->op == OP_PROPERTIES)
-		index = find_name(step, key);
+		index = json_set_find_string(step->keys.names, key);
 	else if (step->op == OP_OTHER_PROPERTIES)
-		index =
-			find_name(step, key) < 0 && find_pattern(step, key, 0) < 0 ? 0 : -1;
+		index = is_named_or_matched(step, key) ? -1 : 0;
 	else if (step->op == OP_TUPLE && child->index < step->nblocks)
 		index = child->index;
 	else if (step->op == OP_ITEMS && size_is_within(child->index, step->size))
 		index = 0;
 	else if (step->op == OP_PATTERN_PROPERTIES)
 	{
-		for (int i = 0; (i = find_pattern(step, key, i)) >= 0; i++)
-			blocks = add_block(filler, blocks, step->blocks[i]);
+		for (int i = 0; i < step->keys.npatterns; i++)
+		{
+			if (string_matches(step->keys.patterns[i], key))
+				blocks = add_block(filler, blocks, step->blocks[i]);
+		}
 	}
 	return index >= 0 ? add_block(filler, blocks, step->blocks[index]) : blocks;
 }
@@ -269,8 +251,7 @@ add_members(Filler *filler, JsonValue object, const List *steps,
 		JsonTrail child = {.key = key.data, .length = (int) key.size};
 
 		CHECK_FOR_INTERRUPTS();
-		if (json_find_key(object, key.data, (int) key.size) >= 0 ||
-			json_set_find(added, key) >= 0)
+		if (json_has_key(object, key) || json_set_find(added, key) >= 0)
 			continue;
 		if (is_dynamic ?
 				add_child(filler, &child,

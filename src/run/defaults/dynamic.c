@@ -15,24 +15,14 @@
 #define UNIX_EPOCH_MILLISECONDS                                                \
 	((int64) (POSTGRES_EPOCH_JDATE - UNIX_EPOCH_JDATE) * SECS_PER_DAY * 1000)
 
-static JsonValue
-number_value(Datum numeric)
-{
-	JsonbValue value = {.type = jbvNumeric,
-						.val.numeric = DatumGetNumeric(numeric)};
-
-	return json_root(JsonbValueToJsonb(&value));
-}
-
 /* In [0, 1), from the generator that setseed() controls. */
-static Datum
+static Numeric
 random_fraction(void)
 {
 	double fraction = DatumGetFloat8(DirectFunctionCall1(drandom, (Datum) 0));
 	double steps = Min(fraction * RANDOM_STEPS, RANDOM_STEPS - 1);
 
-	return NumericGetDatum(
-		int64_div_fast_to_numeric((int64) steps, RANDOM_PLACES));
+	return int64_div_fast_to_numeric((int64) steps, RANDOM_PLACES);
 }
 
 static JsonValue
@@ -40,10 +30,12 @@ random_integer(JsonValue max)
 {
 	Numeric limit =
 		json_is_present(max) ? json_numeric(max) : int64_to_numeric(2);
+	Datum scaled =
+		DirectFunctionCall2(numeric_mul, NumericGetDatum(random_fraction()),
+							NumericGetDatum(limit));
 
-	return number_value(DirectFunctionCall1(
-		numeric_floor, DirectFunctionCall2(numeric_mul, random_fraction(),
-										   NumericGetDatum(limit))));
+	return json_from_numeric(
+		DatumGetNumeric(DirectFunctionCall1(numeric_floor, scaled)));
 }
 
 /* "date", "time" or "datetime", as in JavaScript's Date.toISOString(). */
@@ -81,7 +73,7 @@ make_dynamic_default(JsonValue recipe, TimestampTz now, NextValue next_value)
 	if (json_is_string(function, "timestamp"))
 		return json_from_integer(now / 1000 + UNIX_EPOCH_MILLISECONDS);
 	if (json_is_string(function, "random"))
-		return number_value(random_fraction());
+		return json_from_numeric(random_fraction());
 	if (json_is_string(function, "randomint"))
 		return random_integer(json_field(args, "max"));
 	if (json_is_string(function, "seq"))

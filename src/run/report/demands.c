@@ -61,8 +61,7 @@ search_block(Search *search, const CodeBlock *block)
 	{
 		const Instruction *step = block->steps[i];
 
-		if ((step->op != OP_REF && step->op != OP_ALL_OF) ||
-			step->kinds != ALL_KINDS)
+		if (!always_applies_blocks(step))
 			continue;
 		for (int j = step->nblocks - 1; j >= 0 && search->blocks_left > 0; j--)
 		{
@@ -96,8 +95,7 @@ is_demand(Evaluation *run, const Instruction *step, const Demand *demand)
 			return (step->op == OP_TYPE || step->op == OP_FAIL) &&
 				   !run_step(run, step, demand->value);
 		case DEMAND_PRESENCE:
-			return step->op == OP_REQUIRED && !json_is_present(step->value) &&
-				   requires_all(step) &&
+			return is_plain_required(step) &&
 				   json_set_find(step->required.names, demand->value) >= 0;
 	}
 	pg_unreachable();

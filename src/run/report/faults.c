@@ -66,7 +66,7 @@ report_names(Reporter *reporter, Cause cause)
 
 		CHECK_FOR_INTERRUPTS();
 		named.property = names->members[i];
-		if (has_member(object->value, named.property) != is_prohibited)
+		if (json_has_key(object->value, named.property) != is_prohibited)
 			continue;
 		if (is_prohibited)
 		{
@@ -102,7 +102,7 @@ report_tag(Reporter *reporter, Cause cause)
 	JsonValue key = cause.step->value;
 	Place member;
 
-	if (has_member(cause.place->value, key))
+	if (json_has_key(cause.place->value, key))
 	{
 		member = member_place(cause.place, key);
 		cause.place = &member;

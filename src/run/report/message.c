@@ -242,8 +242,8 @@ word_negation(const Wording *wording)
 						json_excerpt(inner->value));
 	if (count == 1 && (inner->op == OP_CONST || inner->op == OP_ENUM))
 		return psprintf("%s is not allowed", name_value(wording));
-	if (count == 1 && inner->op == OP_REQUIRED && requires_all(inner) &&
-		!json_is_present(inner->value) && inner->required.names->count > 0)
+	if (count == 1 && is_plain_required(inner) &&
+		inner->required.names->count > 0)
 		return inner->required.names->count == 1 ?
 				   word_unwanted(inner->required.names->members[0]) :
 				   psprintf("properties %s are not allowed together",

@@ -4,8 +4,8 @@
  *
  * An invalid instance is walked through all that fails, and a valid one through
  * all that passes.  Units are written as the walk leaves their keyword or
- *block, so a unit's children are the text just before it.  That is why "errors"
- *comes first in a unit, and why its opening is put in only at the end.
+ * block, so a unit's children are the text just before it.  That is why
+ * "errors" comes first in a unit, and its opening is put in only at the end.
  */
 #include "postgres.h"
 

@@ -64,23 +64,4 @@ plain_cause(const Reporter *reporter, const Route *route,
 				   .choices = reporter->choices};
 }
 
-static inline bool
-is_union(const Instruction *step)
-{
-	return step->op == OP_ANY_OF || step->op == OP_ONE_OF;
-}
-
-/* Does an OP_REQUIRED want every one of its names? */
-static inline bool
-requires_all(const Instruction *step)
-{
-	return step->required.present.min == step->required.names->count;
-}
-
-static inline bool
-has_member(JsonValue object, JsonValue key)
-{
-	return json_find_key(object, key.data, (int) key.size) >= 0;
-}
-
 #endif /* JSONSCHEMA_REPORTER_H */
