@@ -18,6 +18,9 @@
 #define MAX_BLOCKS_ASKED 8
 #define MAX_CANDIDATES 12
 
+/* Of one block.  Many unions may share an arm that has thousands of names. */
+#define MAX_NAMES_ASKED 256
+
 /* More names than this would set most of a sieve's bits. */
 #define MAX_SIFTED_NAMES 64
 
@@ -212,8 +215,9 @@ find_candidates(const List *blocks)
 		if (jump != NULL && candidates->count < MAX_CANDIDATES)
 			json_set_add(candidates, jump->value);
 
-		for (int j = 0; plan != NULL && j < plan->names->count &&
-						candidates->count < MAX_CANDIDATES;
+		for (int j = 0;
+			 plan != NULL && j < Min(plan->names->count, MAX_NAMES_ASKED) &&
+			 candidates->count < MAX_CANDIDATES;
 			 j++)
 		{
 			CHECK_FOR_INTERRUPTS();
