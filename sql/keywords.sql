@@ -179,5 +179,6 @@ SELECT pg_temp.outcome();
 3-21 | {"$schema": "https://json-schema.org/draft/2020-12/schema", "prefixItems": [false]} | [] | [1]
 3-4 | {"$schema": "http://json-schema.org/schema#", "const": 2} | 1 |
 6-21 | {"$schema": "http://json-schema.org/schema#", "const": 2} | 2 | 1
+4-21 | {"$schema": "https://spec.openapis.org/oas/3.1/dialect/base", "prefixItems": [{"const": 2}], "example": [2]} | [2] | [1]
 \.
 SELECT pg_temp.outcome();

@@ -6,6 +6,9 @@
 
 #include "schema/dialect.h"
 
+/* Each is 2020-12 with a few more annotations, such as "example". */
+#define OPENAPI_DIALECTS "https://spec.openapis.org/oas/3.1/dialect/"
+
 static const struct
 {
 	const char *name;
@@ -102,6 +105,9 @@ draft_by_uri(const char *uri, Draft unversioned, Draft *draft)
 		if (strcmp(path, drafts[*draft].path) == 0)
 			return true;
 	}
+	*draft = DRAFT_2020;
+	if (strncmp(uri, OPENAPI_DIALECTS, strlen(OPENAPI_DIALECTS)) == 0)
+		return true;
 	*draft = unversioned;
 	return strcmp(path, "schema") == 0;
 }
