@@ -91,3 +91,11 @@ UPDATE options SET keywords = '{amanda}';
 3-21 | {"range": [5, 6]} | 1 |
 \.
 SELECT pg_temp.outcome();
+
+-- A length of what has none, and tags that nothing lists.
+UPDATE options SET keywords = '{ajv}';
+:cases;
+6-21 | {"properties": {"n": {"maximum": {"$data": "1/a/length"}}}} | {"n": 9, "a": 1}, {"n": 1, "a": "x"} | {"n": 2, "a": "x"}
+6-21 | {"discriminator": {"propertyName": "k"}, "oneOf": [{"$ref": "#/definitions/A"}], "definitions": {"A": {"properties": {"k": {"type": "string"}}}}} | {"k": "A"} | {"k": "B"}
+\.
+SELECT pg_temp.outcome();

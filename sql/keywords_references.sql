@@ -91,3 +91,17 @@ SELECT jsonschema_compile('{"$schema": "urn:titled"}', resources => resources) F
 SELECT jsonschema_compile('{"$schema": "urn:exotic"}', resources => resources) FROM options;
 SELECT jsonschema_compile('{"$schema": "urn:formats", "format": "postcode"}', resources => resources) FROM options;
 SELECT jsonschema_compile('{"$schema": "urn:egg"}', resources => resources) FROM options;
+
+-- A meta-schema that is its own, an embedded resource whose draft spells its
+-- identifier otherwise, and one dynamic scope that is reached in two ways.
+:cases;
+3-21 | {"$schema": "urn:self", "$id": "urn:self", "$vocabulary": {"https://json-schema.org/draft/2020-12/vocab/core": true}, "prefixItems": [false]} | [] | [1]
+3-21 | {"$schema": "urn:self", "$id": "urn:self", "$vocabulary": {"https://json-schema.org/draft/2019-09/vocab/core": true}, "items": [false], "prefixItems": [true, false]} | [] | [1]
+20-21 | {"$ref": "urn:old", "$defs": {"a": {"$schema": "http://json-schema.org/draft-04/schema#", "id": "urn:old", "type": "integer"}}} | 1 | 1.0
+20-21 | {"prefixItems": [{"$ref": "urn:list"}, {"$ref": "urn:list"}], "$defs": {"a": {"$id": "urn:list", "items": {"$dynamicRef": "#t"}, "$defs": {"t": {"$dynamicAnchor": "t", "type": "null"}}}, "b": {"$id": "urn:unused", "$dynamicAnchor": "t"}}} | [[null], [null]] | [[null], [1]]
+7-21 | {"$id": "http://example.com/a?q", "definitions": {"%zz": {"type": "null"}, "%FF": {"type": "array"}}, "anyOf": [{"$ref": "#/definitions/%zz"}, {"$ref": "#/definitions/%FF"}]} | null, [] | 1
+7 | {"contentMediaType": "application/json; charset=utf-8", "contentEncoding": "base64"} | "e30=" | "ew==", "Iv8i"
+\.
+SELECT pg_temp.outcome();
+SELECT jsonschema_compile('{"$ref": "#/a~2", "a~2": true}');
+SELECT jsonschema_compile('{"$ref": "#/allOf/00", "allOf": [true]}');

@@ -136,5 +136,12 @@ SELECT jsonb_matches_schema(
 	jsonb_build_object('pattern', '^(?:(.)\1' || repeat('b*c??', 25) || ')*(?=!)'),
 	to_jsonb(repeat('a', 4000000)));
 
+-- An automaton with too many states gives way to PCRE2, with the same verdict.
+SELECT setseed(0);
+SELECT pg_temp.try('a[ab]{200}$', noise || 'a' || repeat('b', 200)) AS yes,
+	pg_temp.try('a[ab]{200}$', noise || repeat('b', 201)) AS no
+FROM (SELECT string_agg(chr(97 + (random() < 0.5)::int), '') AS noise
+	FROM generate_series(1, 400000)) AS generated;
+
 DROP TABLE cases;
 DROP FUNCTION pg_temp.try;

@@ -23,6 +23,31 @@ CREATE TABLE by_get (doc jsonb CHECK (jsonb_matches_schema(jsonschema_get('pin')
 CREATE TABLE by_body (doc jsonb CHECK (string_body(doc)));
 RESET client_min_messages;
 
+-- Which of these function bodies are known to be pinned?
+CREATE FUNCTION pg_temp.is_pinned(body text) RETURNS boolean LANGUAGE plpgsql
+    SET client_min_messages = error AS $$
+DECLARE
+    result boolean;
+BEGIN
+    EXECUTE format('CREATE FUNCTION tried(doc jsonb) RETURNS boolean LANGUAGE plpgsql AS %L', body);
+    CREATE TABLE trial (doc jsonb CHECK (tried(doc)));
+    SELECT bool_and(pinned) INTO result FROM jsonschema_constraints WHERE relation = 'trial'::regclass;
+    DROP TABLE trial;
+    DROP FUNCTION tried;
+    RETURN result;
+END $$;
+SELECT pg_temp.is_pinned(format('%s BEGIN RETURN jsonb_matches_schema(%s); END', variable, arguments)),
+    variable, arguments
+FROM (VALUES
+    (NULL, $$'{}'::jsonb, doc$$),
+    (NULL, $$'{}'::jsonb::jsonschema, doc$$),
+    (NULL, $$instance => doc, schema => '{}'$$),
+    (NULL, $$instance := doc, schema := 'pin'$$),
+    (NULL, $$jsonschema_get('pin'), doc$$),
+    (NULL, $$(SELECT schema FROM jsonschema_registry LIMIT 1), doc$$),
+    ($$DECLARE s jsonschema DEFAULT 'pin';$$, 's, doc'),
+    ($$DECLARE s jsonschema;$$, $$'pin', doc$$)) AS bodies (variable, arguments);
+
 -- A new version allows 2. What is pinned goes on refusing it.
 SELECT jsonschema_register('pin', '{"maximum": 2}');
 INSERT INTO guarded VALUES ('2');

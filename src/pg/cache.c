@@ -240,11 +240,10 @@ cached_report_program(CachedSchema *schema)
 	return schema->report_program;
 }
 
+/* A schema that came as json or jsonb, as a jsonschema. */
 const Jsonschema *
 cached_value(CachedSchema *schema)
 {
-	if (schema->key.form == FORM_JSONSCHEMA)
-		return (const Jsonschema *) schema->key.datum;
 	if (schema->value == NULL)
 	{
 		MemoryContext caller = scratch_begin();

@@ -210,12 +210,6 @@ uri_resolve(const char *base, const char *reference)
 	return result;
 }
 
-bool
-uri_has_scheme(const char *reference)
-{
-	return measure_scheme(reference) > 0;
-}
-
 static int
 read_hex_digit(char c)
 {

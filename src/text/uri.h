@@ -16,9 +16,6 @@
  */
 extern char *uri_resolve(const char *base, const char *reference);
 
-/* Does the reference begin with a scheme? */
-extern bool uri_has_scheme(const char *reference);
-
 /* Decodes %XX.  NULL if an escape is malformed or stands for a zero byte. */
 extern char *uri_percent_decode(const char *text);
 

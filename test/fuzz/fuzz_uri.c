@@ -24,6 +24,17 @@ find_fragment(const char *uri)
 	return uri + strcspn(uri, "#");
 }
 
+static bool
+has_scheme(const char *reference)
+{
+	const char *letters =
+		"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
+
+	return strspn(reference, letters) > 0 &&
+		   reference[strspn(reference, psprintf("%s0123456789+-.", letters))] ==
+			   ':';
+}
+
 static void
 check_resolution(const char *base, const char *reference)
 {
@@ -34,10 +45,9 @@ check_resolution(const char *base, const char *reference)
 	REQUIRE(strcmp(uri_resolve(target, ""), document) == 0);
 	REQUIRE(strcmp(uri_resolve(target, "#x"), psprintf("%s#x", document)) == 0);
 	REQUIRE(strcmp(find_fragment(target), find_fragment(reference)) == 0);
-	REQUIRE(uri_has_scheme(target) ==
-			(uri_has_scheme(base) || uri_has_scheme(reference)));
+	REQUIRE(has_scheme(target) == (has_scheme(base) || has_scheme(reference)));
 
-	if (uri_has_scheme(reference))
+	if (has_scheme(reference))
 		REQUIRE(strcmp(uri_resolve("", reference), target) == 0);
 	if (is_reference(base) && is_reference(reference))
 		REQUIRE(is_reference(target));

@@ -5,9 +5,7 @@
 #include "postgres.h"
 
 #include "run/report/cause.h"
-
-/* What RFC 3986 lets a fragment hold, beside letters and digits. */
-#define FRAGMENT_PUNCTUATION "-._~!$&'()*+,;=:@/?"
+#include "text/uri.h"
 
 char *
 cause_instance_location(const Cause *cause)
@@ -50,14 +48,6 @@ cause_keyword_location(const Cause *cause)
 	return out.data;
 }
 
-static bool
-may_be_in_fragment(unsigned char byte)
-{
-	return (byte >= 'a' && byte <= 'z') || (byte >= 'A' && byte <= 'Z') ||
-		   (byte >= '0' && byte <= '9') ||
-		   strchr(FRAGMENT_PUNCTUATION, byte) != NULL;
-}
-
 /* The URI of the keyword itself.  A schema with no URI gives "#/...". */
 char *
 cause_absolute_keyword_location(const Cause *cause)
@@ -74,13 +64,7 @@ cause_absolute_keyword_location(const Cause *cause)
 	initStringInfo(&out);
 	appendStringInfoString(&out, source->resource_uri);
 	appendStringInfoChar(&out, '#');
-	for (int i = 0; i < text.length; i++)
-	{
-		if (may_be_in_fragment(text.data[i]))
-			appendStringInfoChar(&out, text.data[i]);
-		else
-			appendStringInfo(&out, "%%%02X", (unsigned char) text.data[i]);
-	}
+	uri_append_fragment(&out, text.data, text.length);
 	return out.data;
 }
 
