@@ -8,7 +8,7 @@
 
 #include "json/number.h"
 #include "json/print.h"
-#include "mb/pg_wchar.h"
+#include "json/unicode.h"
 #include "miscadmin.h"
 #include "utils/fmgrprotos.h"
 #include "utils/json.h"
@@ -100,15 +100,12 @@ json_append_compact(StringInfo out, JsonValue value, int limit)
 char *
 json_excerpt(JsonValue value)
 {
-	int encoding = GetDatabaseEncoding();
 	StringInfoData out;
 
 	initStringInfo(&out);
 	if (!json_append_compact(&out, value, EXCERPT_BYTES))
 	{
-		out.len =
-			pg_encoding_mbcliplen(encoding == PG_SQL_ASCII ? PG_UTF8 : encoding,
-								  out.data, out.len, EXCERPT_BYTES - 3);
+		out.len = json_clip_length(out.data, out.len, EXCERPT_BYTES - 3);
 		appendStringInfoString(&out, "...");
 	}
 	return out.data;

@@ -109,3 +109,13 @@ json_string_length(JsonValue string)
 	json_release_utf8(text);
 	return length;
 }
+
+/* How much of a text fits in "limit" bytes, without splitting a character. */
+int
+json_clip_length(const char *text, int length, int limit)
+{
+	int encoding = GetDatabaseEncoding();
+
+	return pg_encoding_mbcliplen(encoding == PG_SQL_ASCII ? PG_UTF8 : encoding,
+								 text, length, limit);
+}

@@ -30,6 +30,7 @@ extern void json_verify_utf8(JsonValue value);
 extern Utf8String json_convert_to_utf8(JsonValue string);
 extern char *json_convert_from_utf8(const char *text);
 extern int json_string_length(JsonValue string);
+extern int json_clip_length(const char *text, int length, int limit);
 
 /* Raises an error if any string in the value is not made of characters. */
 static inline void

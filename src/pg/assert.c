@@ -9,7 +9,7 @@
 #include "postgres.h"
 
 #include "json/print.h"
-#include "mb/pg_wchar.h"
+#include "json/unicode.h"
 #include "pg/call_site.h"
 #include "pg/instance.h"
 #include "run/report/cause.h"
@@ -32,13 +32,11 @@ static void
 append_location(StringInfo out, const char *location)
 {
 	int length = (int) strlen(location);
-	int encoding = json_needs_verifying ? PG_UTF8 : GetDatabaseEncoding();
 
 	if (length > MAX_LOCATION_BYTES)
-		location = psprintf("%.*s...",
-							pg_encoding_mbcliplen(encoding, location, length,
-												  MAX_LOCATION_BYTES),
-							location);
+		location = psprintf(
+			"%.*s...", json_clip_length(location, length, MAX_LOCATION_BYTES),
+			location);
 	if (length == 0)
 		appendStringInfoString(out, "(root)");
 	else if (strstr(location, ": ") != NULL ||
