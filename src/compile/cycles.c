@@ -30,7 +30,7 @@ check_chain(int length)
 
 /* The length of the longest chain that begins at the block. */
 static int
-measure(Compiler *compiler, const CodeBlock *block, int depth)
+measure_chain(Compiler *compiler, const CodeBlock *block, int depth)
 {
 	Unit *unit = list_nth(compiler->units, block->id);
 	int height = 1;
@@ -53,9 +53,10 @@ measure(Compiler *compiler, const CodeBlock *block, int depth)
 
 		for (int j = 0; OP_IS_IN_PLACE(step->op) && j < step->nblocks; j++)
 		{
-			int below = step->blocks[j] != NULL ?
-							measure(compiler, step->blocks[j], depth + 1) :
-							0;
+			int below =
+				step->blocks[j] != NULL ?
+					measure_chain(compiler, step->blocks[j], depth + 1) :
+					0;
 
 			height = Max(height, below + 1);
 		}
@@ -71,5 +72,5 @@ refuse_cycles(Compiler *compiler)
 	ListCell *cell;
 
 	foreach(cell, compiler->units)
-		measure(compiler, ((Unit *) lfirst(cell))->block, 1);
+		measure_chain(compiler, ((Unit *) lfirst(cell))->block, 1);
 }

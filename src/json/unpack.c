@@ -23,13 +23,13 @@
 #include "varatt.h"
 #endif
 
-#define WORD 16
+#define COPY_WIDTH 16
 #define MIN_MATCH 3
 #define LONG_MATCH (MIN_MATCH + 0x0F) /* this one has a third byte, to add */
 
 /* How far past its end each buffer may be touched. */
-#define INPUT_PADDING (1 + 8 * 3 + WORD)
-#define OUTPUT_PADDING WORD
+#define INPUT_PADDING (1 + 8 * 3 + COPY_WIDTH)
+#define OUTPUT_PADDING COPY_WIDTH
 
 /* Past this, a padded copy of the input is not worth its memory. */
 #define MAX_DECODED_BYTES ((Size) 16 * 1024 * 1024)
@@ -38,13 +38,13 @@
 static inline void
 copy_match(char *out, Size distance, Size length)
 {
-	if (likely(distance >= WORD))
+	if (likely(distance >= COPY_WIDTH))
 	{
 		Size copied = 0;
 
 		do
-			memcpy(out + copied, out + copied - distance, WORD);
-		while ((copied += WORD) < length);
+			memcpy(out + copied, out + copied - distance, COPY_WIDTH);
+		while ((copied += COPY_WIDTH) < length);
 	}
 	else
 	{

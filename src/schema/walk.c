@@ -77,7 +77,7 @@ read_keywords(SchemaNode *node)
 }
 
 static void
-make_room(SchemaKeyword *keyword, int nsubschemas)
+reserve_subschemas(SchemaKeyword *keyword, int nsubschemas)
 {
 	keyword->nsubschemas = nsubschemas;
 	keyword->subschemas = palloc0(nsubschemas * sizeof(SchemaNode *));
@@ -89,7 +89,7 @@ walk_children(Linker *linker, SchemaKeyword *keyword)
 	JsonCursor keys = json_keys(keyword->value);
 	JsonCursor children = json_children(keyword->value);
 
-	make_room(keyword, json_count(keyword->value));
+	reserve_subschemas(keyword, json_count(keyword->value));
 	for (int i = 0; i < keyword->nsubschemas; i++)
 	{
 		JsonTrail *trail = palloc(sizeof(JsonTrail));
@@ -114,7 +114,7 @@ walk_keyword(Linker *linker, SchemaKeyword *keyword)
 
 	if (shape == SHAPE_REFERENCE)
 	{
-		make_room(keyword, 1);
+		reserve_subschemas(keyword, 1);
 		linker->graph->references = lappend(linker->graph->references, keyword);
 	}
 	else if (shape_layout(keyword->id) == VALUE_IS_SUBSCHEMA)
@@ -123,7 +123,7 @@ walk_keyword(Linker *linker, SchemaKeyword *keyword)
 		if (shape != SHAPE_SCHEMA_OR_FLAG)
 			shape_check_schema(resource->document, &keyword->trail,
 							   keyword->value, resource->dialect.draft);
-		make_room(keyword, 1);
+		reserve_subschemas(keyword, 1);
 		keyword->subschemas[0] = walk(linker, resource, resource->document,
 									  &keyword->trail, keyword->value);
 	}

@@ -8,7 +8,7 @@
 #include "postgres.h"
 
 #include "text/regex/engine.h"
-#include "text/regex/program.h"
+#include "text/regex/pcre_program.h"
 
 #include "fuzz.h"
 
@@ -17,18 +17,18 @@
 
 typedef struct Engines
 {
-	Regex *regex;		  /* runs or the automaton, where they suit */
-	Program *interpreted; /* these three are NULL if PCRE2 cannot run it */
-	Program *metered;
-	Program *quick;
+	Regex *regex;			  /* runs or the automaton, where they suit */
+	PcreProgram *interpreted; /* these three are NULL if PCRE2 cannot run it */
+	PcreProgram *metered;
+	PcreProgram *quick;
 } Engines;
 
-static Program *
+static PcreProgram *
 compile(const char *pattern, int length, int flags, bool metered)
 {
 	RegexProblem problem = {0};
 	RegexTree *tree = regex_parse(pattern, length, flags, false, &problem);
-	Program *program;
+	PcreProgram *program;
 
 	regex_analyze(tree);
 	program = program_compile(tree, metered, CurrentMemoryContext, &problem);

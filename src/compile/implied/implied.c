@@ -176,8 +176,8 @@ derive_listed(Deriver *deriver, const List *steps, const KeyPath *path)
  * pass the blocks.  The container's fragments are as yet without brackets.
  */
 static void
-add_child(Deriver *deriver, Facts *container, JsonValue key, List *blocks,
-		  const KeyPath *path)
+derive_child(Deriver *deriver, Facts *container, JsonValue key, List *blocks,
+			 const KeyPath *path)
 {
 	KeyPath below = {path, key, path->depth + 1};
 	Facts child;
@@ -260,8 +260,8 @@ derive_object(Deriver *deriver, const List *steps, const KeyPath *path)
 			!is_common(deriver->sample, &(KeyPath){path, *name, 1}, NULL))
 			facts.keys = lappend(facts.keys, name);
 		if (deriver->fuel > 0)
-			add_child(deriver, &facts, *name,
-					  blocks_of_member(deriver, steps, *name), path);
+			derive_child(deriver, &facts, *name,
+						 blocks_of_member(deriver, steps, *name), path);
 	}
 	return close_container(facts, KIND_OBJECT);
 }
@@ -297,8 +297,8 @@ derive_array(Deriver *deriver, const List *steps, const KeyPath *path)
 
 		for (int i = 0;
 			 i < count_sure_items(step, min_items) && deriver->fuel > 0; i++)
-			add_child(deriver, &facts, JSON_ABSENT, list_make1(step->blocks[i]),
-					  path);
+			derive_child(deriver, &facts, JSON_ABSENT,
+						 list_make1(step->blocks[i]), path);
 	}
 	return close_container(facts, KIND_ARRAY);
 }

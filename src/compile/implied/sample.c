@@ -16,19 +16,19 @@
 
 /* Absent if the path is not there, or goes through an array. */
 static JsonValue
-follow(const KeyPath *path, const Jsonb *document)
+follow_key_path(const KeyPath *path, const Jsonb *document)
 {
 	if (path->up == NULL)
 		return json_root(document);
 	check_stack_depth();
 	if (!json_is_present(path->key))
 		return JSON_ABSENT;
-	return json_member(follow(path->up, document), path->key.data,
+	return json_member(follow_key_path(path->up, document), path->key.data,
 					   (int) path->key.size);
 }
 
 static bool
-is_listed(const Instruction *listing, JsonValue value)
+is_in_listing(const Instruction *listing, JsonValue value)
 {
 	if (listing->op == OP_CONST)
 		return json_equal(value, listing->value);
@@ -50,11 +50,11 @@ is_common(const Sample *sample, const KeyPath *path, const Instruction *listing)
 	lacking = sample->nulls + sample->unseen;
 	for (int i = 0; i < sample->count && lacking <= MAX_SHARE_LACKING; i++)
 	{
-		JsonValue value = follow(path, sample->rows[i].document);
+		JsonValue value = follow_key_path(path, sample->rows[i].document);
 
 		CHECK_FOR_INTERRUPTS();
 		if (!json_is_present(value) ||
-			(listing != NULL && !is_listed(listing, value)))
+			(listing != NULL && !is_in_listing(listing, value)))
 			lacking += sample->rows[i].share;
 	}
 	return lacking <= MAX_SHARE_LACKING;

@@ -107,7 +107,7 @@ count_names(const Instruction *step)
 }
 
 static void
-add_literal_step(MemberPlan *plan, const Instruction *step)
+add_step_to_plan(MemberPlan *plan, const Instruction *step)
 {
 	for (int i = 0; i < count_names(step); i++)
 	{
@@ -167,7 +167,7 @@ plan_literal_steps(Optimizer *optimizer, List *steps)
 		foreach(cell, steps)
 		{
 			if (is_literal_member_step(lfirst(cell)))
-				add_literal_step(plan, lfirst(cell));
+				add_step_to_plan(plan, lfirst(cell));
 		}
 		if (plan->names->count > 0 || plan->npatterns > 0)
 			result = lcons(finish_plan(optimizer, plan), result);

@@ -5,7 +5,7 @@
 #include "postgres.h"
 
 #include "pg/audit/scan.h"
-#include "pg/rows.h"
+#include "pg/common/rows.h"
 
 /* One huge document should not bury the rest. */
 #define MAX_CAUSES_PER_ROW 1000

@@ -18,8 +18,8 @@
 
 #include "nodes/supportnodes.h"
 #include "pg/audit/progress.h"
-#include "pg/call_site.h"
-#include "pg/instance.h"
+#include "pg/cache/call_site.h"
+#include "pg/common/instance.h"
 #include "run/evaluate.h"
 
 /* The planner's default of a third would make a parallel scan look useless. */

@@ -7,7 +7,7 @@
 
 #include <time.h>
 
-#include "pg/column.h"
+#include "pg/common/column.h"
 
 /* Another process passes on one valid row in this many, for us to count. */
 #define SAMPLING_INTERVAL 256

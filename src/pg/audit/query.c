@@ -15,7 +15,7 @@
 #include "executor/spi.h"
 #include "lib/stringinfo.h"
 #include "pg/audit/query.h"
-#include "pg/extension.h"
+#include "pg/common/extension.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 

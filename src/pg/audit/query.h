@@ -5,8 +5,8 @@
 #ifndef JSONSCHEMA_AUDIT_QUERY_H
 #define JSONSCHEMA_AUDIT_QUERY_H
 
-#include "pg/column.h"
-#include "pg/stored.h"
+#include "pg/common/column.h"
+#include "pg/type/stored.h"
 #include "tcop/dest.h"
 
 /* Each row has a key, which may be null, and then the document. */

@@ -14,7 +14,7 @@
 #include "pg/audit/progress.h"
 #include "pg/audit/query.h"
 #include "pg/audit/scan.h"
-#include "pg/cache.h"
+#include "pg/cache/cache.h"
 #include "storage/lmgr.h"
 #include "utils/builtins.h"
 #include "utils/memutils.h"
@@ -60,7 +60,7 @@ catch_unreadable(MemoryContext context)
 
 /* json may hold what jsonb cannot, such as \u0000.  That sets "problem". */
 static void
-read_document(AuditScan *scan, Datum datum, JsonValue *document)
+read_row_document(AuditScan *scan, Datum datum, JsonValue *document)
 {
 	const struct varlena *value = PG_DETOAST_DATUM_PACKED(datum);
 
@@ -84,7 +84,7 @@ explain_row(AuditScan *scan, Datum datum)
 {
 	JsonValue document = JSON_ABSENT;
 
-	read_document(scan, datum, &document);
+	read_row_document(scan, datum, &document);
 	if (scan->finding.problem != NULL)
 		receive_cause(NULL, scan);
 	else if (!program_accepts(scan->schema->program, document))

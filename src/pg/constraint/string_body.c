@@ -13,7 +13,7 @@
 #include "pg/constraint/string_body.h"
 #include "pg/registry/registry.h"
 
-#define WHITE_SPACE " \t\r\n"
+#define SQL_WHITE_SPACE " \t\r\n"
 
 /* Each takes a schema and then an instance. */
 bool
@@ -48,7 +48,7 @@ has_outside_reference(const char *json)
 	while ((json = strstr(json, key)) != NULL)
 	{
 		json += strlen(key);
-		json += strspn(json, ":" WHITE_SPACE);
+		json += strspn(json, ":" SQL_WHITE_SPACE);
 		if (json[0] == '"' && json[1] != '#')
 			return true;
 	}
@@ -61,7 +61,7 @@ needs_registry(const char *literal)
 {
 	int version;
 
-	if (literal[strspn(literal, WHITE_SPACE)] == '{')
+	if (literal[strspn(literal, SQL_WHITE_SPACE)] == '{')
 		return has_outside_reference(literal);
 	return name_split(literal, &version) != NULL;
 }

@@ -9,11 +9,11 @@
 
 #include "catalog/pg_type.h"
 #include "json/scratch.h"
-#include "pg/check.h"
-#include "pg/extension.h"
-#include "pg/lint.h"
-#include "pg/options.h"
+#include "pg/common/extension.h"
+#include "pg/functions/findings.h"
 #include "pg/registry/write.h"
+#include "pg/type/check.h"
+#include "pg/type/options.h"
 #include "utils/acl.h"
 #include "utils/builtins.h"
 

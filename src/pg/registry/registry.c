@@ -19,7 +19,7 @@
 #include "catalog/pg_namespace.h"
 #include "commands/trigger.h"
 #include "miscadmin.h"
-#include "pg/extension.h"
+#include "pg/common/extension.h"
 #include "pg/registry/registry.h"
 #include "utils/builtins.h"
 #include "utils/fmgroids.h"

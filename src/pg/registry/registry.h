@@ -7,7 +7,7 @@
 
 #include "access/genam.h"
 #include "pg/registry/name.h"
-#include "pg/stored.h"
+#include "pg/type/stored.h"
 
 #define REGISTRY_TABLE "jsonschema_registry"
 #define REGISTRY_NAME_INDEX "jsonschema_registry_pkey"

@@ -19,7 +19,7 @@
 #include "commands/trigger.h"
 #include "executor/executor.h"
 #include "miscadmin.h"
-#include "pg/extension.h"
+#include "pg/common/extension.h"
 #include "pg/registry/write.h"
 #include "storage/lmgr.h"
 #include "tcop/utility.h"

@@ -49,7 +49,7 @@ begin_list(Filler *filler)
 
 /* Adds a block, and those that it always applies to the same value. */
 static List *
-add_block(Filler *filler, List *blocks, CodeBlock *block)
+gather_block(Filler *filler, List *blocks, CodeBlock *block)
 {
 	check_stack_depth();
 	CHECK_FOR_INTERRUPTS();
@@ -63,7 +63,7 @@ add_block(Filler *filler, List *blocks, CodeBlock *block)
 		const Instruction *step = block->steps[i];
 
 		for (int j = 0; is_conjunction(step) && j < step->nblocks; j++)
-			blocks = add_block(filler, blocks, step->blocks[j]);
+			blocks = gather_block(filler, blocks, step->blocks[j]);
 	}
 	return blocks;
 }
@@ -89,10 +89,11 @@ add_for_child(Filler *filler, List *blocks, const Instruction *step,
 		for (int i = 0; i < step->keys.npatterns; i++)
 		{
 			if (string_matches(step->keys.patterns[i], key))
-				blocks = add_block(filler, blocks, step->blocks[i]);
+				blocks = gather_block(filler, blocks, step->blocks[i]);
 		}
 	}
-	return index >= 0 ? add_block(filler, blocks, step->blocks[index]) : blocks;
+	return index >= 0 ? gather_block(filler, blocks, step->blocks[index]) :
+						blocks;
 }
 
 /* The blocks for a child, given the steps of its container's. */
@@ -204,7 +205,8 @@ fill_child(Filler *filler, const JsonTrail *child, JsonValue value,
 
 /* Writes a child that the instance lacks, if it is given a value. */
 static bool
-add_child(Filler *filler, const JsonTrail *child, JsonValue value, List *blocks)
+supply_child(Filler *filler, const JsonTrail *child, JsonValue value,
+			 List *blocks)
 {
 	OpenDefault open = {filler->open, value};
 
@@ -225,12 +227,12 @@ add_default(Filler *filler, const List *steps, const JsonTrail *child)
 {
 	List *blocks = blocks_for_child(filler, steps, child);
 
-	return add_child(filler, child, find_default(filler, blocks), blocks);
+	return supply_child(filler, child, find_default(filler, blocks), blocks);
 }
 
 /* How many names does a step have that could be given a default? */
 static int
-count_names(const Instruction *step)
+count_fillable_names(const Instruction *step)
 {
 	if (step->op == OP_DYNAMIC_DEFAULTS)
 		return json_count(step->value);
@@ -239,12 +241,12 @@ count_names(const Instruction *step)
 
 /* Adds the members that one step names, and that are not in "added" yet. */
 static void
-add_members(Filler *filler, JsonValue object, const List *steps,
-			const Instruction *step, JsonSet *added)
+supply_members(Filler *filler, JsonValue object, const List *steps,
+			   const Instruction *step, JsonSet *added)
 {
 	bool is_dynamic = step->op == OP_DYNAMIC_DEFAULTS;
 
-	for (int i = 0; i < count_names(step); i++)
+	for (int i = 0; i < count_fillable_names(step); i++)
 	{
 		JsonValue key = is_dynamic ? json_key(step->value, i) :
 									 step->keys.names->members[i];
@@ -253,12 +255,12 @@ add_members(Filler *filler, JsonValue object, const List *steps,
 		CHECK_FOR_INTERRUPTS();
 		if (json_has_key(object, key) || json_set_find(added, key) >= 0)
 			continue;
-		if (is_dynamic ?
-				add_child(filler, &child,
-						  make_dynamic_default(json_child(step->value, i),
-											   filler->now, filler->next_value),
-						  NIL) :
-				add_default(filler, steps, &child))
+		if (is_dynamic ? supply_child(filler, &child,
+									  make_dynamic_default(
+										  json_child(step->value, i),
+										  filler->now, filler->next_value),
+									  NIL) :
+						 add_default(filler, steps, &child))
 			json_set_add(added, key);
 	}
 }
@@ -272,7 +274,7 @@ complete_object(Filler *filler, JsonValue object, const List *steps)
 	JsonSet *added;
 
 	for (int i = 0; i < list_length(steps); i++)
-		nnames += count_names(list_nth(steps, i));
+		nnames += count_fillable_names(list_nth(steps, i));
 	if (nnames == 0)
 		return;
 
@@ -284,7 +286,7 @@ complete_object(Filler *filler, JsonValue object, const List *steps)
 			const Instruction *step = list_nth(steps, i);
 
 			if (step->op == sources[source])
-				add_members(filler, object, steps, step, added);
+				supply_members(filler, object, steps, step, added);
 		}
 	}
 	pfree(added);
@@ -377,7 +379,7 @@ apply_defaults(const Program *report_program, JsonValue instance,
 					 .now = GetCurrentTimestamp(),
 					 .next_value = next_value};
 	List *blocks =
-		add_block(&filler, begin_list(&filler), report_program->root);
+		gather_block(&filler, begin_list(&filler), report_program->root);
 
 	json_require_unicode(instance);
 	if (json_is_container(instance))

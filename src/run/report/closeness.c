@@ -34,13 +34,13 @@ typedef struct Measurement
 } Measurement;
 
 /* The score of one step, as its blocks are visited. */
-typedef struct Tally
+typedef struct StepScore
 {
 	Measurement *measurement;
 	const Instruction *step;
 	int children_left;
 	double score;
-} Tally;
+} StepScore;
 
 static double score_block(Evaluation *run, Measurement *measurement,
 						  const CodeBlock *block);
@@ -68,30 +68,30 @@ static bool
 tally_child(Evaluation *run, const CodeBlock *block, JsonValue value,
 			void *state)
 {
-	Tally *tally = state;
+	StepScore *scored = state;
 
 	if (block->source->schema.kind == KIND_FALSE)
-		tally->score += REFUSED_CHILD;
+		scored->score += REFUSED_CHILD;
 	else
 	{
-		if (tally->step->op == OP_PROPERTIES)
-			tally->score += DECLARED_MEMBER;
+		if (scored->step->op == OP_PROPERTIES)
+			scored->score += DECLARED_MEMBER;
 		if (!run_block(run, block, value))
-			tally->score += score_misfit(run, tally->measurement, block);
-		else if (block->nsteps > 0 || tally->step->op == OP_PROPERTIES)
-			tally->score += 1;
+			scored->score += score_misfit(run, scored->measurement, block);
+		else if (block->nsteps > 0 || scored->step->op == OP_PROPERTIES)
+			scored->score += 1;
 	}
-	return --tally->children_left > 0;
+	return --scored->children_left > 0;
 }
 
 static bool
 tally_in_place(Evaluation *run, const CodeBlock *block, JsonValue value,
 			   void *state)
 {
-	Tally *tally = state;
+	StepScore *scored = state;
 
-	tally->score += score_block(run, tally->measurement, block);
-	return tally->measurement->blocks_left > 0;
+	scored->score += score_block(run, scored->measurement, block);
+	return scored->measurement->blocks_left > 0;
 }
 
 static double
@@ -114,7 +114,7 @@ static double
 score_step(Evaluation *run, Measurement *measurement, const Instruction *step)
 {
 	JsonValue value = run->place->value;
-	Tally tally = {measurement, step, MAX_CHILDREN, 0};
+	StepScore scored = {measurement, step, MAX_CHILDREN, 0};
 
 	if (is_union(step))
 		return score_union(run, measurement, step);
@@ -123,8 +123,8 @@ score_step(Evaluation *run, Measurement *measurement, const Instruction *step)
 	{
 		visit_binding(run, step,
 					  OP_IS_IN_PLACE(step->op) ? tally_in_place : tally_child,
-					  &tally);
-		return tally.score;
+					  &scored);
+		return scored.score;
 	}
 
 	if (run_step(run, step, value))

@@ -22,7 +22,7 @@
 /* A block that yields nothing in fewer visits is as quickly walked again. */
 #define MIN_VISITS_REMEMBERED 16
 
-typedef struct Writer
+typedef struct OutputWriter
 {
 	Reporter reporter;
 	OutputLayout layout;
@@ -31,7 +31,7 @@ typedef struct Writer
 	int nunits;			 /* in the text, not counting those within others */
 	List *openings;		 /* offsets in the text where a list of units begins */
 	int64 nvisits;
-} Writer;
+} OutputWriter;
 
 /* Where the units for one block or one step begin. */
 typedef struct Mark
@@ -41,16 +41,16 @@ typedef struct Mark
 } Mark;
 
 /* A step's visit to its blocks. */
-typedef struct Descent
+typedef struct OutputDescent
 {
-	Writer *writer;
+	OutputWriter *writer;
 	const Route *route;
 	const Instruction *step;
 	StringInfo applied; /* the keys or indexes visited, or NULL if unwanted */
 	int napplied;
-} Descent;
+} OutputDescent;
 
-static void write_block(Writer *writer, const Route *route);
+static void write_block(OutputWriter *writer, const Route *route);
 
 static void
 check_output_size(const StringInfoData *text)
@@ -65,7 +65,7 @@ check_output_size(const StringInfoData *text)
 }
 
 static void
-append_field(Writer *writer, const char *name, const char *text)
+append_field(OutputWriter *writer, const char *name, const char *text)
 {
 	appendStringInfo(&writer->text, ",\"%s\":", name);
 	json_append_string(&writer->text, text, (int) strlen(text));
@@ -73,7 +73,7 @@ append_field(Writer *writer, const char *name, const char *text)
 
 /* Writes what every unit has, and ends it. */
 static void
-end_unit(Writer *writer, const Cause *subject)
+end_unit(OutputWriter *writer, const Cause *subject)
 {
 	MemoryContext caller = scratch_begin();
 
@@ -91,7 +91,7 @@ end_unit(Writer *writer, const Cause *subject)
 
 /* Ends the unit of a step, or with no step that of the route's block. */
 static pg_noinline void
-end_unit_at(Writer *writer, const Route *route, const Instruction *step)
+end_unit_at(OutputWriter *writer, const Route *route, const Instruction *step)
 {
 	Cause subject = {.place = writer->reporter.run.place,
 					 .route = route,
@@ -102,14 +102,14 @@ end_unit_at(Writer *writer, const Route *route, const Instruction *step)
 }
 
 static Mark
-mark_units(const Writer *writer)
+mark_units(const OutputWriter *writer)
 {
 	return (Mark){writer->text.len, writer->nunits};
 }
 
 /* Begins a unit, with those written since the mark, if any, as its children. */
 static void
-begin_parent(Writer *writer, Mark mark)
+begin_parent(OutputWriter *writer, Mark mark)
 {
 	if (writer->nunits == mark.nunits)
 	{
@@ -124,7 +124,7 @@ begin_parent(Writer *writer, Mark mark)
 
 /* "detailed" has a unit for whatever has more than one below it. */
 static void
-group_units(Writer *writer, Mark mark, const Route *route,
+group_units(OutputWriter *writer, Mark mark, const Route *route,
 			const Instruction *step)
 {
 	if (writer->layout == OUTPUT_DETAILED && writer->nunits > mark.nunits + 1)
@@ -137,7 +137,7 @@ group_units(Writer *writer, Mark mark, const Route *route,
 static bool
 write_error(const Cause *cause, void *state)
 {
-	Writer *writer = state;
+	OutputWriter *writer = state;
 	char *message = cause_message(cause, SHOW_VALUES);
 
 	appendStringInfoString(&writer->text, "{\"error\":");
@@ -148,7 +148,7 @@ write_error(const Cause *cause, void *state)
 }
 
 static void
-note_applied(Descent *descent, const JsonTrail *child)
+note_applied(OutputDescent *descent, const JsonTrail *child)
 {
 	StringInfo applied = descent->applied;
 
@@ -166,8 +166,8 @@ static bool
 write_subschema(Evaluation *run, const CodeBlock *block, JsonValue value,
 				void *state)
 {
-	Descent *descent = state;
-	Writer *writer = descent->writer;
+	OutputDescent *descent = state;
+	OutputWriter *writer = descent->writer;
 	Route route = {descent->route, descent->step, block};
 	bool must_pass = writer->is_valid && descent->step->op != OP_CONTAINS;
 
@@ -187,11 +187,11 @@ write_subschema(Evaluation *run, const CodeBlock *block, JsonValue value,
 }
 
 static void
-write_errors(Writer *writer, const Route *route, const Instruction *step)
+write_errors(OutputWriter *writer, const Route *route, const Instruction *step)
 {
 	Evaluation *run = &writer->reporter.run;
 	JsonValue value = run->place->value;
-	Descent descent = {.writer = writer, .route = route, .step = step};
+	OutputDescent descent = {.writer = writer, .route = route, .step = step};
 
 	if (is_union(step) && find_passing(run, step, 0) < 0)
 	{
@@ -207,7 +207,7 @@ write_errors(Writer *writer, const Route *route, const Instruction *step)
 
 /* What an applicator to children says of those that it was applied to. */
 static void
-append_applied(Writer *writer, const Descent *descent)
+append_applied(OutputWriter *writer, const OutputDescent *descent)
 {
 	JsonValue container = writer->reporter.run.place->value;
 
@@ -230,12 +230,12 @@ annotates_children(const Instruction *step)
 }
 
 static void
-write_child_annotations(Writer *writer, const Route *route,
+write_child_annotations(OutputWriter *writer, const Route *route,
 						const Instruction *step)
 {
 	Evaluation *run = &writer->reporter.run;
 	JsonValue container = run->place->value;
-	Descent descent = {.writer = writer, .route = route, .step = step};
+	OutputDescent descent = {.writer = writer, .route = route, .step = step};
 	Mark mark = mark_units(writer);
 
 	if (container.kind == KIND_OBJECT || step->op == OP_CONTAINS)
@@ -260,10 +260,11 @@ write_child_annotations(Writer *writer, const Route *route,
 }
 
 static void
-write_annotations(Writer *writer, const Route *route, const Instruction *step)
+write_annotations(OutputWriter *writer, const Route *route,
+				  const Instruction *step)
 {
 	Evaluation *run = &writer->reporter.run;
-	Descent descent = {.writer = writer, .route = route, .step = step};
+	OutputDescent descent = {.writer = writer, .route = route, .step = step};
 
 	if (OP_IS_NOTE(step->op))
 	{
@@ -279,7 +280,7 @@ write_annotations(Writer *writer, const Route *route, const Instruction *step)
 }
 
 static void
-write_steps(Writer *writer, const Route *route)
+write_steps(OutputWriter *writer, const Route *route)
 {
 	for (int i = 0; i < route->block->nsteps; i++)
 	{
@@ -299,7 +300,7 @@ write_steps(Writer *writer, const Route *route)
 
 /* The size limit bounds a walk that writes; any other is remembered. */
 static void
-write_block(Writer *writer, const Route *route)
+write_block(OutputWriter *writer, const Route *route)
 {
 	Mark mark = mark_units(writer);
 	int64 nvisits = writer->nvisits++;
@@ -316,7 +317,7 @@ write_block(Writer *writer, const Route *route)
 
 /* The text, with each list's opening put in, and without its last comma. */
 static void
-copy_with_openings(StringInfo out, Writer *writer)
+copy_with_openings(StringInfo out, OutputWriter *writer)
 {
 	int copied = 0;
 	ListCell *cell;
@@ -337,7 +338,7 @@ copy_with_openings(StringInfo out, Writer *writer)
 char *
 write_output(const Program *program, JsonValue instance, OutputLayout layout)
 {
-	Writer writer = {.layout = layout};
+	OutputWriter writer = {.layout = layout};
 	Route root = {NULL, NULL, program->root};
 	StringInfoData out;
 

@@ -32,7 +32,7 @@ extern bool lint_affects_verdict(KeywordId id);
 /* spelling.c */
 extern const char *nearest_name(JsonValue word, const char *(*name_at)(int) );
 
-/* The rules, in names.c, effects.c and contradictions.c. */
+/* The rules, in unknown.c, effects.c and contradictions.c. */
 extern void lint_unknown_keyword(Lint *lint, const SchemaKeyword *keyword);
 extern bool lint_is_string_format(const SchemaKeyword *keyword);
 extern void lint_format(Lint *lint, const SchemaKeyword *keyword);

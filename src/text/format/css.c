@@ -92,7 +92,7 @@ skip_blanks(Scanner *in)
 
 /* Consumes one byte, or a backslash and the byte that it escapes. */
 static bool
-read_character(Scanner *in)
+read_css_character(Scanner *in)
 {
 	scan_char(in, '\\');
 	if (scanner_is_done(in))
@@ -103,15 +103,15 @@ read_character(Scanner *in)
 
 /* Reads a string, or else one character. */
 static bool
-read_token(Scanner *in)
+read_css_token(Scanner *in)
 {
 	char quote = scanner_peek(in);
 
 	if (!scan_one_of(in, "\"'"))
-		return read_character(in);
+		return read_css_character(in);
 	while (!scan_char(in, quote))
 	{
-		if (scanner_peek(in) == '\n' || !read_character(in))
+		if (scanner_peek(in) == '\n' || !read_css_character(in))
 			return false;
 	}
 	return true;
@@ -127,7 +127,8 @@ read_value(Scanner *in)
 	while (!scanner_is_done(in) && (depth > 0 || *in->at != ';'))
 	{
 		depth += (*in->at == '(') - (*in->at == ')');
-		if (depth < 0 || *in->at == '{' || *in->at == '}' || !read_token(in))
+		if (depth < 0 || *in->at == '{' || *in->at == '}' ||
+			!read_css_token(in))
 			return false;
 		if (depth == 0)
 			skip_blanks(in);

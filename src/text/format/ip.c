@@ -52,7 +52,7 @@ matches_ipv4(Scanner in, Grammar grammar)
  * how many there are, or -1.  An IPv4 address at the very end counts for two.
  */
 static int
-count_groups(Scanner *in, Grammar grammar)
+count_hex_groups(Scanner *in, Grammar grammar)
 {
 	for (int count = 1; count <= IPV6_GROUPS; count++)
 	{
@@ -79,12 +79,12 @@ static bool
 matches_ipv6(Scanner in, Grammar grammar)
 {
 	int least_elided = grammar == GRAMMAR_MAIL ? 2 : 1;
-	int before = count_groups(&in, grammar);
+	int before = count_hex_groups(&in, grammar);
 	int after;
 
 	if (before < 0 || !scan_word(&in, "::"))
 		return before == IPV6_GROUPS && scanner_is_done(&in);
-	after = count_groups(&in, grammar);
+	after = count_hex_groups(&in, grammar);
 	return after >= 0 && before + least_elided + after <= IPV6_GROUPS &&
 		   scanner_is_done(&in);
 }

@@ -19,7 +19,7 @@
 #include "utils/memutils.h"
 
 #include "text/regex/engine.h"
-#include "text/regex/program.h"
+#include "text/regex/pcre_program.h"
 
 /* See work_allowance(). */
 #define CALLOUT_WORK 16
@@ -74,16 +74,16 @@ typedef struct Attempt
 typedef struct Frame
 {
 	Attempt *attempt;
-	const Program *program;
+	const PcreProgram *program;
 	int depth;
 	int64 position; /* at the last callout */
 } Frame;
 
-static int run_program(Attempt *attempt, const Program *program, int depth,
+static int run_program(Attempt *attempt, const PcreProgram *program, int depth,
 					   int64 start);
 
 void
-program_jit(Program *program)
+program_jit(PcreProgram *program)
 {
 	if (program->jit_tried)
 		return;
@@ -95,7 +95,7 @@ program_jit(Program *program)
 }
 
 bool
-program_runs_quickly(Program *program)
+program_runs_quickly(PcreProgram *program)
 {
 	size_t size = 0;
 
@@ -107,7 +107,7 @@ program_runs_quickly(Program *program)
 }
 
 void
-program_free(Program *program)
+program_free(PcreProgram *program)
 {
 	pcre2_code_free(program->code);
 	for (int i = 0; i < program->lookaround_count; i++)
@@ -251,7 +251,7 @@ call_out(pcre2_callout_block *block, void *data)
 	int64 position = (int64) block->current_position;
 	int64 distance =
 		Max(position - frame->position, frame->position - position);
-	const Program *lookaround;
+	const PcreProgram *lookaround;
 	int result;
 
 	frame->position = position;
@@ -280,7 +280,8 @@ call_out(pcre2_callout_block *block, void *data)
 
 /* Returns what pcre2_match() does. */
 static int
-run_program(Attempt *attempt, const Program *program, int depth, int64 start)
+run_program(Attempt *attempt, const PcreProgram *program, int depth,
+			int64 start)
 {
 	const Level *level = &workspace->levels[depth];
 	PCRE2_SPTR subject = (PCRE2_SPTR) (program->backward ? workspace->reversed :
@@ -321,7 +322,7 @@ interpret_result(int result)
 }
 
 static Outcome
-attempt_match(const Program *program, const char *subject, int length,
+attempt_match(const PcreProgram *program, const char *subject, int length,
 			  int64 work)
 {
 	Attempt attempt = {.subject = subject, .length = length, .work_left = work};
@@ -337,7 +338,8 @@ attempt_match(const Program *program, const char *subject, int length,
 }
 
 Outcome
-backtrack_metered(Program *program, const char *subject, int length, int64 work)
+backtrack_metered(PcreProgram *program, const char *subject, int length,
+				  int64 work)
 {
 	if (!program->jit_tried && length < INTERPRETED_WORK / CALLOUT_WORK)
 	{
@@ -353,7 +355,7 @@ backtrack_metered(Program *program, const char *subject, int length, int64 work)
 
 /* For a short subject, if program_runs_quickly(). */
 Outcome
-backtrack_quickly(const Program *program, const char *subject, int length)
+backtrack_quickly(const PcreProgram *program, const char *subject, int length)
 {
 	if (unlikely(workspace == NULL))
 		create_workspace();

@@ -9,7 +9,7 @@
 #include "postgres.h"
 
 #include "text/regex/parser.h"
-#include "text/regex/unicode.h"
+#include "text/regex/properties.h"
 
 /* In place of a code point: an escape such as \d, which is a whole set. */
 #define NO_CODE ((pg_wchar) -1)

@@ -50,11 +50,11 @@ extern Outcome dfa_match(Dfa *dfa, const char *subject, int length,
 /* backtrack.c */
 #define MAX_QUICK_SUBJECT_BYTES 256
 
-struct Program;
+struct PcreProgram;
 
-extern Outcome backtrack_quickly(const struct Program *program,
+extern Outcome backtrack_quickly(const struct PcreProgram *program,
 								 const char *subject, int length);
-extern Outcome backtrack_metered(struct Program *program, const char *subject,
-								 int length, int64 work);
+extern Outcome backtrack_metered(struct PcreProgram *program,
+								 const char *subject, int length, int64 work);
 
 #endif /* JSONSCHEMA_REGEX_ENGINE_H */

@@ -6,7 +6,7 @@
  */
 #include "postgres.h"
 
-#include "text/regex/unicode.h"
+#include "text/regex/properties.h"
 
 /* clang-format off */
 static const CodeRange starts[] = {

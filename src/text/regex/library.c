@@ -112,7 +112,7 @@ library_append_property(StringInfo source, const Property *property)
 /* Compiles a pattern for the next stretch of characters that have any property.
  */
 static pcre2_code *
-compile_properties(const Property *properties, RegexProblem *problem)
+compile_property_search(const Property *properties, RegexProblem *problem)
 {
 	StringInfoData source;
 	pcre2_code *code;
@@ -162,7 +162,7 @@ library_add_properties(CharSet *set, const Property *properties, pg_wchar last,
 	pcre2_match_data *match;
 
 	CHECK_FOR_INTERRUPTS();
-	code = compile_properties(properties, problem);
+	code = compile_property_search(properties, problem);
 
 	if (code == NULL)
 		return;

@@ -80,7 +80,7 @@ estimate_set(const CharSet *set)
 }
 
 static void
-measure_repeat(RegexNode *node)
+size_repeat_code(RegexNode *node)
 {
 	int64 copies = repeat_copies(node);
 
@@ -96,20 +96,20 @@ measure_repeat(RegexNode *node)
 }
 
 static void
-measure(RegexNode *node)
+size_code(RegexNode *node)
 {
 	check_stack_depth();
 	node->captures = node->referenced;
 	node->code_size = node->set ? estimate_set(node->set) : NODE_BYTES;
 	for (RegexNode *child = node->first; child; child = child->next)
 	{
-		measure(child);
+		size_code(child);
 		node->captures += child->captures;
 		node->code_size =
 			clamp_size((int64) node->code_size + child->code_size);
 	}
 	if (node->kind == REGEX_REPEAT)
-		measure_repeat(node);
+		size_repeat_code(node);
 	else if (node->kind == REGEX_LOOKAROUND && node->behind != node->backward &&
 			 !suits_native_lookbehind(node->last))
 	{
@@ -230,6 +230,6 @@ void
 plan_translation(RegexTree *tree, RegexProblem *problem)
 {
 	plan_properties(tree, problem);
-	measure(tree->root);
+	size_code(tree->root);
 	check(tree->root, false, problem);
 }

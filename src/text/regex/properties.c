@@ -9,7 +9,7 @@
  */
 #include "postgres.h"
 
-#include "text/regex/unicode.h"
+#include "text/regex/properties.h"
 
 /* A slash comes before each alias, and a space ends each entry. */
 static const char categories[] =

@@ -2,7 +2,7 @@
  * regex.c
  *		ECMA-262 regular expressions: the interface, and the choice of engine.
  *
- * A pattern is parsed to a tree (parse.c), from which up to four engines are
+ * A pattern is parsed to a tree (parser.c), from which up to four engines are
  * built, each when it is first needed.  They are asked in this order:
  *
  *	runs	 a row of sets with counts; if it suits, no other is needed
@@ -20,7 +20,7 @@
 
 #include "text/regex/engine.h"
 #include "text/regex/nfa.h"
-#include "text/regex/program.h"
+#include "text/regex/pcre_program.h"
 
 /* Compiling to machine code costs about as much as this many matches. */
 #define MATCHES_BEFORE_JIT 100
@@ -32,8 +32,8 @@ struct Regex
 {
 	Runs *runs; /* each engine is NULL until it is built, or for good */
 	Dfa *dfa;
-	Program *quick;
-	Program *metered;
+	PcreProgram *quick;
+	PcreProgram *metered;
 	Regex *relaxed;		   /* a cheaper equal for short subjects, or NULL */
 	int relaxed_length;	   /* the longest of those */
 	bool prepared;		   /* the general engines have been built */
@@ -183,11 +183,11 @@ release_program(void *program)
 }
 
 /* Compiles a program whose machine code will go with the memory context. */
-static Program *
-compile_program(RegexTree *tree, bool metered, MemoryContext context,
-				RegexProblem *problem)
+static PcreProgram *
+compile_owned_program(RegexTree *tree, bool metered, MemoryContext context,
+					  RegexProblem *problem)
 {
-	Program *program = program_compile(tree, metered, context, problem);
+	PcreProgram *program = program_compile(tree, metered, context, problem);
 	MemoryContextCallback *callback;
 
 	if (program == NULL)
@@ -203,12 +203,12 @@ static void
 build_general_engines(Regex *regex, RegexTree *tree, MemoryContext context)
 {
 	RegexProblem problem = {0};
-	Program *metered = NULL;
+	PcreProgram *metered = NULL;
 	MemoryContext scratch;
 
 	if (requires_pcre2(tree))
 	{
-		metered = compile_program(tree, true, context, &problem);
+		metered = compile_owned_program(tree, true, context, &problem);
 		if (metered == NULL)
 			report_problem(regex, &problem);
 	}
@@ -245,7 +245,7 @@ build_metered(Regex *regex, RegexTree *tree, MemoryContext context)
 {
 	RegexProblem ignored = {0};
 
-	regex->metered = compile_program(tree, true, context, &ignored);
+	regex->metered = compile_owned_program(tree, true, context, &ignored);
 	regex->metered_tried = true;
 }
 
@@ -253,7 +253,8 @@ static void
 build_quick(Regex *regex, RegexTree *tree, MemoryContext context)
 {
 	RegexProblem ignored = {0};
-	Program *program = compile_program(tree, false, context, &ignored);
+	PcreProgram *program =
+		compile_owned_program(tree, false, context, &ignored);
 
 	if (program && program_runs_quickly(program))
 		regex->quick = program;

@@ -26,8 +26,8 @@
 #include "miscadmin.h"
 #include "port/pg_bitutils.h"
 
+#include "text/regex/pcre_program.h"
 #include "text/regex/plan.h"
-#include "text/regex/program.h"
 
 /* To ignore case, PCRE2 visits every code point of every range. */
 #define MAX_FOLDED_CODE_POINTS (100 * MAX_CODE_POINT)
@@ -55,7 +55,7 @@ typedef struct Translation
 typedef struct Writer
 {
 	Translation *translation;
-	Program *program;
+	PcreProgram *program;
 	int depth;			   /* of programs, from zero */
 	StringInfoData source; /* so far */
 	int group_count;	   /* the number of the last group opened */
@@ -64,8 +64,8 @@ typedef struct Writer
 } Writer;
 
 static void write_node(Writer *writer, RegexNode *node);
-static Program *compile_node(Translation *translation, RegexNode *node,
-							 int depth);
+static PcreProgram *compile_node(Translation *translation, RegexNode *node,
+								 int depth);
 
 static void
 write_text(Writer *writer, const char *text)
@@ -390,7 +390,7 @@ write_repeat(Writer *writer, const RegexNode *node)
 static void
 write_lookaround_apart(Writer *writer, RegexNode *node)
 {
-	Program *program = writer->program;
+	PcreProgram *program = writer->program;
 
 	if (program->lookaround_count == MAX_LOOKAROUNDS ||
 		writer->depth + 1 == MAX_PROGRAM_DEPTH)
@@ -399,8 +399,9 @@ write_lookaround_apart(Writer *writer, RegexNode *node)
 		return;
 	}
 	if (program->lookarounds == NULL)
-		program->lookarounds = MemoryContextAlloc(
-			writer->translation->context, MAX_LOOKAROUNDS * sizeof(Program *));
+		program->lookarounds =
+			MemoryContextAlloc(writer->translation->context,
+							   MAX_LOOKAROUNDS * sizeof(PcreProgram *));
 	write_callout(writer, CALLOUT_LOOKAROUND + program->lookaround_count);
 	program->lookarounds[program->lookaround_count++] =
 		compile_node(writer->translation, node->first, writer->depth + 1);
@@ -468,11 +469,11 @@ write_node(Writer *writer, RegexNode *node)
 }
 
 /* Compiles the root, or the body of a lookaround that runs apart. */
-static Program *
+static PcreProgram *
 compile_node(Translation *translation, RegexNode *node, int depth)
 {
-	Program *program =
-		MemoryContextAllocZero(translation->context, sizeof(Program));
+	PcreProgram *program =
+		MemoryContextAllocZero(translation->context, sizeof(PcreProgram));
 	Writer writer = {
 		.translation = translation, .program = program, .depth = depth};
 
@@ -512,12 +513,12 @@ compile_node(Translation *translation, RegexNode *node, int depth)
 	return program;
 }
 
-Program *
+PcreProgram *
 program_compile(RegexTree *tree, bool metered, MemoryContext context,
 				RegexProblem *problem)
 {
 	Translation translation = {tree, metered, context, problem, 0};
-	Program *program;
+	PcreProgram *program;
 
 	plan_translation(tree, problem);
 	program = compile_node(&translation, tree->root, 0);

@@ -1,5 +1,5 @@
 /*
- * parse.c
+ * parser.c
  *		The structure of a pattern: alternatives, groups and quantifiers.
  *
  * Recursive descent over ECMA-262's grammar for the "u" flag.  Unless the

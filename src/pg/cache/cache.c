@@ -12,8 +12,8 @@
 #include "common/hashfn.h"
 #include "compile/compile.h"
 #include "json/scratch.h"
-#include "pg/cache.h"
-#include "pg/check.h"
+#include "pg/cache/cache.h"
+#include "pg/type/check.h"
 
 /* doc/limits.md states these.  The latest schema stays, whatever its size. */
 #define MAX_CACHE_BYTES ((Size) 64 * 1024 * 1024)
@@ -27,7 +27,7 @@ typedef struct CacheSlot
 } CacheSlot;
 
 static inline bool
-keys_equal(CacheKey a, CacheKey b)
+cache_keys_equal(CacheKey a, CacheKey b)
 {
 	return a.hash == b.hash && a.form == b.form &&
 		   VARSIZE_ANY_EXHDR(a.datum) == VARSIZE_ANY_EXHDR(b.datum) &&
@@ -40,7 +40,7 @@ keys_equal(CacheKey a, CacheKey b)
 #define SH_KEY_TYPE CacheKey
 #define SH_KEY key
 #define SH_HASH_KEY(table, key) (key).hash
-#define SH_EQUAL(table, a, b) keys_equal(a, b)
+#define SH_EQUAL(table, a, b) cache_keys_equal(a, b)
 #define SH_SCOPE static inline pg_attribute_unused()
 #define SH_DECLARE
 #define SH_DEFINE

@@ -5,7 +5,7 @@
 #ifndef JSONSCHEMA_CALL_SITE_H
 #define JSONSCHEMA_CALL_SITE_H
 
-#include "pg/cache.h"
+#include "pg/cache/cache.h"
 
 /* The beginning of what we keep in fn_extra. */
 typedef struct CallSiteHead

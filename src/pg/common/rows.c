@@ -7,7 +7,7 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
-#include "pg/rows.h"
+#include "pg/common/rows.h"
 #include "utils/builtins.h"
 
 /* The caller puts rows of setDesc in setResult, and returns (Datum) 0. */

@@ -6,8 +6,8 @@
 
 #include "catalog/pg_type.h"
 #include "json/print.h"
-#include "pg/check.h"
-#include "pg/options.h"
+#include "pg/type/check.h"
+#include "pg/type/options.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
 

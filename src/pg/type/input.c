@@ -11,10 +11,10 @@
 
 #include "json/parse.h"
 #include "json/scratch.h"
-#include "pg/check.h"
-#include "pg/input.h"
-#include "pg/memo.h"
 #include "pg/registry/registry.h"
+#include "pg/type/check.h"
+#include "pg/type/input.h"
+#include "pg/type/memo.h"
 #include "schema/schema_limits.h"
 #include "utils/inval.h"
 

@@ -5,7 +5,7 @@
 #ifndef JSONSCHEMA_INPUT_H
 #define JSONSCHEMA_INPUT_H
 
-#include "pg/stored.h"
+#include "pg/type/stored.h"
 
 extern Jsonschema *schema_from_text(FmgrInfo *call_site, const char *text);
 

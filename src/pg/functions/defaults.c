@@ -6,9 +6,9 @@
 
 #include "commands/sequence.h"
 #include "json/scratch.h"
-#include "pg/call_site.h"
-#include "pg/extension.h"
-#include "pg/instance.h"
+#include "pg/cache/call_site.h"
+#include "pg/common/extension.h"
+#include "pg/common/instance.h"
 #include "run/defaults.h"
 
 #define DEFAULT_SEQUENCE "jsonschema_seq"

@@ -1,5 +1,5 @@
 /*
- * names.c
+ * unknown.c
  *		Rules for keywords and formats that the dialect does not know.
  */
 #include "postgres.h"

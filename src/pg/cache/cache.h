@@ -6,7 +6,7 @@
 #define JSONSCHEMA_CACHE_H
 
 #include "lib/ilist.h"
-#include "pg/stored.h"
+#include "pg/type/stored.h"
 #include "run/program.h"
 #include "schema/graph.h"
 

@@ -1,5 +1,5 @@
 /*
- * summary.c
+ * tally.c
  *		jsonschema_audit_summary(): an audit's findings, grouped.
  *
  * Groups are usually few, but objects used as maps make one for every key.  So
@@ -21,7 +21,7 @@
 #include "json/scratch.h"
 #include "miscadmin.h"
 #include "pg/audit/scan.h"
-#include "pg/rows.h"
+#include "pg/common/rows.h"
 #include "schema/map.h"
 #include "utils/builtins.h"
 #include "utils/tuplesort.h"
@@ -56,7 +56,7 @@ typedef struct Tally
 	int64 last_row;
 } Tally;
 
-typedef struct Summary
+typedef struct AuditSummary
 {
 	MemoryContext table_context; /* holds the next two, and their groups */
 	Map *table;					 /* identity to Tally */
@@ -64,7 +64,7 @@ typedef struct Summary
 	Tuplesortstate *parts;		 /* by identity, and then by rows */
 	TupleTableSlot *input;		 /* for either sort */
 	TupleTableSlot *output;
-} Summary;
+} AuditSummary;
 
 static void *
 copy_bytes(const void *bytes, Size size)
@@ -74,7 +74,7 @@ copy_bytes(const void *bytes, Size size)
 
 /* Text is in the order of its bytes, and the number of rows descends. */
 static Tuplesortstate *
-begin_sort(const Summary *summary, const GroupColumn *keys, int nkeys,
+begin_sort(const AuditSummary *summary, const GroupColumn *keys, int nkeys,
 		   int kilobytes)
 {
 	AttrNumber columns[NUM_GROUP_COLUMNS];
@@ -113,7 +113,8 @@ store_group(const Tally *group, NullableDatum *columns)
 }
 
 static void
-sort_group(const Summary *summary, Tuplesortstate *sort, const Tally *group)
+sort_group(const AuditSummary *summary, Tuplesortstate *sort,
+		   const Tally *group)
 {
 	MemoryContext caller = scratch_begin();
 	TupleTableSlot *slot = ExecClearTuple(summary->input);
@@ -152,7 +153,7 @@ column_text(const TupleTableSlot *slot, GroupColumn column)
 
 /* False at the end.  The group lasts as long as the current memory context. */
 static bool
-fetch_group(const Summary *summary, Tuplesortstate *sort, Tally *group)
+fetch_group(const AuditSummary *summary, Tuplesortstate *sort, Tally *group)
 {
 	TupleTableSlot *slot = summary->output;
 	const Datum *values = slot->tts_values;
@@ -217,7 +218,7 @@ add_rows(Tally *group, const Tally *part)
 }
 
 static void
-empty_table(Summary *summary)
+empty_table(AuditSummary *summary)
 {
 	MemoryContext caller;
 	ListCell *cell;
@@ -232,7 +233,7 @@ empty_table(Summary *summary)
 }
 
 static Tally *
-find_group(Summary *summary, const Tally *like)
+find_group(AuditSummary *summary, const Tally *like)
 {
 	Tally *group = map_get(summary->table, like->identity, like->identity_size);
 	MemoryContext caller;
@@ -253,7 +254,7 @@ find_group(Summary *summary, const Tally *like)
 
 /* A JSON Pointer, but with "*" for each array index. */
 static void
-append_path(StringInfo path, const JsonTrail *trail)
+append_wildcard_path(StringInfo path, const JsonTrail *trail)
 {
 	List *tokens = json_trail_tokens(trail, NULL);
 
@@ -277,7 +278,7 @@ count_finding(const Finding *finding, void *state)
 
 	initStringInfo(&path);
 	if (finding->cause != NULL)
-		append_path(&path, place_trail(finding->cause->place));
+		append_wildcard_path(&path, place_trail(finding->cause->place));
 	part = begin_group(path.data, finding_keyword(finding),
 					   finding_keyword_location(finding));
 	part.rows = 1;
@@ -299,7 +300,7 @@ is_same_group(const Tally *a, const Tally *b)
 
 /* Adds up the parts of each group, in the hash table's memory. */
 static void
-merge_parts(const Summary *summary, Tuplesortstate *ranking)
+merge_parts(const AuditSummary *summary, Tuplesortstate *ranking)
 {
 	MemoryContext caller = scratch_begin();
 	Tally *total = NULL;
@@ -327,7 +328,7 @@ merge_parts(const Summary *summary, Tuplesortstate *ranking)
 }
 
 static void
-return_ranking(const Summary *summary, Tuplesortstate *ranking,
+return_ranking(const AuditSummary *summary, Tuplesortstate *ranking,
 			   ReturnSetInfo *result)
 {
 	MemoryContext caller = scratch_begin();
@@ -345,14 +346,14 @@ return_ranking(const Summary *summary, Tuplesortstate *ranking,
 	scratch_end(caller);
 }
 
-static Summary
+static AuditSummary
 begin_summary(void)
 {
 	static const GroupColumn order[] = {GROUP_PATH, GROUP_KEYWORD,
 										GROUP_KEYWORD_LOCATION, GROUP_FIRST_ROW,
 										GROUP_LAST_ROW};
 	TupleDesc columns = CreateTemplateTupleDesc(NUM_GROUP_COLUMNS);
-	Summary summary = {0};
+	AuditSummary summary = {0};
 
 	for (int i = 0; i < NUM_GROUP_COLUMNS; i++)
 		TupleDescInitEntry(columns, i + 1, NULL, column_types[i], -1, 0);
@@ -373,7 +374,7 @@ jsonschema_audit_summary(PG_FUNCTION_ARGS)
 										GROUP_KEYWORD_LOCATION};
 	ReturnSetInfo *result = rows_begin(fcinfo);
 	MemoryContext caller = scratch_begin();
-	Summary summary = begin_summary();
+	AuditSummary summary = begin_summary();
 	Tuplesortstate *ranking;
 
 	audit_scan(fcinfo, PG_INT64_MAX, count_finding, &summary);

@@ -10,7 +10,7 @@
 
 #include "catalog/pg_class.h"
 #include "catalog/pg_type.h"
-#include "pg/column.h"
+#include "pg/common/column.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"

@@ -1,9 +1,9 @@
 /*
- * unicode.h
+ * properties.h
  *		What the parser must know of Unicode without asking PCRE2.
  */
-#ifndef JSONSCHEMA_REGEX_UNICODE_H
-#define JSONSCHEMA_REGEX_UNICODE_H
+#ifndef JSONSCHEMA_REGEX_PROPERTIES_H
+#define JSONSCHEMA_REGEX_PROPERTIES_H
 
 #include "text/regex/charset.h"
 
@@ -15,4 +15,4 @@ extern bool unicode_find_property(const char *text, int length,
 extern bool unicode_starts_identifier(pg_wchar code);
 extern bool unicode_continues_identifier(pg_wchar code);
 
-#endif /* JSONSCHEMA_REGEX_UNICODE_H */
+#endif /* JSONSCHEMA_REGEX_PROPERTIES_H */

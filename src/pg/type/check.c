@@ -11,7 +11,7 @@
 #include "json/parse.h"
 #include "json/scratch.h"
 #include "miscadmin.h"
-#include "pg/check.h"
+#include "pg/type/check.h"
 #include "run/report/cause.h"
 #include "schema/schema_limits.h"
 

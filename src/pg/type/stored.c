@@ -16,7 +16,7 @@
 #include "json/print.h"
 #include "json/scratch.h"
 #include "miscadmin.h"
-#include "pg/stored.h"
+#include "pg/type/stored.h"
 #include "schema/schema_limits.h"
 
 #define STORED_FORMAT 1

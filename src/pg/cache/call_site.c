@@ -11,7 +11,7 @@
 
 #include "access/detoast.h"
 #include "nodes/primnodes.h"
-#include "pg/call_site.h"
+#include "pg/cache/call_site.h"
 #include "utils/memutils.h"
 
 #define MAX_SIGHTINGS 16

@@ -7,7 +7,7 @@
  */
 #include "postgres.h"
 
-#include "pg/memo.h"
+#include "pg/type/memo.h"
 #include "utils/memutils.h"
 
 const Jsonschema *

@@ -5,7 +5,7 @@
 #ifndef JSONSCHEMA_MEMO_H
 #define JSONSCHEMA_MEMO_H
 
-#include "pg/stored.h"
+#include "pg/type/stored.h"
 #include "schema/map.h"
 
 /* doc/limits.md states this. */

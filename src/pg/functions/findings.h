@@ -1,13 +1,13 @@
 /*
- * lint.h
+ * findings.h
  *		Telling whoever registers a schema of its likeliest mistakes.
  */
-#ifndef JSONSCHEMA_PG_LINT_H
-#define JSONSCHEMA_PG_LINT_H
+#ifndef JSONSCHEMA_FINDINGS_H
+#define JSONSCHEMA_FINDINGS_H
 
 #include "schema/graph.h"
 
 extern void warn_of_mistakes(const SchemaGraph *graph, const char *name,
 							 int version);
 
-#endif /* JSONSCHEMA_PG_LINT_H */
+#endif /* JSONSCHEMA_FINDINGS_H */

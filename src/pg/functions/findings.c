@@ -1,13 +1,13 @@
 /*
- * lint.c
+ * findings.c
  *		jsonschema_lint(), and the warnings that registering a schema raises.
  */
 #include "postgres.h"
 
 #include "json/scratch.h"
-#include "pg/call_site.h"
-#include "pg/lint.h"
-#include "pg/rows.h"
+#include "pg/cache/call_site.h"
+#include "pg/common/rows.h"
+#include "pg/functions/findings.h"
 #include "schema/lint.h"
 #include "utils/builtins.h"
 

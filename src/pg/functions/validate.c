@@ -5,8 +5,8 @@
 #include "postgres.h"
 
 #include "json/scratch.h"
-#include "pg/call_site.h"
-#include "pg/instance.h"
+#include "pg/cache/call_site.h"
+#include "pg/common/instance.h"
 #include "run/evaluate.h"
 
 static pg_attribute_always_inline Datum

@@ -1,9 +1,9 @@
 /*
- * program.h
+ * pcre_program.h
  *		A pattern compiled by PCRE2: made by translate.c, run by backtrack.c.
  */
-#ifndef JSONSCHEMA_REGEX_PROGRAM_H
-#define JSONSCHEMA_REGEX_PROGRAM_H
+#ifndef JSONSCHEMA_PCRE_PROGRAM_H
+#define JSONSCHEMA_PCRE_PROGRAM_H
 
 #include "text/regex/library.h"
 
@@ -15,7 +15,7 @@
 #define MAX_LOOKAROUNDS 250
 #define MAX_PROGRAM_DEPTH 8
 
-typedef struct Program
+typedef struct PcreProgram
 {
 	pcre2_code *code;
 	bool jit_tried;
@@ -27,24 +27,25 @@ typedef struct Program
 	int step_work;		/* of saving its captures at a callout */
 
 	/* The lookarounds that read the other way, and so are programs too */
-	struct Program **lookarounds;
+	struct PcreProgram **lookarounds;
 	int lookaround_count;
-} Program;
+} PcreProgram;
 
 /*
  * Compiles into the memory context, and leaves garbage in the current one.
  * NULL if refused.  Only a metered program calls out to have its work counted.
  */
-extern Program *program_compile(RegexTree *tree, bool metered,
-								MemoryContext context, RegexProblem *problem);
+extern PcreProgram *program_compile(RegexTree *tree, bool metered,
+									MemoryContext context,
+									RegexProblem *problem);
 
 /* Compiles to machine code, where PCRE2 and the system allow it. */
-extern void program_jit(Program *program);
+extern void program_jit(PcreProgram *program);
 
 /* Does the same for an unmetered program, if it suits backtrack_quickly(). */
-extern bool program_runs_quickly(Program *program);
+extern bool program_runs_quickly(PcreProgram *program);
 
 /* Frees the machine code, which is not in the memory context. */
-extern void program_free(Program *program);
+extern void program_free(PcreProgram *program);
 
-#endif /* JSONSCHEMA_REGEX_PROGRAM_H */
+#endif /* JSONSCHEMA_PCRE_PROGRAM_H */

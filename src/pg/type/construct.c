@@ -5,10 +5,10 @@
 #include "postgres.h"
 
 #include "json/scratch.h"
-#include "pg/call_site.h"
-#include "pg/check.h"
-#include "pg/memo.h"
-#include "pg/options.h"
+#include "pg/cache/call_site.h"
+#include "pg/type/check.h"
+#include "pg/type/memo.h"
+#include "pg/type/options.h"
 
 /* A cast in a constraint is folded for each statement, so it is cached. */
 static Datum

@@ -11,8 +11,8 @@
 #include "json/scratch.h"
 #include "libpq/pqformat.h"
 #include "miscadmin.h"
-#include "pg/input.h"
 #include "pg/registry/registry.h"
+#include "pg/type/input.h"
 #include "utils/builtins.h"
 
 #define BINARY_FORMAT 1

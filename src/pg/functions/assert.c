@@ -10,8 +10,8 @@
 
 #include "json/print.h"
 #include "json/unicode.h"
-#include "pg/call_site.h"
-#include "pg/instance.h"
+#include "pg/cache/call_site.h"
+#include "pg/common/instance.h"
 #include "run/report/cause.h"
 
 #define MAX_CAUSES_SHOWN 5
@@ -20,12 +20,12 @@
 /* Different causes can read the same.  We look at no more than this many. */
 #define MAX_CAUSES_READ 50
 
-typedef struct Detail
+typedef struct DetailLines
 {
 	StringInfoData text; /* lines, with a newline before and after each */
 	int nshown;
 	int nread;
-} Detail;
+} DetailLines;
 
 /* As a JSON string if it holds what ends a location or a line. */
 static void
@@ -49,7 +49,7 @@ append_location(StringInfo out, const char *location)
 static bool
 add_detail_line(const Cause *cause, void *state)
 {
-	Detail *detail = state;
+	DetailLines *detail = state;
 	StringInfoData line;
 
 	initStringInfo(&line);
@@ -67,7 +67,7 @@ static pg_noinline void
 refuse_instance(CachedSchema *schema, JsonValue instance)
 {
 	const SchemaBundle *bundle = schema->bundle;
-	Detail detail = {.nshown = 0};
+	DetailLines detail = {.nshown = 0};
 
 	initStringInfo(&detail.text);
 	appendStringInfoChar(&detail.text, '\n');
