@@ -1,6 +1,7 @@
 EXTENSION = jsonschema
 MODULE_big = jsonschema
 DATA = sql/jsonschema--1.0.sql
+DATA_built = jsonschema--1.0--1.1.sql
 
 # To build out of tree, run "make -f SOURCE/Makefile" in an empty directory.
 root := $(patsubst %/,%,$(dir $(firstword $(MAKEFILE_LIST))))
@@ -50,6 +51,9 @@ vpath %.control $(root)
 -include $(OBJS:.o=.d)
 
 $(OBJS): | prepare
+
+jsonschema--1.0--1.1.sql: $(sort $(wildcard $(root)/sql/parts/*.sql))
+	cat $^ > $@
 
 # $(call require,HEADER,FLAGS,NAME,DEBIAN PACKAGE)
 require = echo 'int main(void) { return 0; }' | \
