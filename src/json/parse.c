@@ -8,6 +8,7 @@
 #include "postgres.h"
 
 #include "common/jsonapi.h"
+#include "compat.h"
 #include "json/parse.h"
 #include "mb/pg_wchar.h"
 #include "miscadmin.h"
@@ -144,12 +145,7 @@ json_is_well_formed(const char *text, int length)
 
 	if (!pg_verify_mbstr(PG_UTF8, text, length, true))
 		return false;
-#if PG_VERSION_NUM >= 170000
-	lexer = makeJsonLexContextCstringLen(NULL, text, length, PG_UTF8, false);
-#else
-	lexer = makeJsonLexContextCstringLen(unconstify(char *, text), length,
-										 PG_UTF8, false);
-#endif
+	lexer = make_json_lexer(text, length, PG_UTF8);
 	well_formed =
 		pg_parse_json(lexer, (JsonSemAction *) &nullSemAction) == JSON_SUCCESS;
 	pfree(lexer);

@@ -7,11 +7,8 @@
 #ifndef JSONSCHEMA_SCRATCH_H
 #define JSONSCHEMA_SCRATCH_H
 
+#include "compat.h"
 #include "utils/memutils.h"
-
-#if PG_VERSION_NUM >= 160000
-#include "varatt.h"
-#endif
 
 /* Switches to a new context, and returns the one to go back to. */
 static inline MemoryContext

@@ -15,13 +15,10 @@
 
 #include "access/detoast.h"
 #include "access/toast_compression.h"
+#include "compat.h"
 #include "fmgr.h"
 #include "json/unpack.h"
 #include "port/pg_bitutils.h"
-
-#if PG_VERSION_NUM >= 160000
-#include "varatt.h"
-#endif
 
 #define COPY_WIDTH 16
 #define MIN_MATCH 3

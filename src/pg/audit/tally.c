@@ -17,6 +17,7 @@
 
 #include "catalog/pg_collation.h"
 #include "catalog/pg_type.h"
+#include "compat.h"
 #include "executor/tuptable.h"
 #include "json/scratch.h"
 #include "miscadmin.h"
@@ -357,6 +358,7 @@ begin_summary(void)
 
 	for (int i = 0; i < NUM_GROUP_COLUMNS; i++)
 		TupleDescInitEntry(columns, i + 1, NULL, column_types[i], -1, 0);
+	TupleDescFinalize(columns);
 	summary.input = MakeSingleTupleTableSlot(columns, &TTSOpsVirtual);
 	summary.output = MakeSingleTupleTableSlot(columns, &TTSOpsMinimalTuple);
 	summary.parts = begin_sort(&summary, order, lengthof(order), work_mem / 2);

@@ -16,6 +16,7 @@
 #include "access/xact.h"
 #include "catalog/pg_type.h"
 #include "commands/event_trigger.h"
+#include "compat.h"
 #include "executor/executor.h"
 #include "json/scratch.h"
 #include "pg/constraint/constraints.h"
@@ -28,7 +29,6 @@
 #include "utils/regproc.h"
 #include "utils/rel.h"
 #include "utils/resowner.h"
-#include "utils/tuplestore.h"
 
 /* Of pg_event_trigger_ddl_commands(). */
 #define COMMAND_COLUMN 9
@@ -129,10 +129,8 @@ check_generated_columns(ObjectAddress address)
 static bool
 sets_generation_expression(const AlterTableCmd *action)
 {
-#if PG_VERSION_NUM >= 170000
-	if (action->subtype == AT_SetExpression)
+	if (is_set_expression(action))
 		return true;
-#endif
 	return IsA(action->def, ColumnDef) &&
 		   ((ColumnDef *) action->def)->generated != '\0';
 }

@@ -16,6 +16,7 @@
 #include "catalog/pg_am_d.h"
 #include "catalog/pg_collation_d.h"
 #include "catalog/pg_type_d.h"
+#include "compat.h"
 #include "json/scratch.h"
 #include "nodes/makefuncs.h"
 #include "nodes/supportnodes.h"
@@ -135,7 +136,7 @@ static bool
 is_single_row(PlannerInfo *root, RelOptInfo *relation)
 {
 	return relation != NULL && IS_SIMPLE_REL(relation) &&
-		   relation_has_unique_index_for(root, relation, NIL, NIL, NIL);
+		   is_restricted_to_unique_key(root, relation);
 }
 
 static bool

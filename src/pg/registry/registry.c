@@ -18,6 +18,7 @@
 #include "access/xact.h"
 #include "catalog/pg_namespace.h"
 #include "commands/trigger.h"
+#include "compat.h"
 #include "miscadmin.h"
 #include "pg/common/extension.h"
 #include "pg/registry/registry.h"
@@ -174,7 +175,7 @@ registry_lookup(const char *uri, const char *name)
 }
 
 static void
-on_namespace_change(Datum arg, int cache, uint32 hash)
+on_namespace_change(Datum arg, SysCacheIdentifier cache, uint32 hash)
 {
 	generation++;
 	changed_since |= was_consulted;
