@@ -13,8 +13,9 @@
 
 #define MAX_SHORT_STRING 16
 
-/* An odd number with well mixed bits: 2^64 over the golden ratio. */
+/* Odd numbers with well mixed bits: the fractions of phi and of root 3. */
 #define HASH_MULTIPLIER UINT64CONST(0x9E3779B97F4A7C15)
+#define HASH_SALT UINT64CONST(0xBB67AE8584CAA73B)
 
 typedef struct JsonDigest
 {
@@ -26,11 +27,30 @@ typedef struct JsonDigest
 /* Element n keeps, of a word loaded from memory, the last n bytes or all. */
 extern const uint64 json_tail_masks[MAX_SHORT_STRING + 1];
 
+/*
+ * Both halves of a product, as one word.  In the low half alone, a factor's top
+ * byte would reach only the top byte, where one more character could undo it.
+ */
+static inline uint64
+json_hash_fold(uint64 a, uint64 b)
+{
+#ifdef HAVE_INT128
+	uint128 product = (uint128) a * b;
+
+	return (uint64) (product >> 64) ^ (uint64) product;
+#else
+	uint64 high = (a >> 32) * (b >> 32) + ((a >> 32) * (uint32) b >> 32) +
+				  ((b >> 32) * (uint32) a >> 32);
+
+	return high ^ (a * b);
+#endif
+}
+
+/* The two arguments count alike, and cancel out if they are the same. */
 static inline uint64
 json_hash_mix(uint64 hash, uint64 word)
 {
-	hash = (hash ^ word) * HASH_MULTIPLIER;
-	return hash ^ (hash >> 32);
+	return json_hash_fold(hash ^ word, HASH_MULTIPLIER);
 }
 
 static pg_attribute_always_inline JsonDigest
@@ -47,7 +67,7 @@ static inline JsonDigest
 json_long_digest(JsonValue string)
 {
 	const char *last = string.data + string.size - 8;
-	JsonDigest digest = {0, json_load64(last), string.size};
+	JsonDigest digest = {HASH_SALT, json_load64(last), string.size};
 
 	for (const char *word = string.data; word < last; word += 8)
 		digest.head = json_hash_mix(digest.head, json_load64(word));
@@ -66,8 +86,8 @@ json_digest(JsonValue string)
 static inline uint64
 json_digest_hash(const JsonDigest *digest)
 {
-	return (digest->head + (digest->tail >> 29 | digest->tail << 35)) *
-		   HASH_MULTIPLIER;
+	return json_hash_fold(digest->head + digest->size * HASH_MULTIPLIER,
+						  digest->tail ^ HASH_SALT);
 }
 
 /* Zero if the digests are the same, which proves short strings equal. */

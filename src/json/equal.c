@@ -89,60 +89,78 @@ json_equal(JsonValue a, JsonValue b)
 	return json_is_container(a) ? containers_equal(a, b) : scalars_equal(a, b);
 }
 
+/*
+ * Every hash but a string's starts from the value's kind and number of parts,
+ * and mixes the parts in one by one.  So no value hashes to a small number, and
+ * none to what another has reached halfway, which would cancel it out.  One
+ * pair of values that hash alike is too many: there are 2^n arrays of n items
+ * over the two, and those would all hash alike too.
+ */
+static inline uint64
+begin_hash(JsonKind kind, int nparts)
+{
+	return json_hash_mix(HASH_SALT, (uint64) nparts << 8 | kind);
+}
+
 static inline uint64
 hash_string(JsonValue string)
 {
 	JsonDigest digest = json_digest(string);
 
-	return json_digest_hash(&digest);
+	return json_digest_hash(&digest) + HASH_SALT;
 }
 
 static uint64
 hash_number(JsonValue value)
 {
 	JsonNumber number = json_number(value);
-	uint64 hash =
-		(uint64) json_number_sign(&number) * (number.weight + 0x10000);
+	int64 magnitude = json_number_sign(&number) * (number.weight + 0x10000);
+	uint64 hash = json_hash_mix(begin_hash(KIND_NUMBER, number.ndigits),
+								(uint64) magnitude);
 
 	for (int i = 0; i < number.ndigits; i++)
-		hash = json_hash_mix(hash, (uint64) json_digit(&number, i) << 32);
+		hash = json_hash_mix(hash, json_digit(&number, i));
 	return hash;
 }
 
-static inline uint64
-hash_scalar(JsonValue value)
+/* The length of each key, and then all of them as one string. */
+static uint64
+hash_keys(uint64 hash, JsonValue object)
 {
-	if (value.kind == KIND_STRING)
-		return hash_string(value);
-	return value.kind == KIND_NUMBER ? hash_number(value) : value.kind;
+	JsonCursor keys = json_keys(object);
+
+	for (int i = json_count(object); i > 0; i--)
+		hash = json_hash_mix(hash, json_next_key(&keys).size);
+	return json_hash_mix(
+		hash, hash_string((JsonValue){keys.base, keys.offset, KIND_STRING}));
 }
 
 static pg_noinline uint64
 hash_container(JsonValue container)
 {
+	int count = json_count(container);
 	JsonCursor children = json_children(container);
-	JsonValue all_keys = {children.base, children.offset, KIND_STRING};
-	uint64 hash =
-		container.kind + (all_keys.size > 0 ? hash_string(all_keys) : 0);
+	uint64 hash = begin_hash(container.kind, count);
 
-	for (int i = json_count(container); i > 0; i--)
+	check_stack_depth();
+	if (container.kind == KIND_OBJECT && count > 0)
+		hash = hash_keys(hash, container);
+	for (int i = 0; i < count; i++)
 	{
-		JsonValue child = json_next(&children);
-
 		CHECK_FOR_INTERRUPTS();
-		if (json_is_container(child))
-			check_stack_depth();
-		hash = json_hash_mix(hash, json_is_container(child) ?
-									   hash_container(child) :
-									   hash_scalar(child));
+		hash = json_hash_mix(hash, json_hash(json_next(&children)));
 	}
 	return hash;
 }
 
+/* It is never stored, and may differ between releases and machines. */
 uint64
 json_hash(JsonValue value)
 {
-	if (!json_is_container(value))
-		return hash_scalar(value);
-	return hash_container(value);
+	if (value.kind == KIND_STRING)
+		return hash_string(value);
+	if (value.kind == KIND_NUMBER)
+		return hash_number(value);
+	return json_is_container(value) ? hash_container(value) :
+									  begin_hash(value.kind, 0);
 }
