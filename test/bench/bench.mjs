@@ -32,6 +32,6 @@ await db.query('SET max_parallel_workers_per_gather = 0; SET client_min_messages
 const { rows: [{ server_version: version }] } = await db.query('SHOW server_version');
 console.log(`PostgreSQL ${version}, Node ${process.version}, ${cpus().length} x ${cpus()[0].model}`);
 for (const name of chosen.length > 0 ? chosen : Object.keys(SECTIONS)) {
-  await SECTIONS[name](db, only);
+  await SECTIONS[name](db, only, words.length === 0);
 }
 await db.end();

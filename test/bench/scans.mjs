@@ -42,15 +42,15 @@ async function scanSets(db, title, sets) {
   return results;
 }
 
-export async function benchScans(db, only) {
+export async function benchScans(db, only, isFullRun) {
   const wanted = (set) => only === undefined || set.name === only;
   console.log('\nTimes are relative to a bare scan. Blaze and Ajv are timed without the database,'
     + '\non documents already parsed, and their time is added to that of the bare scan.');
   const generated = await scanSets(db, 'Generated sets', generatedSets().filter(wanted));
   const corpus = await scanSets(db, 'Corpus', corpusSets().filter(wanted));
-  if (only === undefined) {
-    if (corpus.length === 0) console.log('\nThe corpus was skipped: ../shared/data is absent.');
-    drawChart(join(ROOT, 'doc/benchmark.svg'), corpus.length > 0 ? corpus : generated);
+  if (only === undefined && corpus.length === 0) console.log('\nThe corpus was skipped: ../shared/data is absent.');
+  if (isFullRun && corpus.length > 0) {
+    drawChart(join(ROOT, 'doc/benchmark.svg'), corpus);
     console.log('\nThe chart is in doc/benchmark.svg.');
   }
 }

@@ -158,6 +158,93 @@ const strings = {
   spoil: (record) => { record.slug += '-'; },
 };
 
+// Lists of small objects, most of whose values are short strings from a list.
+const MANAGERS = ['javascript', 'ruby:bundler', 'php:composer', 'python', 'go:modules', 'java:maven', 'rust:cargo', 'docker'];
+const SCHEDULES = ['live', 'daily', 'weekly', 'monthly'];
+const SCOPES = ['development', 'production', 'all'];
+const LEVELS = ['security:patch', 'semver:patch', 'semver:minor', 'in_range', 'all'];
+const oneOfStrings = (choices) => ({ type: 'string', enum: choices });
+const listOf = (properties, required = []) => ({ type: 'array', items: { type: 'object', properties, required } });
+const sometimes = (chance, make) => (random() < chance ? make() : {});
+const enums = {
+  name: 'lists of enums',
+  schema: {
+    type: 'object',
+    required: ['version', 'updates'],
+    properties: {
+      version: { type: 'integer', minimum: 1, maximum: 1 },
+      updates: listOf({
+        manager: oneOfStrings(MANAGERS),
+        directory: { type: 'string' },
+        schedule: oneOfStrings(SCHEDULES),
+        branch: { type: 'string' },
+        reviewers: { type: 'array', items: { type: 'string' } },
+        merges: listOf({ scope: oneOfStrings(SCOPES), level: oneOfStrings(LEVELS) }),
+      }, ['manager', 'directory', 'schedule']),
+    },
+  },
+  make: () => ({
+    version: 1,
+    updates: times(1 + below(4), () => ({
+      manager: pick(MANAGERS),
+      directory: pick(['/', `/${word()}`]),
+      schedule: pick(SCHEDULES),
+      ...sometimes(0.2, () => ({ branch: word() })),
+      ...sometimes(0.2, () => ({ reviewers: times(1 + below(2), word) })),
+      ...sometimes(0.5, () => ({ merges: times(1 + below(2), () => ({ scope: pick(SCOPES), level: pick(LEVELS) })) })),
+    })),
+  }),
+  spoil: (settings) => { settings.updates.at(-1).schedule = 'never'; },
+};
+
+// Closed objects that allow comments by a pattern, with lists that may not repeat.
+const METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'];
+const HEADERS = ['Accept', 'Authorization', 'Content-Type', 'Cookie', 'User-Agent', 'X-Request-Id', 'X-Forwarded-For'];
+const commented = (properties, optional) => ({ ...closed(properties, optional), patternProperties: { '^[@$_#]': true } });
+const setOf = (items) => ({ type: 'array', items, uniqueItems: true });
+const someOf = (choices) => choices.filter(() => random() < 0.5);
+const nested = {
+  name: 'closed, nested',
+  schema: commented({
+    name: { type: 'string' },
+    port: { type: 'integer', minimum: 0, maximum: 65535 },
+    routes: setOf(commented({
+      path: { type: 'string' },
+      methods: setOf({ enum: METHODS }),
+      headers: setOf({ type: 'string' }),
+      backends: setOf(commented({
+        hosts: setOf({ type: 'string' }),
+        encoding: { enum: ['json', 'xml', 'string'] },
+        cached: { type: 'boolean' },
+      }, ['encoding', 'cached'])),
+    }, ['headers'])),
+    plugins: {
+      type: 'object',
+      patternProperties: { '^[a-z]+/[a-z_]+$': commented({ enabled: { type: 'boolean' } }), '^x-': true },
+      additionalProperties: false,
+    },
+  }, ['plugins']),
+  make: () => ({
+    name: word(),
+    port: 8000 + below(100),
+    ...sometimes(0.3, () => ({ '@comment': word() })),
+    routes: times(1 + below(3), (i) => ({
+      path: `/${word()}/${i}`,
+      methods: someOf(METHODS),
+      ...sometimes(0.5, () => ({ headers: someOf(HEADERS) })),
+      backends: times(1 + below(2), () => ({
+        hosts: times(1 + below(2), (j) => `https://${word()}${j}.example`),
+        ...sometimes(0.5, () => ({ encoding: 'json' })),
+        ...sometimes(0.3, () => ({ cached: true })),
+      })),
+    })),
+    ...sometimes(0.6, () => ({
+      plugins: Object.fromEntries(times(1 + below(3), () => [`${word()}/${word()}`, { enabled: random() < 0.5 }])),
+    })),
+  }),
+  spoil: (gateway) => { gateway.routes.at(-1).methods = ['GET', 'PUT', 'GET']; },
+};
+
 // One document in every "spoilEvery" is invalid.
 export function generate({ name, schema, assertFormats, make, spoil }, spoilEvery = Infinity) {
   const documents = times(DOCUMENTS_PER_SET, (i) => {
@@ -175,7 +262,7 @@ export function generate({ name, schema, assertFormats, make, spoil }, spoilEver
 }
 
 export function generatedSets() {
-  return [events, orders, geojson, union, strings].flatMap((workload) => [
+  return [events, orders, geojson, union, strings, enums, nested].flatMap((workload) => [
     generate(workload),
     { ...generate(workload, 2), name: `${workload.name}, half invalid` },
   ]);
