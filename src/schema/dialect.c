@@ -7,7 +7,8 @@
 #include "schema/dialect.h"
 
 /* Each is 2020-12 with a few more annotations, such as "example". */
-#define OPENAPI_DIALECTS "https://spec.openapis.org/oas/3.1/dialect/"
+#define OPENAPI_3_1_DIALECTS "https://spec.openapis.org/oas/3.1/dialect/"
+#define OPENAPI_3_2_DIALECTS "https://spec.openapis.org/oas/3.2/dialect/"
 
 static const struct
 {
@@ -106,30 +107,55 @@ draft_by_uri(const char *uri, Draft unversioned, Draft *draft)
 			return true;
 	}
 	*draft = DRAFT_2020;
-	if (strncmp(uri, OPENAPI_DIALECTS, strlen(OPENAPI_DIALECTS)) == 0)
+	if (strncmp(uri, OPENAPI_3_1_DIALECTS, strlen(OPENAPI_3_1_DIALECTS)) == 0)
 		return true;
 	*draft = unversioned;
 	return strcmp(path, "schema") == 0;
 }
 
+/*
+ * The same, for a meta-schema that adds only annotations to a draft.  Ask this
+ * last: a stored schema may hold a meta-schema of its own under such a URI.
+ */
+bool
+draft_by_extension_uri(const char *uri, Draft *draft)
+{
+	const char *path = official_path(uri);
+
+	for (*draft = DRAFT_03; *draft <= DRAFT_2020; (*draft)++)
+	{
+		Size folder = strlen(drafts[*draft].path) - strlen("schema");
+
+		if (strncmp(path, drafts[*draft].path, folder) == 0 &&
+			strcmp(path + folder, "hyper-schema") == 0)
+			return true;
+	}
+	*draft = DRAFT_UNSTATED;
+	if (strncmp(uri, OPENAPI_3_2_DIALECTS, strlen(OPENAPI_3_2_DIALECTS)) == 0)
+		*draft = DRAFT_2020;
+	return *draft == DRAFT_2020 || strcmp(path, "hyper-schema") == 0;
+}
+
 const char *
 keyword_set_name(int vocabulary)
 {
-	return vocabulary == VOCAB_AJV ? "ajv" : "amanda";
+	if (vocabulary & VOCAB_AJV)
+		return "ajv";
+	return vocabulary & VOCAB_AMANDA ? "amanda" : "lenient";
 }
 
 /* Raises an error for an unknown name. */
 int
 keyword_set_by_name(const char *name)
 {
-	for (int set = VOCAB_AJV; set <= VOCAB_AMANDA; set <<= 1)
+	for (int set = VOCAB_AJV; set <= VOCAB_LENIENT; set <<= 1)
 	{
 		if (strcmp(name, keyword_set_name(set)) == 0)
 			return set;
 	}
 	ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 					errmsg("unknown keyword set \"%s\"", name),
-					errhint("The keyword sets are ajv and amanda.")));
+					errhint("The keyword sets are ajv, amanda and lenient.")));
 }
 
 /* What an entry of $vocabulary turns on: nothing, if it is unknown. */

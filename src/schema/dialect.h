@@ -35,7 +35,9 @@ typedef enum Draft
 #define VOCAB_FORMAT_ASSERTION 0x080
 #define VOCAB_AJV 0x100
 #define VOCAB_AMANDA 0x200
-#define VOCAB_EXTRA (VOCAB_AJV | VOCAB_AMANDA)
+#define VOCAB_LENIENT 0x400 /* has no keywords, but changes how they are read  \
+							 */
+#define VOCAB_EXTRA (VOCAB_AJV | VOCAB_AMANDA | VOCAB_LENIENT)
 
 typedef enum FormatMode
 {
@@ -47,7 +49,7 @@ typedef enum FormatMode
 /* What the user chose for a document. */
 typedef struct SchemaOptions
 {
-	Draft draft; /* for where there is no $schema */
+	Draft draft; /* for where $schema is missing or unknown */
 	FormatMode formats;
 	int keyword_sets; /* a subset of VOCAB_EXTRA */
 } SchemaOptions;
@@ -67,10 +69,17 @@ extern const char *draft_name(Draft draft);
 extern int draft_number(Draft draft);
 extern Draft draft_by_name(const char *name);
 extern bool draft_by_uri(const char *uri, Draft unversioned, Draft *draft);
+extern bool draft_by_extension_uri(const char *uri, Draft *draft);
 extern const char *keyword_set_name(int vocabulary);
 extern int keyword_set_by_name(const char *name);
 extern int vocabulary_by_uri(const char *uri, bool required);
 extern Dialect make_dialect(Draft draft, int standard,
 							const SchemaOptions *options);
+
+static inline bool
+dialect_is_lenient(const Dialect *dialect)
+{
+	return (dialect->vocabularies & VOCAB_LENIENT) != 0;
+}
 
 #endif /* JSONSCHEMA_DIALECT_H */

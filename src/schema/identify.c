@@ -97,11 +97,63 @@ draft_of_own_metaschema(JsonValue metaschema)
 	return json_is_present(core) ? DRAFT_2019 : DRAFT_2020;
 }
 
+/* The URI that a schema's identifier gives it, or else the base. */
+static const char *
+resolve_id(JsonValue id, const char *base)
+{
+	if (id.kind != KIND_STRING)
+		return base;
+	return schema_absolute_uri(base, json_cstring(id), NULL);
+}
+
+/* The custom meta-schema at a URI.  NULL if there is none but the resource. */
+static const SchemaDocument *
+find_custom_metaschema(Linker *linker, const SchemaResource *resource,
+					   const char *uri, const char *written)
+{
+	JsonValue schema = resource->root->value;
+	const SchemaDocument *found = find_inside(linker, uri);
+
+	/* The registry would answer with its previous version. */
+	if (found == NULL && uri[0] != '\0' &&
+		(strcmp(resolve_id(json_field(schema, "$id"), ""), uri) == 0 ||
+		 strcmp(resolve_id(json_field(schema, "id"), ""), uri) == 0))
+		return NULL;
+	found = find_document(linker, uri, written, resource->document,
+						  resource->dialect.draft);
+	return found != NULL && found->value.data != schema.data ? found : NULL;
+}
+
+/*
+ * The draft of a resource whose meta-schema cannot be had.  A document from
+ * "resources" has its referrer's draft among its options, which the user did
+ * not choose.  It is given the user's here, since only its own are stored.
+ */
+static Draft
+assume_draft(Linker *linker, const SchemaResource *resource, const char *uri,
+			 const char *written)
+{
+	SchemaDocument *document = unconstify(SchemaDocument *, resource->document);
+	Draft draft;
+
+	if (draft_by_extension_uri(uri, &draft))
+		return draft != DRAFT_UNSTATED ? draft : resource->dialect.draft;
+
+	if (json_is_present(linker->options->resources) &&
+		document->came_with == NULL && resource->root->trail == NULL)
+		document->options.draft = bundle_root(linker->bundle)->options.draft;
+	if (document->options.draft == DRAFT_UNSTATED)
+		schema_refuse(
+			document, json_trail_extend(resource->root->trail, "$schema", 7),
+			psprintf("unknown $schema \"%s\"", written),
+			"Name one of draft-03, draft-04, draft-06, draft-07, 2019-09 and 2020-12 by its URI, such as \"https://json-schema.org/draft/2020-12/schema\", or in the dialect argument. A custom meta-schema must be registered, or passed in resources.");
+	return document->options.draft;
+}
+
 /* Sets the resource's dialect as its $schema says. */
 static void
 follow_metaschema(Linker *linker, SchemaResource *resource, JsonValue declared)
 {
-	const SchemaDocument *document = resource->document;
 	const char *written = json_cstring(declared);
 	const char *uri = schema_absolute_uri("", written, NULL);
 	JsonValue own_id = json_field(resource->root->value, "$id");
@@ -116,19 +168,19 @@ follow_metaschema(Linker *linker, SchemaResource *resource, JsonValue declared)
 	else
 	{
 		const SchemaDocument *found =
-			find_document(linker, uri, written, document, draft);
+			find_custom_metaschema(linker, resource, uri, written);
 
 		if (found == NULL)
-			schema_refuse(
-				document,
-				json_trail_extend(resource->root->trail, "$schema", 7),
-				psprintf("unknown $schema \"%s\"", written),
-				"Name one of draft-03, draft-04, draft-06, draft-07, 2019-09 and 2020-12 by its URI, such as \"https://json-schema.org/draft/2020-12/schema\". A custom meta-schema must be registered, or passed in resources.");
-		resource->metaschema = walk_metaschema(linker, found);
-		draft = resource->metaschema->resource->dialect.draft;
-		vocabularies = read_vocabularies(resource->metaschema);
+			draft = assume_draft(linker, resource, uri, written);
+		else
+		{
+			resource->metaschema = walk_metaschema(linker, found);
+			draft = resource->metaschema->resource->dialect.draft;
+			vocabularies = read_vocabularies(resource->metaschema);
+		}
 	}
-	resource->dialect = make_dialect(draft, vocabularies, &document->options);
+	resource->dialect =
+		make_dialect(draft, vocabularies, &resource->document->options);
 }
 
 static JsonValue
@@ -144,15 +196,6 @@ read_id(JsonValue schema, Draft draft)
 	if (draft <= DRAFT_07 && json_field(schema, "$ref").kind == KIND_STRING)
 		return JSON_ABSENT;
 	return id_member(schema, draft);
-}
-
-/* The URI that a schema's identifier gives it, or else the base. */
-static const char *
-resolve_id(JsonValue id, const char *base)
-{
-	if (id.kind != KIND_STRING)
-		return base;
-	return schema_absolute_uri(base, json_cstring(id), NULL);
 }
 
 /* A subschema's $schema counts if it has an identifier in either dialect. */
