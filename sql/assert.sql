@@ -56,3 +56,23 @@ SELECT jsonschema_drop('asserted');
 SELECT jsonb_assert_schema(
     jsonschema_compile('{"items": {"pattern": {"$data": "/0"}}}', keywords => '{ajv}'),
     '["(a*)+\\1secret"]');
+
+-- Two names for one document, in turn at the same address, are told apart
+BEGIN;
+SELECT jsonschema_register(name, '{"type": "number"}') FROM unnest('{twin_a,twin_b}'::text[]) name;
+CREATE FUNCTION pg_temp.blamed(names text[]) RETURNS text LANGUAGE plpgsql AS $$
+DECLARE
+    schema jsonschema;
+    doc jsonb;
+BEGIN
+    FOR i IN 1..cardinality(names) LOOP
+        schema := NULL;
+        schema := jsonschema_get(names[i]);
+        doc := CASE WHEN i < cardinality(names) THEN '1' ELSE '""' END;
+        CONTINUE WHEN jsonb_assert_schema(schema, doc);
+    END LOOP;
+EXCEPTION WHEN check_violation THEN
+    RETURN SQLERRM;
+END $$;
+SELECT pg_temp.blamed(array_fill('twin_a'::text, ARRAY[n]) || '{twin_b}') FROM generate_series(1, 8) n;
+ROLLBACK;

@@ -75,8 +75,9 @@ pin_datum(SchemaForm form, struct varlena *datum)
 }
 
 /*
- * A parameter that has not moved, and whose header has the same size and 64-bit
- * hash, has not changed.  That spares a large schema a comparison for each row.
+ * A parameter that has not moved, and has the same size, name, version and
+ * 64-bit hash, has not changed.  That spares a large schema a comparison for
+ * each row.  The hash is of the payload alone.
  */
 static bool
 is_same_parameter(const CallSite *site, SchemaForm form,
@@ -85,7 +86,9 @@ is_same_parameter(const CallSite *site, SchemaForm form,
 	return site->argument == T_Param && form == FORM_JSONSCHEMA &&
 		   (const void *) datum == site->last_datum &&
 		   !VARATT_IS_EXTENDED(datum) && VARSIZE(datum) == site->last->size &&
-		   memcmp(datum, site->last->bytes, offsetof(Jsonschema, data)) == 0;
+		   memcmp(datum, site->last->bytes,
+				  offsetof(Jsonschema, data) +
+					  ((const Jsonschema *) datum)->name_length) == 0;
 }
 
 static const Sighting *
