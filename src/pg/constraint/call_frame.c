@@ -1,6 +1,6 @@
 /*
  * call_frame.c
- *		Function bodies, and the arguments that their parameters stand for.
+ *		The bodies of functions and views, and what parameters stand for.
  *
  * Only the system caches are read, so nothing is locked and nothing is run.  A
  * function that has been dropped meanwhile is passed over.  Recursion is not
@@ -13,8 +13,11 @@
 #include "access/htup_details.h"
 #include "access/transam.h"
 #include "catalog/dependency.h"
+#include "catalog/pg_aggregate.h"
+#include "catalog/pg_class.h"
 #include "catalog/pg_language.h"
 #include "catalog/pg_proc.h"
+#include "catalog/pg_rewrite.h"
 #include "commands/extension.h"
 #include "commands/proclang.h"
 #include "funcapi.h"
@@ -22,8 +25,10 @@
 #include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
 #include "pg/constraint/call_frame.h"
+#include "rewrite/rewriteSupport.h"
 #include "utils/builtins.h"
 #include "utils/catcache.h"
+#include "utils/lsyscache.h"
 #include "utils/syscache.h"
 
 #define MAX_BODIES 1000
@@ -33,6 +38,7 @@ typedef struct FrameBudget
 {
 	int bodies;
 	int substitutions; /* of an argument for a parameter */
+	List *views;	   /* the OIDs of those that have been read */
 } FrameBudget;
 
 CallFrame *
@@ -41,7 +47,7 @@ frame_outermost(void)
 	CallFrame *frame = palloc0(sizeof(CallFrame));
 
 	frame->budget = palloc(sizeof(FrameBudget));
-	*frame->budget = (FrameBudget){MAX_BODIES, MAX_SUBSTITUTIONS};
+	*frame->budget = (FrameBudget){MAX_BODIES, MAX_SUBSTITUTIONS, NIL};
 	return frame;
 }
 
@@ -97,6 +103,9 @@ create_frame(HeapTuple tuple, CallFrame *caller)
 	frame->budget = caller->budget;
 	frame->function = function->oid;
 	frame->name = pstrdup(NameStr(function->proname));
+	frame->arg_types =
+		buildoidvector(function->proargtypes.values, function->pronargs);
+	frame->arg_names = read_arg_names(tuple);
 	frame->is_ours = OidIsValid(extension) &&
 					 extension == get_extension_oid("jsonschema", true);
 	frame->is_followed = frame->is_ours || may_read_body(frame);
@@ -119,7 +128,7 @@ frame_enter(Node *node, CallFrame *caller)
 		function = ((FuncExpr *) node)->funcid;
 		args = ((FuncExpr *) node)->args;
 	}
-	else if (IsA(node, OpExpr))
+	else if (IsA(node, OpExpr) || IsA(node, DistinctExpr))
 	{
 		function = ((OpExpr *) node)->opfuncid;
 		args = ((OpExpr *) node)->args;
@@ -135,7 +144,6 @@ frame_enter(Node *node, CallFrame *caller)
 	if (!frame->is_followed)
 		return frame;
 	frame->args = expand_function_arguments(args, false, exprType(node), tuple);
-	frame->arg_names = read_arg_names(tuple);
 	return frame;
 }
 
@@ -160,6 +168,111 @@ frame_enter_by_name(const char *name, CallFrame *caller)
 	return frames;
 }
 
+static List *
+add_frame(List *frames, Oid function, CallFrame *caller)
+{
+	HeapTuple tuple;
+
+	if (function < FirstNormalObjectId)
+		return frames;
+	tuple = SearchSysCacheCopy1(PROCOID, ObjectIdGetDatum(function));
+	return HeapTupleIsValid(tuple) ?
+			   lappend(frames, create_frame(tuple, caller)) :
+			   frames;
+}
+
+static List *
+enter_aggregate(Oid function, CallFrame *caller)
+{
+	HeapTuple tuple = SearchSysCacheCopy1(AGGFNOID, ObjectIdGetDatum(function));
+	Form_pg_aggregate aggregate;
+
+	if (!HeapTupleIsValid(tuple))
+		return NIL;
+	aggregate = (Form_pg_aggregate) GETSTRUCT(tuple);
+	return add_frame(add_frame(NIL, aggregate->aggtransfn, caller),
+					 aggregate->aggfinalfn, caller);
+}
+
+/* Frames for the functions that a node runs on other values than its own
+ * arguments. */
+List *
+frame_enter_indirect(const Node *node, CallFrame *caller)
+{
+	if (IsA(node, Aggref))
+		return enter_aggregate(((const Aggref *) node)->aggfnoid, caller);
+	if (IsA(node, WindowFunc))
+		return enter_aggregate(((const WindowFunc *) node)->winfnoid, caller);
+	if (IsA(node, ScalarArrayOpExpr))
+		return add_frame(NIL, ((const ScalarArrayOpExpr *) node)->opfuncid,
+						 caller);
+	if (IsA(node, NullIfExpr))
+		return add_frame(NIL, ((const NullIfExpr *) node)->opfuncid, caller);
+	return NIL;
+}
+
+/* The query of a view, the first time that it is asked for.  Otherwise NULL. */
+Node *
+frame_read_view(Oid relation, CallFrame *frame)
+{
+	HeapTuple rule;
+	bool is_null;
+
+	if (relation < FirstNormalObjectId ||
+		get_rel_relkind(relation) != RELKIND_VIEW ||
+		list_member_oid(frame->budget->views, relation))
+		return NULL;
+	frame->budget->views = lappend_oid(frame->budget->views, relation);
+	rule = SearchSysCacheCopy2(RULERELNAME, ObjectIdGetDatum(relation),
+							   CStringGetDatum(ViewSelectRuleName));
+	if (!HeapTupleIsValid(rule))
+		return NULL;
+	return stringToNode(TextDatumGetCString(SysCacheGetAttr(
+		RULERELNAME, rule, Anum_pg_rewrite_ev_action, &is_null)));
+}
+
+/* For a name in a string body: the same of each view that it may mean. */
+List *
+frame_read_views_by_name(const char *name, CallFrame *frame)
+{
+	CatCList *candidates;
+	List *queries = NIL;
+
+	if (strlen(name) >= NAMEDATALEN)
+		return NIL;
+	candidates = SearchSysCacheList1(RELNAMENSP, CStringGetDatum(name));
+	for (int i = 0; i < candidates->n_members; i++)
+	{
+		HeapTuple tuple = &candidates->members[i]->tuple;
+
+		queries = lappend(
+			queries,
+			frame_read_view(((Form_pg_class) GETSTRUCT(tuple))->oid, frame));
+	}
+	ReleaseSysCacheList(candidates);
+	return queries;
+}
+
+static bool
+is_parameter_named(const CallFrame *frame, int position, const char *name)
+{
+	return frame->arg_names != NULL && frame->arg_names[position] != NULL &&
+		   strcmp(name, frame->arg_names[position]) == 0;
+}
+
+/* By its name, or by its position if that is NULL.  InvalidOid if there is
+ * none. */
+Oid
+frame_parameter_type(const CallFrame *frame, int position, const char *name)
+{
+	for (int i = 0; i < frame->arg_types->dim1; i++)
+	{
+		if (name == NULL ? i == position : is_parameter_named(frame, i, name))
+			return frame->arg_types->values[i];
+	}
+	return InvalidOid;
+}
+
 /* The argument that a string body means by a name or "$1", or NULL. */
 Node *
 frame_argument(const CallFrame *frame, const char *variable)
@@ -167,8 +280,7 @@ frame_argument(const CallFrame *frame, const char *variable)
 	for (int i = 0; i < list_length(frame->args); i++)
 	{
 		if (strcmp(variable, psprintf("$%d", i + 1)) == 0 ||
-			(frame->arg_names != NULL && frame->arg_names[i] != NULL &&
-			 strcmp(variable, frame->arg_names[i]) == 0))
+			is_parameter_named(frame, i, variable))
 			return list_nth(frame->args, i);
 	}
 	return NULL;

@@ -13,7 +13,8 @@ typedef struct CallFrame
 	struct CallFrame *caller; /* NULL for the outermost */
 	Oid function;
 	const char *name;
-	List *args;			/* by position, defaults too; in the caller's frame */
+	List *args; /* by position, defaults too; in the caller's frame */
+	oidvector *arg_types;
 	char **arg_names;	/* one for each of those, or NULL */
 	Node *body;			/* if it is written with RETURN or BEGIN ATOMIC */
 	const char *source; /* if it is SQL or PL/pgSQL in a string */
@@ -25,6 +26,11 @@ typedef struct CallFrame
 extern CallFrame *frame_outermost(void);
 extern CallFrame *frame_enter(Node *node, CallFrame *caller);
 extern List *frame_enter_by_name(const char *name, CallFrame *caller);
+extern List *frame_enter_indirect(const Node *node, CallFrame *caller);
+extern Node *frame_read_view(Oid relation, CallFrame *frame);
+extern List *frame_read_views_by_name(const char *name, CallFrame *frame);
+extern Oid frame_parameter_type(const CallFrame *frame, int position,
+								const char *name);
 extern Node *frame_argument(const CallFrame *frame, const char *variable);
 extern Node *frame_resolve(Node *node, CallFrame **frame);
 extern AttrNumber frame_sole_column(Node *node, CallFrame *frame);

@@ -20,69 +20,17 @@
 #include "executor/executor.h"
 #include "json/scratch.h"
 #include "pg/constraint/constraints.h"
-#include "pg/constraint/usage.h"
+#include "pg/constraint/registry_reads.h"
 #include "rewrite/rewriteHandler.h"
 #include "tcop/deparse_utility.h"
 #include "utils/builtins.h"
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
-#include "utils/regproc.h"
 #include "utils/rel.h"
 #include "utils/resowner.h"
 
 /* Of pg_event_trigger_ddl_commands(). */
 #define COMMAND_COLUMN 9
-
-static char *
-describe_cause(Lookup lookup)
-{
-	static const char *const actions[] = {
-		[LOOKUP_BY_CAST] = "casts text to jsonschema",
-		[LOOKUP_BY_GET] = "calls jsonschema_get()",
-		[LOOKUP_BY_QUERY] = "queries jsonschema_registry",
-		[LOOKUP_IN_STRING_BODY] = "looks a schema up from a string body",
-	};
-
-	if (!OidIsValid(lookup.function))
-		return psprintf("It %s", actions[lookup.kind]);
-	return psprintf("Function %s %s", format_procedure(lookup.function),
-					actions[lookup.kind]);
-}
-
-static char *
-describe_remedy(Lookup lookup)
-{
-	const char *literal =
-		quote_literal_cstr(lookup.label != NULL ? lookup.label : "name");
-
-	if (lookup.kind == LOOKUP_IN_STRING_BODY)
-		return psprintf("Give the function a RETURN body, with the schema as a "
-						"literal: RETURN jsonb_matches_schema(%s, ...).",
-						literal);
-	if (lookup.label != NULL)
-		return psprintf("Write the schema as a plain literal: "
-						"jsonb_matches_schema(%s, ...).",
-						literal);
-	return "Write each schema as a plain literal: CASE kind WHEN 'a' THEN "
-		   "jsonb_matches_schema('a', ...) WHEN 'b' THEN ... ELSE false END.";
-}
-
-/* "kind" and "name" say what holds the expression. */
-static void
-check_expression(Node *expression, const char *kind, const char *name)
-{
-	Lookup lookup = analyze_usage(expression).lookup;
-
-	if (lookup.kind != LOOKUP_NONE)
-		ereport(WARNING,
-				(errcode(ERRCODE_WARNING),
-				 errmsg("%s \"%s\" reads the schema registry at run time", kind,
-						name),
-				 errdetail("%s. A dump may fail to restore, since rows can be "
-						   "loaded before the registry is.",
-						   describe_cause(lookup)),
-				 errhint("%s", describe_remedy(lookup))));
-}
 
 /* "seen" is for a constraint that several parts of one command point to. */
 static void
@@ -92,8 +40,8 @@ check_constraint(const CheckConstraint *check, List **seen)
 		list_member_oid(*seen, check->row.oid))
 		return;
 	*seen = lappend_oid(*seen, check->row.oid);
-	check_expression(check->expression, "constraint",
-					 NameStr(check->row.conname));
+	warn_of_lookup(analyze_usage(check->expression).lookup, "constraint",
+				   NameStr(check->row.conname));
 }
 
 static void
@@ -120,8 +68,9 @@ check_generated_columns(ObjectAddress address)
 		if (column->attgenerated != '\0' && column->atthasdef &&
 			column->attinhcount == 0 &&
 			(address.objectSubId == 0 || address.objectSubId == i + 1))
-			check_expression(build_column_default(table, i + 1),
-							 "generated column", NameStr(column->attname));
+			warn_of_lookup(
+				analyze_usage(build_column_default(table, i + 1)).lookup,
+				"generated column", NameStr(column->attname));
 	}
 	table_close(table, AccessShareLock);
 }

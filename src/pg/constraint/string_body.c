@@ -9,6 +9,7 @@
  */
 #include "postgres.h"
 
+#include "miscadmin.h"
 #include "pg/constraint/sql_tokens.h"
 #include "pg/constraint/string_body.h"
 #include "pg/registry/registry.h"
@@ -28,6 +29,7 @@ is_validator_name(const char *name)
 		"jsonb_matches_schema",
 		"jsonb_schema_errors",
 		"jsonb_schema_output",
+		"jsonb_schema_report",
 		"jsonb_validation_errors_compiled",
 		"jsonschema_validation_errors",
 	};
@@ -81,6 +83,13 @@ ends_argument(const List *tokens, int index)
 	return sql_token_is(tokens, index, ",") || sql_token_is(tokens, index, ")");
 }
 
+static bool
+is_named_argument(const List *tokens, int index)
+{
+	return sql_token_is(tokens, index + 1, "=>") ||
+		   sql_token_is(tokens, index + 1, ":=");
+}
+
 /* Where the schema begins, in a call whose first argument is at "first". */
 static int
 find_schema(const List *tokens, int first)
@@ -91,8 +100,7 @@ find_schema(const List *tokens, int first)
 	{
 		depth += sql_token_is(tokens, i, "(") - sql_token_is(tokens, i, ")");
 		if (depth == 0 && sql_token_is(tokens, i, "schema") &&
-			(sql_token_is(tokens, i + 1, "=>") ||
-			 sql_token_is(tokens, i + 1, ":=")))
+			is_named_argument(tokens, i))
 			return i + 2;
 	}
 	return first;
@@ -143,11 +151,60 @@ describe_conversion(const List *tokens, int index)
 	return (BodySchema){0};
 }
 
+/* NULL unless the argument that begins at "index" is such a literal. */
+static BodyLiteral *
+describe_literal(const List *tokens, int index, int position)
+{
+	bool is_named = is_named_argument(tokens, index);
+	int value = is_named ? index + 2 : index;
+	SqlToken token = sql_token_at(tokens, value);
+	BodyLiteral *literal;
+
+	if (token.kind != SQL_STRING || !ends_argument(tokens, value + 1) ||
+		!needs_registry(token.text))
+		return NULL;
+	literal = palloc(sizeof(BodyLiteral));
+	*literal = (BodyLiteral){position,
+							 is_named ? sql_token_at(tokens, index).text : NULL,
+							 token.text};
+	return literal;
+}
+
+/* The function's name is at "index". */
+static BodyCall *
+describe_call(const List *tokens, int index)
+{
+	BodyCall *call = palloc(sizeof(BodyCall));
+	int position = 0;
+	int depth = 0;
+
+	*call = (BodyCall){sql_token_at(tokens, index).text, NIL};
+	for (int i = index + 1; i < list_length(tokens); i++)
+	{
+		bool opens =
+			sql_token_is(tokens, i, "(") || sql_token_is(tokens, i, "[");
+
+		CHECK_FOR_INTERRUPTS();
+		depth += opens -
+				 (sql_token_is(tokens, i, ")") || sql_token_is(tokens, i, "]"));
+		if (depth == 0)
+			break;
+		if (depth == 1 && (opens || sql_token_is(tokens, i, ",")))
+		{
+			BodyLiteral *literal = describe_literal(tokens, i + 1, position++);
+
+			if (literal != NULL)
+				call->literals = lappend(call->literals, literal);
+		}
+	}
+	return call;
+}
+
 StringBody
 read_string_body(const char *source)
 {
 	const List *tokens = sql_tokenize(source);
-	StringBody body = {NIL, NIL};
+	StringBody body = {NIL, NIL, NIL};
 
 	for (int i = 0; i < list_length(tokens); i++)
 	{
@@ -166,8 +223,11 @@ read_string_body(const char *source)
 		else if (strcmp(token.text, REGISTRY_TABLE) == 0)
 			schema.is_looked_up = true;
 		else if (is_call)
-			body.callees =
-				lappend(body.callees, unconstify(char *, token.text));
+			body.calls = lappend(body.calls, describe_call(tokens, i));
+		else if (sql_token_is(tokens, i - 1, "from") ||
+				 sql_token_is(tokens, i - 1, "join"))
+			body.relations =
+				lappend(body.relations, unconstify(char *, token.text));
 
 		if (schema.is_validated || schema.is_looked_up)
 			body.schemas =

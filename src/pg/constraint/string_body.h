@@ -16,10 +16,25 @@ typedef struct BodySchema
 	const char *variable; /* if it is a lone name or $1, else NULL */
 } BodySchema;
 
+/* A literal argument that is looked up, if its parameter is a jsonschema. */
+typedef struct BodyLiteral
+{
+	int position;		   /* from 0 */
+	const char *parameter; /* if it is passed by name, else NULL */
+	const char *text;
+} BodyLiteral;
+
+typedef struct BodyCall
+{
+	const char *name;
+	List *literals; /* of BodyLiteral */
+} BodyCall;
+
 typedef struct StringBody
 {
-	List *schemas; /* of BodySchema */
-	List *callees; /* the names of whatever else looks like a call */
+	List *schemas;	 /* of BodySchema */
+	List *calls;	 /* of BodyCall, for whatever else looks like one */
+	List *relations; /* the names that follow FROM or JOIN */
 } StringBody;
 
 extern bool is_validator_name(const char *name);

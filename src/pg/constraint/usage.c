@@ -2,15 +2,16 @@
  * usage.c
  *		Finding the validations in an expression, and its reads of the registry.
  *
- * We walk the expression and the bodies of the functions that it calls.  At a
- * call of a validating function, we trace the schema argument back to each
- * value that it may have.  The view jsonschema_constraints shows those, and the
- * warning for new constraints is about the reads.
+ * We walk the expression, the bodies of the functions that it calls, and the
+ * views that it reads.  At a call of a validating function, we trace the schema
+ * argument back to each value that it may have.  jsonschema_constraints shows
+ * those, and jsonschema_registry_reads shows the reads.
  *
  * Nothing is evaluated, so a wrong or missing schema is no error here.
  */
 #include "postgres.h"
 
+#include "access/transam.h"
 #include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
@@ -29,6 +30,7 @@ typedef struct Walk
 	CallFrame *frame;	/* that the nodes at hand belong to */
 } Walk;
 
+static bool walk_node(Node *node, Walk *walk);
 static void walk_body(SchemaUsage *usage, CallFrame *frame);
 
 static bool
@@ -59,18 +61,24 @@ constant_text(Node *node, CallFrame *frame)
 	return value != NULL ? TextDatumGetCString(value->constvalue) : NULL;
 }
 
-/* Does the node run the type's input function, which takes names? */
+/* Does text become a value of this type through our input, which takes names?
+ */
 static bool
-is_cast_from_text(const Node *node)
+takes_names(Oid type)
 {
-	Oid type;
-
-	if (!IsA(node, CoerceViaIO))
+	if (type < FirstNormalObjectId)
 		return false;
-	type = ((const CoerceViaIO *) node)->resulttype;
+	type = getBaseType(type);
 	if (type_is_array(type))
 		type = getBaseType(get_element_type(type));
 	return type == extension_type();
+}
+
+static bool
+is_cast_from_text(const Node *node)
+{
+	return IsA(node, CoerceViaIO) &&
+		   takes_names(((const CoerceViaIO *) node)->resulttype);
 }
 
 /* "call" is the node's own frame, if it has one. */
@@ -264,6 +272,25 @@ add_body_schema(SchemaUsage *usage, CallFrame *frame, const BodySchema *schema)
 				schema->literal != NULL && !schema->is_looked_up);
 }
 
+/* "callee" is a function that a call in the frame's string body may mean. */
+static void
+walk_body_call(SchemaUsage *usage, const CallFrame *frame, const BodyCall *call,
+			   CallFrame *callee)
+{
+	ListCell *cell;
+
+	foreach(cell, call->literals)
+	{
+		const BodyLiteral *literal = lfirst(cell);
+
+		if (takes_names(frame_parameter_type(callee, literal->position,
+											 literal->parameter)))
+			note_lookup(usage, (Lookup){LOOKUP_IN_STRING_BODY, frame->function,
+										literal->text});
+	}
+	walk_body(usage, callee);
+}
+
 static void
 walk_string_body(SchemaUsage *usage, CallFrame *frame)
 {
@@ -272,14 +299,18 @@ walk_string_body(SchemaUsage *usage, CallFrame *frame)
 
 	foreach(cell, body.schemas)
 		add_body_schema(usage, frame, lfirst(cell));
-	foreach(cell, body.callees)
+	foreach(cell, body.calls)
 	{
-		List *candidates = frame_enter_by_name(lfirst(cell), frame);
+		const BodyCall *call = lfirst(cell);
+		List *candidates = frame_enter_by_name(call->name, frame);
 		ListCell *candidate;
 
 		foreach(candidate, candidates)
-			walk_body(usage, lfirst(candidate));
+			walk_body_call(usage, frame, call, lfirst(candidate));
 	}
+	foreach(cell, body.relations)
+		walk_node((Node *) frame_read_views_by_name(lfirst(cell), frame),
+				  &(Walk){usage, frame});
 }
 
 static bool
@@ -294,12 +325,21 @@ walk_node(Node *node, Walk *walk)
 	note_lookup(walk->usage, describe_lookup(node, walk->frame, call));
 
 	if (IsA(node, RangeTblEntry))
-		return false;
+		return walk_node(
+			frame_read_view(((RangeTblEntry *) node)->relid, walk->frame),
+			walk);
 	if (IsA(node, Query))
 		return query_tree_walker((Query *) node, walk_node, walk,
 								 QTW_EXAMINE_RTES_BEFORE);
 	if (call == NULL)
+	{
+		List *callees = frame_enter_indirect(node, walk->frame);
+		ListCell *cell;
+
+		foreach(cell, callees)
+			walk_body(walk->usage, lfirst(cell));
 		return expression_tree_walker(node, walk_node, walk);
+	}
 
 	if (call->is_ours && is_validator_name(call->name))
 		trace_schema(walk->usage,
