@@ -17,6 +17,7 @@
 #include "postgres.h"
 
 #include "nodes/supportnodes.h"
+#include "pg/audit/filter.h"
 #include "pg/audit/progress.h"
 #include "pg/cache/call_site.h"
 #include "pg/common/instance.h"
@@ -26,7 +27,7 @@
 #define ASSUMED_INVALID_FRACTION 0.01
 
 /* No subtransaction is needed, since validating takes nothing but memory. */
-static bool
+bool
 is_surely_valid(const Program *program, const struct varlena *document,
 				bool is_json)
 {

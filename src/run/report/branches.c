@@ -252,6 +252,18 @@ find_tag_value(const Evaluation *run, const JsonValue *key)
 	return json_member(run->place->value, key->data, (int) key->size);
 }
 
+/* The branches that list values for the key, the tag among them. */
+static List *
+filter_by_tag(Evaluation *run, const List *branches, const JsonValue *key,
+			  JsonValue tag)
+{
+	List *open = filter_branches(run, branches,
+								 (Demand){DEMAND_UNMET_LIST, tag, key}, false);
+
+	return filter_branches(run, open, (Demand){DEMAND_LIST, JSON_ABSENT, key},
+						   true);
+}
+
 /* The first wins a tie. */
 static const Route *
 find_closest(Evaluation *run, const List *branches)
@@ -325,9 +337,7 @@ choose_for_object(Reporter *reporter, const List *branches)
 		if (!json_is_present(tag))
 			return settle_without_tag(
 				reporter, branches, (Demand){DEMAND_PRESENCE, *key, NULL}, key);
-		picked =
-			filter_branches(run, filter_branches(run, branches, unmet, false),
-							(Demand){DEMAND_LIST, JSON_ABSENT, key}, true);
+		picked = filter_by_tag(run, branches, key, tag);
 		if (picked == NIL)
 			return settle_without_tag(reporter, branches, unmet, key);
 		if (list_length(picked) == list_length(branches))
@@ -365,6 +375,36 @@ find_tagged_failure(Evaluation *run, const Route *route,
 		run_block(run, BRANCH_BLOCK(list_head(branches)), object))
 		return NULL;
 	return linitial(branches);
+}
+
+/*
+ * The Routes of the branches that the value's type and tags leave, whether or
+ * not it passes them.  This leaves much in the current context.
+ */
+List *
+narrow_branches(Evaluation *run, const Route *route, const Instruction *step)
+{
+	JsonValue value = run->place->value;
+	List *branches =
+		filter_branches(run, list_branches(run, route, step),
+						(Demand){DEMAND_UNMET_TYPE, value, NULL}, false);
+
+	while (value.kind == KIND_OBJECT && list_length(branches) > 1)
+	{
+		const JsonValue *key =
+			find_best_tag(run, branches, find_tag_candidates(run, branches));
+		JsonValue tag = find_tag_value(run, key);
+		List *picked;
+
+		if (!json_is_present(tag))
+			break;
+		picked = filter_by_tag(run, branches, key, tag);
+		if (picked == NIL || list_length(picked) == list_length(branches))
+			return filter_branches(
+				run, branches, (Demand){DEMAND_UNMET_LIST, tag, key}, false);
+		branches = picked;
+	}
+	return branches;
 }
 
 /*

@@ -48,6 +48,8 @@ extern double measure_closeness(Evaluation *run, const CodeBlock *block);
 /* branches.c */
 extern const Route *find_tagged_failure(Evaluation *run, const Route *route,
 										const Instruction *step);
+extern List *narrow_branches(Evaluation *run, const Route *route,
+							 const Instruction *step);
 extern const Route *choose_branch(Reporter *reporter, const Route *route,
 								  const Instruction *step);
 
