@@ -21,6 +21,18 @@ FROM unnest(ARRAY[0, 1, 2, 100, NULL]) n;
 CREATE VIEW fails_later AS SELECT to_jsonb(1 / (3 - n)) AS doc FROM generate_series(1, 3) n;
 SELECT row_key, keyword FROM jsonschema_audit('fails_later', 'doc', '{"type": "null"}', 2);
 
+-- A view's column is evaluated twice, and may be null only the second time.
+CREATE SEQUENCE flips;
+CREATE FUNCTION flip() RETURNS jsonb LANGUAGE plpgsql STABLE
+    AS $$BEGIN RETURN CASE WHEN nextval('flips') % 2 = 1 THEN jsonb '1' END; END$$;
+CREATE VIEW flipping AS SELECT (SELECT flip() WHERE n > 0) AS doc FROM generate_series(1, 3) n;
+SELECT count(*) FROM jsonschema_audit('flipping', 'doc', 'false');
+SELECT count(*) FROM jsonschema_audit_summary('flipping', 'doc', 'false');
+SELECT currval('flips');
+DROP VIEW flipping;
+DROP FUNCTION flip;
+DROP SEQUENCE flips;
+
 -- Nulls and mistakes.
 SELECT count(*) FROM jsonschema_audit(NULL, 'doc', 'false');
 SELECT count(*) FROM jsonschema_audit('t', NULL, 'false');

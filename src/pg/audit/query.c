@@ -2,9 +2,9 @@
  * query.c
  *		Writing and running an audit's query.
  *
- * It is an ordinary SELECT, run as the caller and with the caller's snapshot,
- * so privileges, row security, views and foreign tables need nothing from us.
- * Its condition is in filter.c.
+ * It is an ordinary SELECT, run as the caller, so privileges, row security,
+ * views and foreign tables need nothing from us.  Its condition is in filter.c,
+ * and its snapshot is chosen in rewrites.c, once planning has taken the locks.
  */
 #include "postgres.h"
 
@@ -14,10 +14,14 @@
 #include "catalog/pg_inherits.h"
 #include "executor/spi.h"
 #include "lib/stringinfo.h"
+#include "nodes/makefuncs.h"
+#include "parser/parse_node.h"
 #include "pg/audit/query.h"
+#include "pg/audit/rewrites.h"
 #include "pg/common/extension.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
+#include "utils/snapmgr.h"
 
 /* A foreign partition whose wrapper has no ctid gives the invalid one. */
 #define PHYSICAL_KEY                                                           \
@@ -66,24 +70,65 @@ row_key_sql(const JsonColumn *column)
 	return sql.data;
 }
 
+static Node *
+substitute_schema(ParseState *parser, ParamRef *parameter)
+{
+	return parser->p_ref_hook_state;
+}
+
+/* As a constant, it can be sent to a remote server, and one plan is enough. */
+static void
+supply_schema(ParseState *parser, void *constant)
+{
+	parser->p_paramref_hook = substitute_schema;
+	parser->p_ref_hook_state = constant;
+}
+
+/* Plans the query, which locks all that it reads, and returns their OIDs. */
+static List *
+plan_and_lock(SPIPlanPtr query)
+{
+	CachedPlan *plan = SPI_plan_get_cached_plan(query);
+	List *relations = NIL;
+	ListCell *cell;
+
+	if (plan == NULL)
+		elog(ERROR, "could not plan an audit's query");
+	foreach(cell, linitial_node(PlannedStmt, plan->stmt_list)->rtable)
+	{
+		const RangeTblEntry *entry = lfirst(cell);
+
+		if (entry->rtekind == RTE_RELATION)
+			relations = lappend_oid(relations, entry->relid);
+	}
+	ReleaseCachedPlan(plan, NULL);
+	return relations;
+}
+
 /* Privileges are checked even if no rows are wanted. */
 void
 run_audit_query(const JsonColumn *column, const Jsonschema *schema,
-				bool wants_no_rows, DestReceiver *destination)
+				bool wants_no_rows, bool had_to_wait, DestReceiver *destination)
 {
-	SPIExecuteOptions options = {
-		.params = makeParamList(1), .read_only = true, .dest = destination};
-	const char *query =
+	SPIPrepareOptions preparing = {
+		.parserSetup = supply_schema,
+		.parserSetupArg = makeConst(extension_type(), -1, InvalidOid, -1,
+									PointerGetDatum(schema), false, false),
+		.cursorOptions = CURSOR_OPT_PARALLEL_OK};
+	SPIExecuteOptions running = {.read_only = true, .dest = destination};
+	const char *text =
 		psprintf("SELECT %s, %s FROM %s WHERE %s($1, %s)%s",
 				 row_key_sql(column), column->value_sql, column->relation_sql,
 				 extension_qualify("jsonschema_audit_filter"),
 				 column->value_sql, wants_no_rows ? " LIMIT 0" : "");
+	SPIPlanPtr query;
 
-	/* The planner makes it a constant, which can be sent to a remote server. */
-	options.params->params[0] = (ParamExternData){
-		PointerGetDatum(schema), false, PARAM_FLAG_CONST, extension_type()};
 	SPI_connect();
-	if (SPI_execute_extended(query, &options) < 0)
+	query = SPI_prepare_extended(text, &preparing);
+	PushActiveSnapshot(
+		snapshot_for_scan(column, plan_and_lock(query), had_to_wait));
+	if (SPI_execute_plan_extended(query, &running) < 0)
 		elog(ERROR, "could not scan \"%s\"", column->relation_name);
+	PopActiveSnapshot();
 	SPI_finish();
 }

@@ -120,8 +120,9 @@ receive_row(TupleTableSlot *slot, DestReceiver *self)
 										 NULL :
 										 DatumGetJsonbP(slot->tts_values[0])};
 
+	/* A view may give a null here, and something else to the filter. */
 	error_context_stack = &on_error;
-	is_invalid = explain_row(scan, slot->tts_values[1]);
+	is_invalid = !slot->tts_isnull[1] && explain_row(scan, slot->tts_values[1]);
 	error_context_stack = on_error.previous;
 
 	scan->progress.invalid_rows += is_invalid;
@@ -141,6 +142,16 @@ ignore_end(DestReceiver *self)
 {
 }
 
+/* Returns true if another transaction was in the way. */
+static bool
+lock_for_audit(Oid relation)
+{
+	if (ConditionalLockRelationOid(relation, AccessShareLock))
+		return false;
+	LockRelationOid(relation, AccessShareLock);
+	return true;
+}
+
 /* A null argument gives no findings. */
 void
 audit_scan(FunctionCallInfo fcinfo, int64 max_rows, FindingReceiver receiver,
@@ -153,6 +164,7 @@ audit_scan(FunctionCallInfo fcinfo, int64 max_rows, FindingReceiver receiver,
 					  .receiver = receiver,
 					  .state = state};
 	const Jsonschema *schema;
+	bool had_to_wait;
 	MemoryContext caller;
 
 	if (PG_ARGISNULL(AUDIT_RELATION) || PG_ARGISNULL(AUDIT_COLUMN) ||
@@ -160,7 +172,7 @@ audit_scan(FunctionCallInfo fcinfo, int64 max_rows, FindingReceiver receiver,
 		return;
 
 	caller = scratch_begin();
-	LockRelationOid(PG_GETARG_OID(AUDIT_RELATION), AccessShareLock);
+	had_to_wait = lock_for_audit(PG_GETARG_OID(AUDIT_RELATION));
 	scan.column = find_json_column(PG_GETARG_OID(AUDIT_RELATION),
 								   NameStr(*PG_GETARG_NAME(AUDIT_COLUMN)));
 	scan.row_context = AllocSetContextCreate(
@@ -172,7 +184,8 @@ audit_scan(FunctionCallInfo fcinfo, int64 max_rows, FindingReceiver receiver,
 	PG_TRY();
 	{
 		current_audit = &scan.progress;
-		run_audit_query(&scan.column, schema, max_rows == 0, &scan.destination);
+		run_audit_query(&scan.column, schema, max_rows == 0, had_to_wait,
+						&scan.destination);
 	}
 	PG_FINALLY();
 	{

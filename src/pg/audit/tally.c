@@ -179,7 +179,7 @@ static bool
 is_better_example(const Tally *group, Jsonb *key)
 {
 	return group->example_error == NULL ||
-		   (key != NULL &&
+		   (key != NULL && group->example_key != NULL &&
 			compareJsonbContainers(&key->root, &group->example_key->root) < 0);
 }
 

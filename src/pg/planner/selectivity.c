@@ -13,6 +13,7 @@
 
 #include "access/htup_details.h"
 #include "catalog/pg_statistic.h"
+#include "catalog/pg_type_d.h"
 #include "miscadmin.h"
 #include "pg/planner/selectivity.h"
 #include "utils/fmgroids.h"
@@ -30,6 +31,19 @@ add_row(Sample *sample, Datum document, double share)
 	sample->unseen -= share;
 }
 
+/* A slot is left empty if it is missing, or is not what ANALYZE would write. */
+static AttStatsSlot
+read_documents(HeapTuple statistics, int kind, int flags)
+{
+	AttStatsSlot slot;
+
+	if (!get_attstatsslot(&slot, statistics, kind, InvalidOid, flags) ||
+		getBaseType(slot.valuetype) != JSONBOID ||
+		((flags & ATTSTATSSLOT_NUMBERS) != 0 && slot.nnumbers != slot.nvalues))
+		slot.nvalues = 0;
+	return slot;
+}
+
 /* The common values and the histogram's bounds, in the current context. */
 Sample
 sample_column(VariableStatData *column)
@@ -44,11 +58,10 @@ sample_column(VariableStatData *column)
 		!statistic_proc_security_check(column, F_JSONB_CONTAINS))
 		return sample;
 
-	/* A slot that is missing is left empty. */
-	get_attstatsslot(&common, statistics, STATISTIC_KIND_MCV, InvalidOid,
-					 ATTSTATSSLOT_VALUES | ATTSTATSSLOT_NUMBERS);
-	get_attstatsslot(&bounds, statistics, STATISTIC_KIND_HISTOGRAM, InvalidOid,
-					 ATTSTATSSLOT_VALUES);
+	common = read_documents(statistics, STATISTIC_KIND_MCV,
+							ATTSTATSSLOT_VALUES | ATTSTATSSLOT_NUMBERS);
+	bounds = read_documents(statistics, STATISTIC_KIND_HISTOGRAM,
+							ATTSTATSSLOT_VALUES);
 	sample.rows = palloc((common.nvalues + bounds.nvalues) * sizeof(SampleRow));
 	sample.nulls = ((Form_pg_statistic) GETSTRUCT(statistics))->stanullfrac;
 	sample.unseen -= sample.nulls;
