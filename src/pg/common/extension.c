@@ -67,9 +67,17 @@ extension_relation(const char *name)
 Oid
 extension_type(void)
 {
-	return GetSysCacheOid2(TYPENAMENSP, Anum_pg_type_oid,
-						   CStringGetDatum("jsonschema"),
-						   ObjectIdGetDatum(extension_namespace()));
+	Oid type = GetSysCacheOid2(TYPENAMENSP, Anum_pg_type_oid,
+							   CStringGetDatum("jsonschema"),
+							   ObjectIdGetDatum(extension_namespace()));
+
+	if (!OidIsValid(type))
+		ereport(
+			ERROR,
+			(errcode(ERRCODE_UNDEFINED_OBJECT),
+			 errmsg(
+				 "type \"jsonschema\" of extension \"jsonschema\" does not exist")));
+	return type;
 }
 
 /* One of the extension's functions, by its exact argument types. */

@@ -1,54 +1,33 @@
 /*
  * registry.c
- *		Reading the registry, and telling every backend when it changes.
- *
- * The registry is read as a system catalog is, with the latest committed state
- * and our own changes.  A transaction's own snapshot would leave plans behind
- * that hold an old version, and GetLatestSnapshot() fails in a parallel worker.
- *
- * A name is resolved while a statement is parsed, so a change must make cached
- * statements be parsed again.  Nothing ties them to the registry's table, but
- * the plan cache drops them all when a row of pg_namespace is invalidated.
+ *		Reading the registry.
  */
 #include "postgres.h"
 
 #include "access/htup_details.h"
 #include "access/stratnum.h"
 #include "access/table.h"
-#include "access/xact.h"
-#include "catalog/pg_namespace.h"
-#include "commands/trigger.h"
-#include "compat.h"
 #include "miscadmin.h"
-#include "pg/common/extension.h"
 #include "pg/registry/registry.h"
 #include "utils/builtins.h"
 #include "utils/fmgroids.h"
-#include "utils/inval.h"
-#include "utils/plancache.h"
 #include "utils/rel.h"
 #include "utils/snapmgr.h"
-#include "utils/syscache.h"
 
-static uint64 generation = 0; /* 0 until we are listening */
-static Oid registry_last_read = InvalidOid;
-
-/* In this transaction: was a name resolved, and did a change follow? */
-static bool was_consulted = false;
-static bool changed_since = false;
+uint64 registry_unfinished_scans = 0;
 
 /* Each index is on a column of text, and then the version. */
 RegistryScan
-registry_begin_scan(const char *table, const char *index, AttrNumber column,
-					const char *text, int version)
+registry_begin_scan(RegistryView view, const char *table, const char *index,
+					AttrNumber column, const char *text, int version)
 {
 	RegistryScan scan = {0};
 	ScanKeyData keys[2];
 
-	scan.table = table_open(extension_relation(table), AccessShareLock);
-	scan.index = index_open(extension_relation(index), AccessShareLock);
-	scan.snapshot =
-		RegisterSnapshot(GetCatalogSnapshot(RelationGetRelid(scan.table)));
+	registry_unfinished_scans++;
+	scan.table = registry_open_table(table, AccessShareLock);
+	scan.index = registry_open_index(index, scan.table, column);
+	scan.snapshot = registry_snapshot(view, scan.table);
 	ScanKeyInit(&keys[0], column, BTEqualStrategyNumber, F_TEXTEQ,
 				CStringGetTextDatum(text));
 	ScanKeyInit(&keys[1], COLUMN_VERSION, BTEqualStrategyNumber, F_INT4EQ,
@@ -59,14 +38,18 @@ registry_begin_scan(const char *table, const char *index, AttrNumber column,
 	return scan;
 }
 
-/* 0 for a null, which only the URI can be. */
+/* 0 for a null, which only the URI may be. */
 static Datum
 read_column(const RegistryScan *scan, AttrNumber column)
 {
 	bool is_null;
-	Datum value = heap_getattr(scan->tuple, column,
-							   RelationGetDescr(scan->table), &is_null);
+	Datum value;
 
+	registry_require_column(scan->table, column);
+	value = heap_getattr(scan->tuple, column, RelationGetDescr(scan->table),
+						 &is_null);
+	if (is_null && column != COLUMN_URI)
+		registry_refuse_null(scan->table, column);
 	return is_null ? (Datum) 0 : value;
 }
 
@@ -88,6 +71,7 @@ registry_end_scan(const RegistryScan *scan)
 	UnregisterSnapshot(scan->snapshot);
 	index_close(scan->index, AccessShareLock);
 	table_close(scan->table, AccessShareLock);
+	registry_unfinished_scans--;
 }
 
 static RegistryRow *
@@ -105,42 +89,55 @@ copy_row(const RegistryScan *scan)
 }
 
 static RegistryRow *
-find_row(const char *index, AttrNumber column, const char *text, int version)
+find_row(RegistryView view, const char *index, AttrNumber column,
+		 const char *text, int version)
 {
 	RegistryScan scan =
-		registry_begin_scan(REGISTRY_TABLE, index, column, text, version);
+		registry_begin_scan(view, REGISTRY_TABLE, index, column, text, version);
 	RegistryRow *row = registry_next_row(&scan) ? copy_row(&scan) : NULL;
 
-	registry_last_read = RelationGetRelid(scan.table);
 	registry_end_scan(&scan);
 	return row;
+}
+
+static RegistryRow *
+find_by_name(RegistryView view, const char *name, int version)
+{
+	return find_row(registry_view_for_name(view, name), REGISTRY_NAME_INDEX,
+					COLUMN_NAME, name, version);
+}
+
+/* The newest version that has the URI. */
+static RegistryRow *
+find_by_uri(RegistryView view, const char *uri)
+{
+	return find_row(view, "jsonschema_registry_uri_key", COLUMN_URI, uri,
+					NEWEST_VERSION);
 }
 
 RegistryRow *
 registry_find(const char *name, int version)
 {
-	return find_row(REGISTRY_NAME_INDEX, COLUMN_NAME, name, version);
+	return find_by_name(AS_COMMITTED, name, version);
 }
 
-/* The newest version that has the URI. */
 RegistryRow *
 registry_find_uri(const char *uri)
 {
-	return find_row("jsonschema_registry_uri_key", COLUMN_URI, uri,
-					NEWEST_VERSION);
+	return find_by_uri(AS_COMMITTED, uri);
 }
 
 /* Raises an error if there is no such schema. */
 Jsonschema *
-registry_get(const char *name, int version)
+registry_get(RegistryView view, const char *name, int version)
 {
-	const RegistryRow *row = registry_find(name, version);
+	const RegistryRow *row = find_by_name(view, name, version);
 
 	if (row != NULL)
 		return row->schema;
 
 	if (version != NEWEST_VERSION)
-		row = registry_find(name, NEWEST_VERSION);
+		row = find_by_name(view, name, NEWEST_VERSION);
 	if (row != NULL)
 		ereport(ERROR,
 				(errcode(ERRCODE_UNDEFINED_OBJECT),
@@ -154,17 +151,16 @@ registry_get(const char *name, int version)
 			 "Register it with jsonschema_register(), or write the schema itself as JSON.")));
 }
 
-/* The linker's RegistryLookup. */
-SchemaBundle *
-registry_lookup(const char *uri, const char *name)
+static SchemaBundle *
+find_bundle(RegistryView view, const char *uri, const char *name)
 {
-	const RegistryRow *row = registry_find_uri(uri);
+	const RegistryRow *row = find_by_uri(view, uri);
 	SchemaBundle *bundle;
 	int version;
 
 	name = name_split(name, &version);
 	if (row == NULL && name != NULL)
-		row = registry_find(name, version);
+		row = find_by_name(view, name, version);
 	if (row == NULL)
 		return NULL;
 
@@ -174,71 +170,14 @@ registry_lookup(const char *uri, const char *name)
 	return bundle;
 }
 
-static void
-on_namespace_change(Datum arg, SysCacheIdentifier cache, uint32 hash)
+SchemaBundle *
+registry_lookup(const char *uri, const char *name)
 {
-	generation++;
-	changed_since |= was_consulted;
+	return find_bundle(AS_COMMITTED, uri, name);
 }
 
-/*
- * A statement that was still being parsed when word of a change came was not in
- * the plan cache to hear it.  It is there by now.
- */
-static void
-on_transaction_event(XactEvent event, void *arg)
+SchemaBundle *
+registry_lookup_as_of_statement(const char *uri, const char *name)
 {
-	if (changed_since)
-		ResetPlanCache();
-	was_consulted = changed_since = false;
-}
-
-/* This is how we hear of DROP EXTENSION. */
-static void
-on_relation_change(Datum arg, Oid relation)
-{
-	if (!OidIsValid(relation) || relation == registry_last_read)
-		generation++;
-}
-
-/* A number that moves on whenever the registry may have changed. */
-uint64
-registry_generation(void)
-{
-	if (generation == 0)
-	{
-		generation = 1;
-		CacheRegisterSyscacheCallback(NAMESPACEOID, on_namespace_change,
-									  (Datum) 0);
-		CacheRegisterRelcacheCallback(on_relation_change, (Datum) 0);
-		RegisterXactCallback(on_transaction_event, NULL);
-	}
-	was_consulted = true;
-	return generation;
-}
-
-/* The registry's trigger.  It fires for a restore and on a subscriber too. */
-PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_registry_changed);
-Datum
-jsonschema_registry_changed(PG_FUNCTION_ARGS)
-{
-	Relation catalog;
-	HeapTuple tuple;
-
-	if (!CALLED_AS_TRIGGER(fcinfo))
-		ereport(
-			ERROR,
-			(errcode(ERRCODE_E_R_I_E_TRIGGER_PROTOCOL_VIOLATED),
-			 errmsg(
-				 "jsonschema_registry_changed() must be called as a trigger")));
-
-	catalog = table_open(NamespaceRelationId, AccessShareLock);
-	tuple =
-		SearchSysCache1(NAMESPACEOID, ObjectIdGetDatum(extension_namespace()));
-	if (!HeapTupleIsValid(tuple))
-		elog(ERROR, "cache lookup failed for the extension's namespace");
-	CacheInvalidateHeapTuple(catalog, tuple, NULL);
-	ReleaseSysCache(tuple);
-	table_close(catalog, AccessShareLock);
-	return PointerGetDatum(NULL);
+	return find_bundle(AS_OF_STATEMENT, uri, name);
 }

@@ -6,20 +6,10 @@
 #define JSONSCHEMA_REGISTRY_H
 
 #include "access/genam.h"
+#include "pg/registry/generation.h"
+#include "pg/registry/layout.h"
 #include "pg/registry/name.h"
 #include "pg/type/stored.h"
-
-#define REGISTRY_TABLE "jsonschema_registry"
-#define REGISTRY_NAME_INDEX "jsonschema_registry_pkey"
-
-/* jsonschema_retired has the first two as well. */
-enum
-{
-	COLUMN_NAME = 1,
-	COLUMN_VERSION,
-	COLUMN_URI,
-	COLUMN_SCHEMA
-};
 
 typedef struct RegistryRow
 {
@@ -40,9 +30,12 @@ typedef struct RegistryScan
 	int version;	 /* and its version */
 } RegistryScan;
 
-extern RegistryScan registry_begin_scan(const char *table, const char *index,
-										AttrNumber column, const char *text,
-										int version);
+/* If this has grown, an error left locks and buffers for an abort to free. */
+extern uint64 registry_unfinished_scans;
+
+extern RegistryScan registry_begin_scan(RegistryView view, const char *table,
+										const char *index, AttrNumber column,
+										const char *text, int version);
 extern bool registry_next_row(RegistryScan *scan);
 extern void registry_end_scan(const RegistryScan *scan);
 
@@ -50,8 +43,12 @@ extern void registry_end_scan(const RegistryScan *scan);
 extern RegistryRow *registry_find(const char *name, int version);
 extern RegistryRow *registry_find_uri(const char *uri);
 
-extern Jsonschema *registry_get(const char *name, int version);
+extern Jsonschema *registry_get(RegistryView view, const char *name,
+								int version);
+
+/* For the linker: each is a RegistryLookup. */
 extern SchemaBundle *registry_lookup(const char *uri, const char *name);
-extern uint64 registry_generation(void);
+extern SchemaBundle *registry_lookup_as_of_statement(const char *uri,
+													 const char *name);
 
 #endif /* JSONSCHEMA_REGISTRY_H */

@@ -45,7 +45,7 @@ begin_change(const char *table)
 {
 	Change change;
 
-	change.table = table_open(extension_relation(table), RowExclusiveLock);
+	change.table = registry_open_table(table, RowExclusiveLock);
 	change.state = CreateExecutorState();
 	change.target = makeNode(ResultRelInfo);
 	change.state->es_output_cid = GetCurrentCommandId(true);
@@ -78,6 +78,7 @@ insert_row(const char *table, const NullableDatum *columns, int ncolumns)
 	ExecStoreAllNullTuple(change.row);
 	for (int i = 0; i < ncolumns; i++)
 	{
+		registry_require_column(change.table, (AttrNumber) (i + 1));
 		change.row->tts_values[i] = columns[i].value;
 		change.row->tts_isnull[i] = columns[i].isnull;
 	}
@@ -97,8 +98,8 @@ registry_wait_for_turn(const char *function)
 static int
 highest_version(const char *table, const char *index, const char *name)
 {
-	RegistryScan scan =
-		registry_begin_scan(table, index, COLUMN_NAME, name, NEWEST_VERSION);
+	RegistryScan scan = registry_begin_scan(AS_COMMITTED, table, index,
+											COLUMN_NAME, name, NEWEST_VERSION);
 	int version = registry_next_row(&scan) ? scan.version : 0;
 
 	registry_end_scan(&scan);
@@ -111,6 +112,7 @@ registry_next_version(const char *name)
 	int newest = highest_version(REGISTRY_TABLE, REGISTRY_NAME_INDEX, name);
 	int retired = highest_version(RETIRED_TABLE, RETIRED_INDEX, name);
 
+	registry_claim_name(name);
 	if (Max(newest, retired) >= MAX_VERSION)
 		ereport(ERROR,
 				(errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
@@ -151,17 +153,20 @@ int
 registry_delete(const char *name, const int *version)
 {
 	Change change = begin_change(REGISTRY_TABLE);
-	RegistryScan scan = registry_begin_scan(REGISTRY_TABLE, REGISTRY_NAME_INDEX,
-											COLUMN_NAME, name, NEWEST_VERSION);
+	RegistryScan scan =
+		registry_begin_scan(AS_COMMITTED, REGISTRY_TABLE, REGISTRY_NAME_INDEX,
+							COLUMN_NAME, name, NEWEST_VERSION);
 	int highest = 0;
 	int count = 0;
 
+	registry_claim_name(name);
 	while (registry_next_row(&scan))
 	{
 		if (version != NULL && scan.version != *version)
 			continue;
-		table_tuple_fetch_row_version(change.table, &scan.tuple->t_self,
-									  SnapshotAny, change.row);
+		if (!table_tuple_fetch_row_version(change.table, &scan.tuple->t_self,
+										   SnapshotAny, change.row))
+			elog(ERROR, "could not fetch a row of the registry");
 		ExecSimpleRelationDelete(change.target, change.state, NULL, change.row);
 		highest = Max(highest, scan.version);
 		count++;

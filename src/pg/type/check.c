@@ -85,6 +85,28 @@ check_schema(SchemaBundle *bundle, const LinkOptions *options)
 	return graph;
 }
 
+/* Does the error say that a schema is wrong? */
+bool
+is_refusal(const ErrorData *error)
+{
+	return ERRCODE_TO_CATEGORY(error->sqlerrcode) == ERRCODE_DATA_EXCEPTION ||
+		   error->sqlerrcode == ERRCODE_UNDEFINED_OBJECT ||
+		   error->sqlerrcode == ERRCODE_FEATURE_NOT_SUPPORTED;
+}
+
+/* For the arguments of an ereport() that says what a caught error said. */
+int
+restate_error(const ErrorData *error)
+{
+	errcode(error->sqlerrcode);
+	errmsg_internal("%s", error->message);
+	if (error->detail != NULL)
+		errdetail_internal("%s", error->detail);
+	if (error->hint != NULL)
+		errhint("%s", error->hint);
+	return 0;
+}
+
 /*
  * For a PG_CATCH() around the parsing and checking of a schema, with no
  * registry.  If the error says that the schema is wrong, clears it and returns
@@ -100,9 +122,7 @@ catch_refusal(MemoryContext context)
 
 	MemoryContextSwitchTo(context);
 	error = CopyErrorData();
-	if (ERRCODE_TO_CATEGORY(error->sqlerrcode) != ERRCODE_DATA_EXCEPTION &&
-		error->sqlerrcode != ERRCODE_UNDEFINED_OBJECT &&
-		error->sqlerrcode != ERRCODE_FEATURE_NOT_SUPPORTED)
+	if (!is_refusal(error))
 		PG_RE_THROW();
 	FlushErrorState();
 	return error;

@@ -142,12 +142,7 @@ is_valid(FunctionCallInfo fcinfo, bool is_text)
 	PG_END_TRY();
 
 	if (refusal != NULL)
-		ereport(
-			NOTICE,
-			(errcode(refusal->sqlerrcode),
-			 errmsg_internal("%s", refusal->message),
-			 refusal->detail ? errdetail_internal("%s", refusal->detail) : 0,
-			 refusal->hint ? errhint("%s", refusal->hint) : 0));
+		ereport(NOTICE, restate_error(refusal));
 	scratch_end(caller);
 	PG_RETURN_BOOL(refusal == NULL);
 }

@@ -9,6 +9,7 @@
  */
 #include "postgres.h"
 
+#include "compat.h"
 #include "json/parse.h"
 #include "json/scratch.h"
 #include "pg/registry/registry.h"
@@ -30,13 +31,16 @@ static Memo memo;
 static uint64 memo_generation = 0; /* of the registry, for all of the memo */
 
 static Jsonschema *
-read_json(const char *text)
+read_json(RegistryView view, const char *text)
 {
 	SchemaBundle *bundle =
 		bundle_create(json_root(parse_schema_text(text, strlen(text))),
 					  DEFAULT_SCHEMA_OPTIONS);
+	LinkOptions options = {.registry = view == AS_COMMITTED ?
+										   registry_lookup :
+										   registry_lookup_as_of_statement};
 
-	check_schema(bundle, &(LinkOptions){.registry = registry_lookup});
+	check_schema(bundle, &options);
 	return stored_pack(bundle);
 }
 
@@ -63,7 +67,7 @@ read_own_output(const char *text, const char *brace)
 }
 
 static Jsonschema *
-read_text(const char *text)
+read_text(RegistryView view, const char *text)
 {
 	const char *brace = strchr(text, '{');
 	const char *trimmed;
@@ -75,18 +79,18 @@ read_text(const char *text)
 	{
 		Jsonschema *value = read_own_output(text, brace);
 
-		return value != NULL ? value : read_json(text);
+		return value != NULL ? value : read_json(view, text);
 	}
 
 	trimmed = json_trim_saved_text(text, (int) strlen(text));
 	name = name_split(trimmed, &version);
 	if (name != NULL)
-		return registry_get(name, version);
+		return registry_get(view, name, version);
 
 	/* Such as "order@latest": no JSON, and the error should not say so. */
 	if (strchr(trimmed, '@') != NULL && trimmed[0] != '"' && trimmed[0] != '[')
-		return registry_get(trimmed, NEWEST_VERSION);
-	return read_json(text);
+		return registry_get(view, trimmed, NEWEST_VERSION);
+	return read_json(view, text);
 }
 
 static void
@@ -117,7 +121,7 @@ recall(const InputSite *site, const char *text, uint64 generation)
 	return memo_get(&memo, text, strlen(text));
 }
 
-/* This catches up with other backends once a statement, not once a row. */
+/* A new site first catches up with other backends. */
 static InputSite *
 enter_site(FmgrInfo *call_site)
 {
@@ -131,12 +135,21 @@ enter_site(FmgrInfo *call_site)
 	return call_site->fn_extra;
 }
 
+/* The executor tells a function its expression, and the parser does not. */
+static RegistryView
+view_for_site(const FmgrInfo *call_site)
+{
+	return call_site != NULL && call_site->fn_expr != NULL ? AS_OF_STATEMENT :
+															 AS_COMMITTED;
+}
+
 /* The result is the caller's to free.  This uses the call site's fn_extra. */
 Jsonschema *
 schema_from_text(FmgrInfo *call_site, const char *text)
 {
 	InputSite *site = enter_site(call_site);
-	uint64 generation = registry_generation();
+	RegistryView view = view_for_site(call_site);
+	uint64 generation = registry_generation(view);
 	const Jsonschema *known = recall(site, text, generation);
 	Jsonschema *value;
 	MemoryContext caller;
@@ -145,8 +158,62 @@ schema_from_text(FmgrInfo *call_site, const char *text)
 		return stored_copy(known);
 
 	caller = scratch_begin();
-	value = scratch_end_keeping(caller, read_text(text));
+	value = scratch_end_keeping(caller, read_text(view, text));
+
+	/* If the registry changed meanwhile, the value may be of either state. */
+	if (registry_generation(view) != generation)
+		return value;
 	if (!memo_put(&memo, text, strlen(text), value) && site != NULL)
 		remember_at_site(site, text, value, generation);
 	return value;
+}
+
+/* The limit on the stack, unlike ours, depends on the server and the caller. */
+static bool
+is_fault_of_input(const ErrorData *error)
+{
+	if (ERRCODE_TO_CATEGORY(error->sqlerrcode) ==
+		ERRCODE_PROGRAM_LIMIT_EXCEEDED)
+		return error->funcname == NULL ||
+			   strcmp(error->funcname, "check_stack_depth") != 0;
+	return is_refusal(error);
+}
+
+/*
+ * The same, but text that is refused gives NULL and a soft error.  There is no
+ * subtransaction, which a parallel worker could not start.  None is needed:
+ * outside a scan of the registry, we take nothing but memory.
+ */
+Jsonschema *
+schema_from_text_softly(FmgrInfo *call_site, const char *text,
+						Node *soft_errors)
+{
+	uint64 unfinished_scans = registry_unfinished_scans;
+	MemoryContext caller = scratch_begin();
+	MemoryContext scratch = CurrentMemoryContext;
+	Jsonschema *volatile value = NULL;
+	ErrorData *volatile error = NULL;
+
+	PG_TRY();
+	{
+		value = schema_from_text(call_site, text);
+	}
+	PG_CATCH();
+	{
+		MemoryContextSwitchTo(scratch);
+		error = CopyErrorData();
+		if (registry_unfinished_scans != unfinished_scans ||
+			!is_fault_of_input(error))
+			PG_RE_THROW();
+		FlushErrorState();
+	}
+	PG_END_TRY();
+	if (error == NULL)
+		return scratch_end_keeping(caller, value);
+
+	/* A soft error is kept in the current context. */
+	MemoryContextSwitchTo(caller);
+	errsave(soft_errors, restate_error(error));
+	MemoryContextDelete(scratch);
+	return NULL;
 }

@@ -8,6 +8,7 @@
  */
 #include "postgres.h"
 
+#include "compat.h"
 #include "json/scratch.h"
 #include "libpq/pqformat.h"
 #include "miscadmin.h"
@@ -53,7 +54,13 @@ PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_in);
 Datum
 jsonschema_in(PG_FUNCTION_ARGS)
 {
-	PG_RETURN_POINTER(schema_from_text(fcinfo->flinfo, PG_GETARG_CSTRING(0)));
+	const char *text = PG_GETARG_CSTRING(0);
+	Node *soft_errors = soft_error_context(fcinfo);
+
+	if (soft_errors != NULL)
+		PG_RETURN_POINTER(
+			schema_from_text_softly(fcinfo->flinfo, text, soft_errors));
+	PG_RETURN_POINTER(schema_from_text(fcinfo->flinfo, text));
 }
 
 PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_out);
