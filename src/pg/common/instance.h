@@ -17,6 +17,7 @@ jsonb_argument(FunctionCallInfo fcinfo, int n)
 
 	if (VARATT_IS_COMPRESSED(datum) || VARATT_IS_EXTERNAL(datum))
 		return json_unpack(datum);
+	json_prefetch(datum);
 	return datum;
 }
 
