@@ -21,11 +21,21 @@ typedef struct JsonDigest
 {
 	uint64 head; /* for a long string, a hash of all before the tail */
 	uint64 tail;
-	uint64 size;
+	uint64 salt; /* stands for the size; see SIZE_SALT() */
 } JsonDigest;
 
-/* Element n keeps, of a word loaded from memory, the last n bytes or all. */
-extern const uint64 json_tail_masks[MAX_SHORT_STRING + 1];
+/* No two sizes have the same. */
+#define SIZE_SALT(size) ((size) *HASH_MULTIPLIER)
+
+/* For each size of a short string, what is quicker loaded than worked out. */
+typedef struct DigestTables
+{
+	uint64
+		masks[MAX_SHORT_STRING + 1]; /* keep so many of a word's last bytes */
+	uint64 salts[MAX_SHORT_STRING + 1];
+} DigestTables;
+
+extern const DigestTables json_digest_tables;
 
 /*
  * Both halves of a product, as one word.  In the low half alone, a factor's top
@@ -35,15 +45,13 @@ static inline uint64
 json_hash_fold(uint64 a, uint64 b)
 {
 #ifdef HAVE_INT128
-	uint128 product = (uint128) a * b;
-
-	return (uint64) (product >> 64) ^ (uint64) product;
+	uint64 high = (uint128) a * b >> 64;
 #else
 	uint64 high = (a >> 32) * (b >> 32) + ((a >> 32) * (uint32) b >> 32) +
 				  ((b >> 32) * (uint32) a >> 32);
+#endif
 
 	return high ^ (a * b);
-#endif
 }
 
 /* The two arguments count alike, and cancel out if they are the same. */
@@ -57,24 +65,25 @@ static pg_attribute_always_inline JsonDigest
 json_short_digest(JsonValue string)
 {
 	const char *last = string.data + string.size - 8;
-	uint64 mask = json_tail_masks[string.size];
+	uint64 mask = json_digest_tables.masks[string.size];
 
 	return (JsonDigest){json_load64(Min(string.data, last)) & mask,
-						json_load64(last) & mask, string.size};
+						json_load64(last) & mask,
+						json_digest_tables.salts[string.size]};
 }
 
 static inline JsonDigest
 json_long_digest(JsonValue string)
 {
 	const char *last = string.data + string.size - 8;
-	JsonDigest digest = {HASH_SALT, json_load64(last), string.size};
+	JsonDigest digest = {HASH_SALT, json_load64(last), SIZE_SALT(string.size)};
 
 	for (const char *word = string.data; word < last; word += 8)
 		digest.head = json_hash_mix(digest.head, json_load64(word));
 	return digest;
 }
 
-static inline JsonDigest
+static pg_attribute_always_inline JsonDigest
 json_digest(JsonValue string)
 {
 	if (string.size > MAX_SHORT_STRING)
@@ -86,7 +95,7 @@ json_digest(JsonValue string)
 static inline uint64
 json_digest_hash(const JsonDigest *digest)
 {
-	return json_hash_fold(digest->head + digest->size * HASH_MULTIPLIER,
+	return json_hash_fold(digest->head + digest->salt,
 						  digest->tail ^ HASH_SALT);
 }
 
@@ -94,22 +103,40 @@ json_digest_hash(const JsonDigest *digest)
 static inline uint64
 json_digest_difference(const JsonDigest *a, const JsonDigest *b)
 {
-	return (a->head ^ b->head) | (a->tail ^ b->tail) | (a->size ^ b->size);
+	return (a->head ^ b->head) | (a->tail ^ b->tail) | (a->salt ^ b->salt);
+}
+
+static pg_attribute_always_inline bool
+json_strings_equal(JsonValue a, JsonValue b)
+{
+	Size size = a.size;
+	uint64 difference;
+
+	if (size != b.size)
+		return false;
+	if (size > 2 * MAX_SHORT_STRING)
+		return memcmp(a.data, b.data, size) == 0;
+	difference =
+		json_load64(a.data + size - 8) ^ json_load64(b.data + size - 8);
+	if (size <= 8)
+		return (difference & json_digest_tables.masks[size]) == 0;
+	difference |= json_load64(a.data) ^ json_load64(b.data);
+	if (size > MAX_SHORT_STRING)
+		difference |=
+			(json_load64(a.data + 8) ^ json_load64(b.data + 8)) |
+			(json_load64(a.data + size - 16) ^ json_load64(b.data + size - 16));
+	return difference == 0;
 }
 
 static inline bool
-json_strings_equal(JsonValue a, JsonValue b)
+json_is_short_ascii(JsonValue string)
 {
-	JsonDigest left;
-	JsonDigest right;
+	JsonDigest digest;
 
-	if (a.size != b.size)
+	if (string.size > MAX_SHORT_STRING)
 		return false;
-	if (a.size > MAX_SHORT_STRING)
-		return memcmp(a.data, b.data, a.size) == 0;
-	left = json_short_digest(a);
-	right = json_short_digest(b);
-	return json_digest_difference(&left, &right) == 0;
+	digest = json_short_digest(string);
+	return ((digest.head | digest.tail) & HIGH_BITS) == 0;
 }
 
 /* One of 64 bits, by a key's length and last byte. */
@@ -126,26 +153,29 @@ json_key_bit(JsonValue key)
 static inline JsonValue
 json_member_named(JsonValue object, JsonValue name)
 {
-	int count = json_count(object);
-	JsonCursor cursor = json_keys(object);
-	int index = -1;
+	Size count = json_count(object);
+	JsonCursor keys = json_keys(object);
+	const char *value_entries = keys.entry + count * sizeof(JEntry);
+	JsonCursor values = {value_entries, keys.base, 0};
 
 	if (count > MAX_SMALL_OBJECT)
 		return json_member(object, name.data, (int) name.size);
 
-	for (int i = 0; i < count; i++)
+	while (keys.entry < value_entries)
 	{
-		const char *key = cursor.base + cursor.offset;
-		uint32 size = JBE_OFFLENFLD(json_skip_small(&cursor));
+		const char *key = keys.base + keys.offset;
+		uint32 size = JBE_OFFLENFLD(json_skip_small(&keys));
 
 		if (json_strings_equal((JsonValue){key, size, KIND_STRING}, name))
-			index = i;
+		{
+			while (keys.entry < value_entries)
+				json_skip_small(&keys);
+			values.offset += keys.offset;
+			return json_next(&values);
+		}
+		json_skip_small(&values);
 	}
-	if (index < 0)
-		return JSON_ABSENT;
-	for (int i = 0; i < index; i++)
-		json_skip_small(&cursor);
-	return json_next(&cursor);
+	return JSON_ABSENT;
 }
 
 #endif /* JSONSCHEMA_DIGEST_H */

@@ -13,28 +13,18 @@
 #include "miscadmin.h"
 
 #ifdef WORDS_BIGENDIAN
-#define TAIL_MASK(n) (PG_UINT64_MAX >> (64 - 8 * (n)))
+#define TAIL_MASK(n) (PG_UINT64_MAX >> (64 - 8 * Min(n, 8)))
 #else
-#define TAIL_MASK(n) (PG_UINT64_MAX << (64 - 8 * (n)))
+#define TAIL_MASK(n) (PG_UINT64_MAX << (64 - 8 * Min(n, 8)))
 #endif
 
-const uint64 json_tail_masks[MAX_SHORT_STRING + 1] = {0,
-													  TAIL_MASK(1),
-													  TAIL_MASK(2),
-													  TAIL_MASK(3),
-													  TAIL_MASK(4),
-													  TAIL_MASK(5),
-													  TAIL_MASK(6),
-													  TAIL_MASK(7),
-													  TAIL_MASK(8),
-													  TAIL_MASK(8),
-													  TAIL_MASK(8),
-													  TAIL_MASK(8),
-													  TAIL_MASK(8),
-													  TAIL_MASK(8),
-													  TAIL_MASK(8),
-													  TAIL_MASK(8),
-													  TAIL_MASK(8)};
+#define FOR_EACH_SHORT_SIZE(f)                                                 \
+	f(1), f(2), f(3), f(4), f(5), f(6), f(7), f(8), f(9), f(10), f(11), f(12), \
+		f(13), f(14), f(15), f(16)
+
+const DigestTables json_digest_tables = {
+	.masks = {0, FOR_EACH_SHORT_SIZE(TAIL_MASK)},
+	.salts = {0, FOR_EACH_SHORT_SIZE(SIZE_SALT)}};
 
 static inline bool
 scalars_equal(JsonValue a, JsonValue b)

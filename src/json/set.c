@@ -15,12 +15,6 @@
 #define SPARSE_SLOTS 12
 #define DENSE_SLOTS 2
 
-/* Up to here, comparing items beats hashing them. */
-#define MAX_COMPARED_ITEMS 4
-
-/* Up to here, comparing every pair of hashes beats building a set. */
-#define MAX_PAIRED_ITEMS 48
-
 /* The set is one allocation, and pfree() frees it. */
 JsonSet *
 json_set_create(int capacity)
@@ -135,59 +129,4 @@ json_set_search(const JsonSet *set, JsonValue string)
 
 	string.kind = KIND_STRING;
 	return set->slots[probe(set, &digest, string)];
-}
-
-static bool
-find_repeat_by_pairs(JsonValue array, int *first, int *second)
-{
-	JsonValue seen[MAX_PAIRED_ITEMS];
-	uint64 hashes[MAX_PAIRED_ITEMS];
-	JsonCursor items = json_items(array);
-	int count = json_count(array);
-
-	for (int i = 0; i < count; i++)
-	{
-		seen[i] = json_next(&items);
-
-		/* For a string, even its size is a fair hash. */
-		if (count > MAX_COMPARED_ITEMS)
-			hashes[i] = json_hash(seen[i]);
-		else
-			hashes[i] = seen[i].kind == KIND_STRING ? seen[i].size : 0;
-
-		for (int j = 0; j < i; j++)
-		{
-			if (hashes[j] == hashes[i] && json_equal(seen[j], seen[i]))
-			{
-				*first = j;
-				*second = i;
-				return true;
-			}
-		}
-	}
-	return false;
-}
-
-/* Are two of an array's items equal?  If so, gives the first such pair. */
-bool
-json_find_repeat(JsonValue array, int *first, int *second)
-{
-	JsonCursor items = json_items(array);
-	int count = json_count(array);
-	bool found = false;
-	JsonSet *seen;
-
-	if (count <= MAX_PAIRED_ITEMS)
-		return find_repeat_by_pairs(array, first, second);
-
-	seen = json_set_create(count);
-	for (int i = 0; i < count && !found; i++)
-	{
-		CHECK_FOR_INTERRUPTS();
-		*first = json_set_add(seen, json_next(&items));
-		*second = i;
-		found = *first != i;
-	}
-	pfree(seen);
-	return found;
 }

@@ -8,7 +8,6 @@
 #include "mb/pg_wchar.h"
 #include "miscadmin.h"
 
-#define HIGH_BITS UINT64CONST(0x8080808080808080)
 #define LOW_BITS UINT64CONST(0x0101010101010101)
 
 bool json_needs_conversion = false;

@@ -76,8 +76,9 @@ json_copy(JsonValue value)
 	if (is_scalar)
 	{
 		copy->root.header = JB_FARRAY | JB_FSCALAR | 1;
-		copy->root.children[0] =
-			JENTRY_HAS_OFF | (JEntry) value.kind << 28 | value.size;
+		copy->root.children[0] = JENTRY_HAS_OFF |
+								 (JEntry) value.kind << JENTRY_KIND_SHIFT |
+								 value.size;
 	}
 	memcpy(VARDATA(copy) + wrapping, value.data, value.size);
 	return copy;

@@ -90,6 +90,8 @@ json_load32(const char *bytes)
 	return word;
 }
 
+#define HIGH_BITS UINT64CONST(0x8080808080808080)
+
 static inline uint64
 json_load64(const char *bytes)
 {
@@ -200,11 +202,13 @@ json_next_key(JsonCursor *cursor)
 					   KIND_STRING};
 }
 
+#define JENTRY_KIND_SHIFT 28
+
 /* The kind that a JEntry states.  It calls every container an array. */
 static inline JsonKind
 json_entry_kind(JEntry entry)
 {
-	return (JsonKind) ((entry & JENTRY_TYPEMASK) >> 28);
+	return (JsonKind) ((entry & JENTRY_TYPEMASK) >> JENTRY_KIND_SHIFT);
 }
 
 /* The child that the cursor has just skipped, which began at "start". */

@@ -7,7 +7,7 @@
 #include "json/parse.h"
 #include "miscadmin.h"
 #include "run/assertions.h"
-#include "run/handlers.h"
+#include "run/fused.h"
 #include "text/base64.h"
 
 bool
@@ -95,15 +95,8 @@ is_in_interval(const NumberInterval *interval, JsonValue value)
 bool
 run_interval(Evaluation *run, const Instruction *step, JsonValue value)
 {
-	const NumberInterval *interval = step->interval;
-	JsonRank number;
-
-	if (json_rank(value, &number) && number.rank >= interval->min_rank &&
-		number.rank <= interval->max_rank &&
-		interval->integers <=
-			(number.is_integer ? INTEGER_BY_VALUE : NO_INTEGER_RULE))
-		return true;
-	return is_in_interval(interval, value);
+	return is_ranked_within(step->interval, value) ||
+		   is_in_interval(step->interval, value);
 }
 
 bool
@@ -125,6 +118,8 @@ run_length(Evaluation *run, const Instruction *step, JsonValue value)
 		return true;
 	if (most < step->size.min || fewest > step->size.max)
 		return false;
+	if (json_is_short_ascii(value))
+		return size_is_within(most, step->size);
 	charge_for_bytes(run, value);
 	return size_is_within(json_string_length(value), step->size);
 }

@@ -38,10 +38,12 @@ extern HandlerFunction run_data;
 extern HandlerFunction run_children;
 extern HandlerFunction run_contains;
 
-/* fused.c */
+/* fused_objects.c */
 extern HandlerFunction run_members;
 extern HandlerFunction run_few_members;
 extern HandlerFunction run_matched_members;
+
+/* fused_arrays.c */
 extern HandlerFunction run_keys;
 extern HandlerFunction run_elements;
 

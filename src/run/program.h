@@ -141,12 +141,14 @@ typedef struct NumberInterval
 	int64 max_rank;
 } NumberInterval;
 
-/* The children that pass a block by their JEntry alone. */
+/*
+ * Children that pass a block by their JEntry alone.  A JEntry has the kind
+ * above the size, so one range is some sizes of string, or some kinds in a row.
+ */
 typedef struct Shortcut
 {
-	uint32 kinds;	 /* by json_entry_kind() */
-	uint32 min_size; /* and strings of from this many bytes */
-	uint32 nsizes;	 /* up to, but not with, this many more */
+	JEntry first;
+	uint32 count;
 } Shortcut;
 
 /* What an object's json_key_bit()s must be if it is to pass a block. */
@@ -156,12 +158,14 @@ typedef struct KeySieve
 	uint64 barred;
 } KeySieve;
 
+/* In a plan with patterns, the evaluator sets the shortcut and "is_plain". */
 typedef struct MemberRule
 {
-	Shortcut shortcut; /* the block's, nearer to hand */
+	Shortcut shortcut; /* the block's, nearer to hand; empty unless is_plain */
 	CodeBlock *block;  /* never NULL */
 	bool is_required;
 	bool is_declared; /* and so is not "additional" */
+	bool is_plain;	  /* the block is known to be all that applies */
 } MemberRule;
 
 /* properties, patternProperties, additionalProperties and required, as one. */
@@ -237,6 +241,7 @@ struct Instruction
 		{
 			SizeRange count;
 			CodeBlock *rest; /* or NULL */
+			bool are_unique;
 		} elements;
 		struct
 		{
@@ -285,6 +290,13 @@ typedef struct Program
 	int nsteps;		  /* literal ones, in all blocks */
 	bool reads_place; /* has $data, so verdicts depend on where a value is */
 } Program;
+
+static inline void
+make_rule_plain(MemberRule *rule)
+{
+	rule->shortcut = rule->block->shortcut;
+	rule->is_plain = true;
+}
 
 static inline bool
 is_union(const Instruction *step)

@@ -1,6 +1,6 @@
 /*
  * fuse_arrays.c
- *		One loop for an array's count, its leading items and the rest.
+ *		One loop for an array's count, uniqueness, leading items and the rest.
  */
 #include "postgres.h"
 
@@ -26,30 +26,45 @@ make_elements(const Instruction *tuple)
 	return step;
 }
 
-/* Moves an OP_COUNT, which is the first step if there is one, into a loop. */
-static List *
-absorb_count(List *steps)
+static const Instruction *
+first_step_with(const List *steps, Opcode op)
 {
-	const Instruction *count = steps != NIL ? linitial(steps) : NULL;
 	ListCell *cell;
 
-	if (count == NULL || count->op != OP_COUNT)
-		return steps;
 	foreach(cell, steps)
 	{
-		const Instruction *loop = lfirst(cell);
+		if (((const Instruction *) lfirst(cell))->op == op)
+			return lfirst(cell);
+	}
+	return NULL;
+}
 
-		if (loop->op == OP_ELEMENTS)
-		{
-			/* Other blocks may share the original. */
-			Instruction *copy = make_elements(loop);
+/* Moves an OP_COUNT and an OP_UNIQUE_ITEMS into a loop, if there is one. */
+static List *
+absorb_assertions(List *steps)
+{
+	const Instruction *loop = first_step_with(steps, OP_ELEMENTS);
+	const Instruction *count = first_step_with(steps, OP_COUNT);
+	const Instruction *unique = first_step_with(steps, OP_UNIQUE_ITEMS);
+	Instruction *copy;
+	ListCell *cell;
 
-			copy->elements.rest = loop->elements.rest;
-			copy->elements.count =
-				intersect_sizes(loop->elements.count, count->size);
+	if (loop == NULL || (count == NULL && unique == NULL))
+		return steps;
+
+	/* Other blocks may share the original. */
+	copy = make_elements(loop);
+	copy->elements = loop->elements;
+	copy->elements.are_unique |= unique != NULL;
+	if (count != NULL)
+		copy->elements.count =
+			intersect_sizes(loop->elements.count, count->size);
+	foreach(cell, steps)
+	{
+		if (lfirst(cell) == loop)
 			lfirst(cell) = copy;
-			return list_delete_first(steps);
-		}
+		else if (lfirst(cell) == count || lfirst(cell) == unique)
+			steps = foreach_delete_current(steps, cell);
 	}
 	return steps;
 }
@@ -88,5 +103,5 @@ fuse_elements(List *steps)
 		open = NULL;
 	}
 	list_free(steps);
-	return absorb_count(result);
+	return absorb_assertions(result);
 }

@@ -85,8 +85,8 @@ copy_shortcuts(Optimizer *optimizer)
 	{
 		const MemberPlan *plan = lfirst(cell);
 
-		for (int i = -1; i < plan->names->count; i++)
-			plan->rules[i].shortcut = plan->rules[i].block->shortcut;
+		for (int i = -1; plan->npatterns == 0 && i < plan->names->count; i++)
+			make_rule_plain(&plan->rules[i]);
 	}
 	list_free(optimizer->plans);
 }

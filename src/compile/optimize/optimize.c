@@ -15,6 +15,7 @@
 #include "compile/optimize/optimize.h"
 #include "json/unicode.h"
 #include "miscadmin.h"
+#include "port/pg_bitutils.h"
 
 /* A longer sequence is called and not copied, or doubling would run away. */
 #define MAX_INLINED_STEPS 8
@@ -361,25 +362,42 @@ specialize(Optimizer *optimizer, CodeBlock *block, JsonKind kind)
 		set_entry(block, kind, join_steps(fuse(optimizer, kind, all.steps)));
 }
 
+/* The sizes in bytes that are sure to be a length within the range. */
+static Shortcut
+shortcut_for_length(SizeRange length)
+{
+	int64 min = Min(length.min, JENTRY_OFFLENMASK);
+	int64 max = Min(length.max, JENTRY_OFFLENMASK);
+
+	min = Max((min - 1) * MAX_BYTES_PER_CHARACTER + 1, 0);
+	return (Shortcut){(JEntry) min, (uint32) Max(max - min + 1, 0)};
+}
+
+/* The first of the kinds, and those that follow it without a gap. */
+static Shortcut
+shortcut_for_kinds(uint32 kinds)
+{
+	int first;
+
+	/* A JEntry does not tell an array from an object. */
+	kinds &= (kinds & OBJECTS) ? ~OBJECTS : ~ARRAYS;
+	if (kinds == 0)
+		return (Shortcut){0};
+	first = pg_rightmost_one_pos32(kinds);
+	return (Shortcut){(JEntry) first << JENTRY_KIND_SHIFT,
+					  (uint32) pg_rightmost_one_pos32(~(kinds >> first))
+						  << JENTRY_KIND_SHIFT};
+}
+
 /* The block must be specialised for every kind. */
 static void
 set_shortcut(CodeBlock *block)
 {
 	const Instruction *entry = block->entry[KIND_STRING];
 
-	/* A JEntry does not tell an array from an object. */
-	block->shortcut.kinds =
-		block->passes & ((block->passes & OBJECTS) ? ALL_KINDS : ~ARRAYS);
-
-	/* The sizes in bytes that are sure to be a length within the range. */
-	if (entry->op == OP_LENGTH && entry->size.min <= JENTRY_OFFLENMASK)
-	{
-		int64 min = Max((entry->size.min - 1) * MAX_BYTES_PER_CHARACTER + 1, 0);
-		int64 max = Min(entry->size.max, JENTRY_OFFLENMASK);
-
-		block->shortcut.min_size = (uint32) min;
-		block->shortcut.nsizes = (uint32) Max(max - min + 1, 0);
-	}
+	block->shortcut = entry->op == OP_LENGTH ?
+						  shortcut_for_length(entry->size) :
+						  shortcut_for_kinds(block->passes);
 }
 
 /* "blocks" has all the program's, outer ones first.  Returns it, longer. */

@@ -1,0 +1,199 @@
+/*
+ * fused_objects.c
+ *		The optimiser's loops over an object's members.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "run/fused.h"
+
+/* An object with this many keys for each name is searched, not scanned. */
+#define MIN_KEYS_PER_SEARCH 32
+
+/* A member that its JEntry did not settle. */
+typedef struct Pending
+{
+	MemberRule *rule;
+	uint32 start;  /* of the value, from that of the first */
+	JEntry entry;  /* the value's */
+	JsonValue key; /* only for a plan with patterns */
+} Pending;
+
+/* For a plan that says nothing of other keys. */
+bool
+run_few_members(Evaluation *run, const Instruction *step, JsonValue value)
+{
+	const MemberPlan *plan = step->members;
+
+	/* Looking for two names costs more than looking four keys up. */
+	if (plan->names->count > 1 && json_count(value) <= 2 * plan->names->count)
+		return run_members(run, step, value);
+
+	for (int i = 0; i < plan->names->count; i++)
+	{
+		JsonValue member = json_member_named(value, plan->names->members[i]);
+
+		CHECK_FOR_INTERRUPTS();
+		if (json_is_present(member) ?
+				!run_block(run, plan->rules[i].block, member) :
+				plan->rules[i].is_required)
+			return false;
+	}
+	return true;
+}
+
+/*
+ * Runs all that applies to a member whose rule is not plain.  A declared name
+ * that no pattern takes in will never be taken in, so its rule becomes plain.
+ */
+static pg_attribute_always_inline bool
+run_patterns(Evaluation *run, const MemberPlan *plan, MemberRule *rule,
+			 JsonValue key, JsonValue value)
+{
+	bool is_additional = !rule->is_declared && plan->additional != NULL;
+	bool is_plain = rule->is_declared;
+
+	if (!run_block(run, rule->block, value))
+		return false;
+	for (int i = 0; i < plan->npatterns; i++)
+	{
+		const CodeBlock *block = plan->pattern_blocks[i];
+
+		/* Match only where the outcome could change something. */
+		if (!is_additional && json_has_kind(value, block->passes))
+			is_plain &= block->passes == ALL_KINDS;
+		else if (string_matches(plan->patterns[i], key))
+		{
+			if (!run_block(run, block, value))
+				return false;
+			is_additional = is_plain = false;
+		}
+	}
+	if (is_plain)
+		make_rule_plain(rule);
+	return !is_additional || run_block(run, plan->additional, value);
+}
+
+static pg_noinline bool
+scan_with_patterns(Evaluation *run, const MemberPlan *plan, JsonValue object)
+{
+	JsonCursor keys = json_keys(object);
+	JsonCursor values = json_children(object);
+	int missing = plan->nrequired;
+
+	for (int i = json_count(object); i > 0; i--)
+	{
+		JsonValue key = json_next_key(&keys);
+		MemberRule *rule =
+			&plan->rules[plan->names->count > 0 ?
+							 json_set_find_string(plan->names, key) :
+							 -1];
+
+		CHECK_FOR_INTERRUPTS();
+		missing -= rule->is_required;
+		if (rule->is_plain ?
+				!run_next(run, rule->block, &values) :
+				!run_patterns(run, plan, rule, key, json_next(&values)))
+			return false;
+	}
+	return missing == 0;
+}
+
+static pg_noinline bool
+scan_large_object(Evaluation *run, const Instruction *step, JsonValue object)
+{
+	const MemberPlan *plan = step->members;
+	int count = json_count(object);
+	int missing = plan->nrequired;
+	JsonCursor keys = json_keys(object);
+	JsonCursor values = json_children(object);
+
+	if (plan->additional == NULL &&
+		count / MIN_KEYS_PER_SEARCH >= plan->names->count)
+		return run_few_members(run, step, object);
+
+	for (; count > 0; count--)
+	{
+		const MemberRule *rule = &plan->rules[json_set_find_string(
+			plan->names, json_next_key(&keys))];
+
+		CHECK_FOR_INTERRUPTS();
+		missing -= rule->is_required;
+		if (!run_next(run, rule->block, &values))
+			return false;
+	}
+	return missing == 0;
+}
+
+/*
+ * First go through the keys, noting the values that need a closer look.  Only
+ * then is it known where the values begin, and whether any is missing.  The
+ * first loop has no branch on what it finds, which the CPU could not predict.
+ */
+static pg_attribute_always_inline bool
+scan_small_object(Evaluation *run, const MemberPlan *plan, JsonValue object,
+				  bool has_patterns)
+{
+	const JsonSet *names = plan->names;
+	MemberRule *rules = plan->rules;
+	int missing = plan->nrequired;
+	Size to_value = json_count(object) * sizeof(JEntry);
+	const char *entry = object.data + sizeof(uint32);
+	const char *value_entries = entry + to_value;
+	const char *base = value_entries + to_value;
+	const char *key = base;
+	uint32 offset = 0;
+	Pending pending[MAX_SMALL_OBJECT];
+	Pending *end = pending;
+
+	for (; entry < value_entries; entry += sizeof(JEntry))
+	{
+		uint32 size = JBE_OFFLENFLD(json_load32(entry));
+		MemberRule *rule = &rules[json_set_find_string(
+			names, (JsonValue){key, size, KIND_STRING})];
+		JEntry member = json_load32(entry + to_value);
+
+		end->rule = rule;
+		end->start = offset;
+		end->entry = member;
+		if (has_patterns)
+			end->key = (JsonValue){key, size, KIND_STRING};
+		end += !takes_shortcut(&rule->shortcut, member);
+		missing -= rule->is_required;
+		key += size;
+		offset += JBE_OFFLENFLD(member);
+	}
+	if (missing != 0)
+		return false;
+
+	for (const Pending *next = pending; next < end; next++)
+	{
+		uint32 start = (uint32) (key - base) + next->start;
+		JsonCursor after = {NULL, base, start + JBE_OFFLENFLD(next->entry)};
+
+		if (has_patterns && !next->rule->is_plain ?
+				!run_patterns(run, plan, next->rule, next->key,
+							  json_skipped(&after, next->entry, start)) :
+				!run_skipped(run, next->rule->block, &after, next->entry,
+							 start))
+			return false;
+	}
+	return true;
+}
+
+bool
+run_members(Evaluation *run, const Instruction *step, JsonValue value)
+{
+	if (json_count(value) > MAX_SMALL_OBJECT)
+		return scan_large_object(run, step, value);
+	return scan_small_object(run, step->members, value, false);
+}
+
+bool
+run_matched_members(Evaluation *run, const Instruction *step, JsonValue value)
+{
+	if (json_count(value) > MAX_SMALL_OBJECT ||
+		step->members->names->count == 0)
+		return scan_with_patterns(run, step->members, value);
+	return scan_small_object(run, step->members, value, true);
+}
