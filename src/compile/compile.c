@@ -46,15 +46,17 @@ add_unit(Compiler *compiler, const SchemaNode *node, DynamicScope scope)
 }
 
 static CodeBlock *
-block_in_scope(Compiler *compiler, const SchemaNode *node, DynamicScope scope)
+block_in_scope(Compiler *compiler, const SchemaNode *node, DynamicScope scope,
+			   const SchemaKeyword *left_out)
 {
-	Unit key = {.node = node, .scope = scope};
+	Unit key = {.node = node, .scope = scope, .left_out = left_out};
 	Unit *unit = map_get(compiler->units_by_key, &key, offsetof(Unit, block));
 
 	CHECK_FOR_INTERRUPTS();
 	if (unit == NULL)
 	{
 		unit = add_unit(compiler, node, scope);
+		unit->left_out = left_out;
 		map_put(compiler->units_by_key, unit, offsetof(Unit, block), unit);
 	}
 	return unit->block;
@@ -64,13 +66,21 @@ block_in_scope(Compiler *compiler, const SchemaNode *node, DynamicScope scope)
 CodeBlock *
 block_for(Compiler *compiler, const SchemaNode *node)
 {
+	return block_without(compiler, node, NULL);
+}
+
+/* The same, as if the node lacked one of its keywords. */
+CodeBlock *
+block_without(Compiler *compiler, const SchemaNode *node,
+			  const SchemaKeyword *left_out)
+{
 	DynamicScope scope = compiler->unit->scope;
 
 	if (node == NULL)
 		return NULL;
 	if (node->resource != compiler->unit->node->resource)
 		scope = scope_enter(compiler, scope, node->resource);
-	return block_in_scope(compiler, node, scope);
+	return block_in_scope(compiler, node, scope, left_out);
 }
 
 /* A block that stands for no subschema, but for part of a keyword's meaning. */
@@ -193,7 +203,8 @@ compile_unit(Compiler *compiler, const Unit *unit)
 	}
 	for (int i = 0; i < node->nkeywords; i++)
 	{
-		if (!schema_keyword_is_ignored(&node->keywords[i]))
+		if (!schema_keyword_is_ignored(&node->keywords[i]) &&
+			&node->keywords[i] != unit->left_out)
 			compile_keyword(compiler, &node->keywords[i]);
 	}
 	set_steps(unit->block, compiler->steps);
@@ -227,7 +238,7 @@ compile_program(const SchemaGraph *graph, const SchemaNode *root,
 	MemoryContextSwitchTo(caller);
 
 	program->root = block_in_scope(
-		&compiler, root, scope_enter(&compiler, scope, root->resource));
+		&compiler, root, scope_enter(&compiler, scope, root->resource), NULL);
 	for (int i = 0; i < list_length(compiler.units); i++)
 	{
 		const Unit *unit = list_nth(compiler.units, i);

@@ -16,6 +16,7 @@ typedef struct Unit
 {
 	const SchemaNode *node;
 	DynamicScope scope;
+	const SchemaKeyword *left_out; /* of its keywords; see inheritance.c */
 	CodeBlock *block; /* not part of the key by which units are found */
 	bool is_part;	  /* made by one of the node's keywords, for its own use */
 	int height;		  /* of its in-place applicators; see cycles.c */
@@ -40,6 +41,8 @@ typedef struct Compiler
 
 /* compile.c */
 extern CodeBlock *block_for(Compiler *compiler, const SchemaNode *node);
+extern CodeBlock *block_without(Compiler *compiler, const SchemaNode *node,
+								const SchemaKeyword *left_out);
 extern Instruction *make_step(Compiler *compiler, const SchemaKeyword *keyword,
 							  Opcode op, int nblocks);
 extern Instruction *emit(Compiler *compiler, const SchemaKeyword *keyword,
@@ -60,6 +63,9 @@ extern const SchemaNode *scope_target(Compiler *compiler,
 
 /* discriminator.c */
 extern const SchemaKeyword *discriminated_union(const SchemaNode *node);
+
+/* inheritance.c */
+extern const SchemaKeyword *union_of_subtypes(const SchemaKeyword *reference);
 
 /* cycles.c */
 extern void refuse_cycles(Compiler *compiler);

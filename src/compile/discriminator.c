@@ -5,12 +5,16 @@
  * Ajv takes a branch's tags from the "const" or "enum" that it gives the
  * property.  OpenAPI adds "mapping", and failing both, the last segment of the
  * branch's $ref.  We take all three, so that either kind of schema works.
+ *
+ * Ajv refuses a discriminator that cannot tell the branches apart.  To OpenAPI
+ * it is a hint, so in those dialects the union is then left to decide.
  */
 #include "postgres.h"
 
 #include "compile/compiler.h"
 #include "json/print.h"
 #include "miscadmin.h"
+#include "schema/link.h"
 #include "schema/types.h"
 
 /* Subschemas looked at for one branch's tags.  It also stops a cycle. */
@@ -24,6 +28,9 @@ typedef struct Tag
 
 typedef struct TagSearch
 {
+	const SchemaKeyword *discriminator;
+	bool is_hint;	 /* is it in a dialect of OpenAPI? */
+	bool is_useless; /* has a hint proved to be? */
 	JsonValue property;
 	Map *mapping;	/* see invert_mapping() */
 	JsonSet *names; /* see branch_names() */
@@ -32,14 +39,12 @@ typedef struct TagSearch
 	List *tags; /* of Tag, for all branches so far */
 } TagSearch;
 
-/* The oneOf or anyOf that the node's discriminator stands for, or NULL. */
+/* The oneOf or anyOf that a discriminator on the node stands for, or NULL. */
 const SchemaKeyword *
 discriminated_union(const SchemaNode *node)
 {
 	const SchemaKeyword *one_of = schema_keyword(node, KW_ONE_OF);
 
-	if (schema_keyword(node, KW_DISCRIMINATOR) == NULL)
-		return NULL;
 	return one_of != NULL ? one_of : schema_keyword(node, KW_ANY_OF);
 }
 
@@ -102,6 +107,10 @@ add_declared_tags(TagSearch *search, const SchemaNode *node, bool is_property)
 		if (!is_union && keyword->id != KW_REF && keyword->id != KW_ALL_OF)
 			continue;
 
+		/* A subtype leads back here by its base; see inheritance.c. */
+		if (is_union && node == search->discriminator->node)
+			continue;
+
 		/* In an allOf the last word is usually the subtype's. */
 		for (int j = keyword->nsubschemas - 1; j >= 0 && (is_union || !found);
 			 j--)
@@ -123,10 +132,26 @@ schema_name(JsonValue reference)
 					   KIND_STRING};
 }
 
-/* From each name in a "mapping" to the List of its keys, as Tags. */
-static Map *
-invert_mapping(JsonValue mapping)
+/* For a hint, "./cat.yaml" and "cat.yaml" are one.  A name stays as it is. */
+static JsonValue
+normal_reference(const TagSearch *search, JsonValue reference)
 {
+	const char *fragment;
+	const char *uri;
+
+	if (!search->is_hint || schema_name(reference).size == reference.size)
+		return reference;
+	uri = schema_absolute_uri("", json_cstring(reference), &fragment);
+	if (fragment[0] != '\0')
+		uri = psprintf("%s#%s", uri, fragment);
+	return (JsonValue){uri, strlen(uri), KIND_STRING};
+}
+
+/* From each name in the "mapping" to the List of its keys, as Tags. */
+static Map *
+invert_mapping(const TagSearch *search)
+{
+	JsonValue mapping = json_field(search->discriminator->value, "mapping");
 	Map *keys = map_create();
 
 	for (int i = 0; json_is_present(mapping) && i < json_count(mapping); i++)
@@ -139,6 +164,7 @@ invert_mapping(JsonValue mapping)
 			continue;
 		tag = palloc(sizeof(Tag));
 		tag->value = json_key(mapping, i);
+		target = normal_reference(search, target);
 		map_put(keys, target.data, target.size,
 				lappend(map_get(keys, target.data, target.size), tag));
 	}
@@ -204,9 +230,12 @@ static void
 add_openapi_tags(TagSearch *search, JsonValue reference, int first)
 {
 	JsonValue name = schema_name(reference);
-	List *mapped = list_concat_copy(
-		map_get(search->mapping, reference.data, reference.size),
-		map_get(search->mapping, name.data, name.size));
+	JsonValue normal = normal_reference(search, reference);
+	JsonValue mapping = json_field(search->discriminator->value, "mapping");
+	bool names_a_file = memchr(reference.data, '#', reference.size) == NULL;
+	List *mapped =
+		list_concat_copy(map_get(search->mapping, normal.data, normal.size),
+						 map_get(search->mapping, name.data, name.size));
 
 	if (mapped == NIL && list_length(search->tags) > first &&
 		!lists_subtypes(search, first, name))
@@ -215,7 +244,13 @@ add_openapi_tags(TagSearch *search, JsonValue reference, int first)
 	drop_string_tags(search, first);
 	for (int i = 0; i < list_length(mapped); i++)
 		add_tag(search, ((Tag *) list_nth(mapped, i))->value);
-	if (mapped == NIL)
+
+	/* To OpenAPI a name is a tag, unless the mapping gives it another use. */
+	if (search->is_hint && names_a_file)
+		search->is_useless |= mapped == NIL;
+	else if (search->is_hint ? !json_is_present(json_member(mapping, name.data,
+															(int) name.size)) :
+							   mapped == NIL)
 		add_tag(search, name);
 }
 
@@ -233,6 +268,8 @@ add_branch_tags(TagSearch *search, const SchemaNode *branch)
 	add_declared_tags(search, branch, false);
 	if (reference != NULL)
 		add_openapi_tags(search, reference->value, first);
+	else if (list_length(search->tags) == first && search->is_hint)
+		search->is_useless = true;
 	else if (list_length(search->tags) == first)
 		schema_refuse(
 			branch->resource->document, branch->trail,
@@ -242,36 +279,91 @@ add_branch_tags(TagSearch *search, const SchemaNode *branch)
 			NULL);
 }
 
-/* The list is in the compiler's scratch memory. */
-static List *
+/* Does each tag have one branch, and each key of the mapping too? */
+static bool
+tags_are_decisive(const TagSearch *search)
+{
+	JsonValue mapping = json_field(search->discriminator->value, "mapping");
+	JsonSet *values = json_set_create(list_length(search->tags));
+	int *branches = palloc(list_length(search->tags) * sizeof(int));
+	ListCell *cell;
+
+	foreach(cell, search->tags)
+	{
+		const Tag *tag = lfirst(cell);
+		int id = json_set_find(values, tag->value);
+
+		if (id < 0)
+			branches[json_set_add(values, tag->value)] = tag->branch;
+		else if (branches[id] != tag->branch)
+			return false;
+	}
+	for (int i = 0; json_is_present(mapping) && i < json_count(mapping); i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		if (json_set_find(values, json_key(mapping, i)) < 0)
+			return false;
+	}
+	return search->tags != NIL;
+}
+
+/* Allocates only in the compiler's scratch memory. */
+static TagSearch
 find_tags(Compiler *compiler, const SchemaKeyword *discriminator,
 		  const SchemaKeyword *branches)
 {
 	MemoryContext caller = MemoryContextSwitchTo(compiler->scratch);
-	TagSearch search = {
-		.property = json_field(discriminator->value, "propertyName"),
-		.mapping = invert_mapping(json_field(discriminator->value, "mapping")),
-		.names = branch_names(branches)};
+	const Dialect *dialect = &discriminator->node->resource->dialect;
+	TagSearch search = {.discriminator = discriminator,
+						.is_hint = (dialect->vocabularies & VOCAB_OPENAPI) != 0,
+						.property =
+							json_field(discriminator->value, "propertyName"),
+						.names = branch_names(branches)};
 
+	search.mapping = invert_mapping(&search);
 	for (; search.branch < branches->nsubschemas; search.branch++)
 		add_branch_tags(&search, branches->subschemas[search.branch]);
+	if (search.is_hint &&
+		(json_is_present(json_field(discriminator->value, "defaultMapping")) ||
+		 !tags_are_decisive(&search)))
+		search.is_useless = true;
 	MemoryContextSwitchTo(caller);
-	return search.tags;
+	return search;
+}
+
+/* The rows of the unions come first, so their steps are there. */
+static void
+take_objects_from_union(Compiler *compiler, const SchemaKeyword *branches)
+{
+	ListCell *cell;
+
+	foreach(cell, compiler->steps)
+	{
+		Instruction *step = lfirst(cell);
+
+		if (is_union(step) && step->value.data == branches->value.data)
+			step->kinds &= ~OBJECTS;
+	}
 }
 
 void
 compile_discriminator(Compiler *compiler, const SchemaKeyword *keyword)
 {
 	const SchemaKeyword *branches = discriminated_union(keyword->node);
+	TagSearch search;
 	List *tags;
 	Instruction *step;
 	ListCell *cell;
 
 	/* OpenAPI also puts one on a base type, where it checks nothing. */
-	if (branches == NULL)
+	if (branches == NULL || branches == compiler->unit->left_out)
 		return;
-	tags = find_tags(compiler, keyword, branches);
+	search = find_tags(compiler, keyword, branches);
+	if (search.is_useless)
+		return;
+	tags = search.tags;
 
+	take_objects_from_union(compiler, branches);
 	step = emit(compiler, keyword, OP_DISPATCH, list_length(tags) + 2);
 	step->value = json_field(keyword->value, "propertyName");
 	step->set = json_set_create(list_length(tags));

@@ -14,7 +14,7 @@ compile_reference(Compiler *compiler, const SchemaKeyword *keyword)
 
 	if (target != NULL)
 		emit(compiler, keyword, OP_REF, 1)->blocks[0] =
-			block_for(compiler, target);
+			block_without(compiler, target, union_of_subtypes(keyword));
 	else if (!keyword->leads_outside)
 		schema_refuse_dangling(keyword);
 }
@@ -28,11 +28,8 @@ compile_all_of(Compiler *compiler, const SchemaKeyword *keyword)
 void
 compile_alternatives(Compiler *compiler, const SchemaKeyword *keyword)
 {
-	Instruction *step = emit_applicator(
-		compiler, keyword, keyword->id == KW_ONE_OF ? OP_ONE_OF : OP_ANY_OF);
-
-	if (discriminated_union(keyword->node) == keyword)
-		step->kinds &= ~OBJECTS;
+	emit_applicator(compiler, keyword,
+					keyword->id == KW_ONE_OF ? OP_ONE_OF : OP_ANY_OF);
 }
 
 void

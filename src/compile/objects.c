@@ -124,8 +124,9 @@ requires_itself(const SchemaNode *property)
 	{
 		if (schema_keyword(property, KW_REQUIRED_FLAG) != NULL)
 			return schema_flag(property, KW_REQUIRED_FLAG);
-		property =
-			property->is_only_ref ? schema_subschema(property, KW_REF) : NULL;
+		property = property->resource->dialect.draft <= DRAFT_07 ?
+					   schema_subschema(property, KW_REF) :
+					   NULL;
 	}
 	return false;
 }

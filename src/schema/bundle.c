@@ -78,11 +78,12 @@ static void
 write_document(StringInfo out, const SchemaDocument *document)
 {
 	const SchemaOptions *options = &document->options;
+	Dialect dialect = dialect_of_options(options);
 
 	if (document->origin != NULL)
 		write_string_member(out, "origin", document->origin);
 	if (options->draft != DRAFT_UNSTATED)
-		write_string_member(out, "dialect", draft_name(options->draft));
+		write_string_member(out, "dialect", dialect_name(&dialect));
 	if (options->formats != FORMATS_BY_DRAFT)
 		appendStringInfo(out, "\"assert_formats\":%s,",
 						 options->formats == FORMATS_ASSERTED ? "true" :
@@ -227,7 +228,7 @@ read_document(JsonValue object, const char *uri)
 	document->value = required_member(object, "schema", ALL_KINDS);
 	document->options = DEFAULT_SCHEMA_OPTIONS;
 	if (json_is_present(dialect))
-		document->options.draft = draft_by_name(json_cstring(dialect));
+		options_set_dialect(&document->options, json_cstring(dialect));
 	if (json_is_present(formats))
 		document->options.formats =
 			formats.kind == KIND_TRUE ? FORMATS_ASSERTED : FORMATS_NOT_ASSERTED;

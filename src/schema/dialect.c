@@ -26,6 +26,17 @@ static const struct
 
 static const struct
 {
+	const char *name;
+	Draft draft;
+	int vocabulary;
+} openapi_dialects[] = {
+	{"openapi-2.0", DRAFT_04, VOCAB_OPENAPI_2_0},
+	{"openapi-3.0", DRAFT_04, VOCAB_OPENAPI_3_0},
+	{"openapi-3.1", DRAFT_2020, VOCAB_OPENAPI_3_1},
+};
+
+static const struct
+{
 	const char *path;
 	int vocabularies;
 	int if_required; /* more, when $vocabulary says true */
@@ -60,21 +71,42 @@ draft_number(Draft draft)
 	return drafts[Min(draft, DRAFT_2020)].number;
 }
 
-/* Raises an error for an unknown name. */
-Draft
-draft_by_name(const char *name)
+/* As the "dialect" argument spells it. */
+const char *
+dialect_name(const Dialect *dialect)
 {
+	for (Size i = 0; i < lengthof(openapi_dialects); i++)
+	{
+		if (dialect->vocabularies & openapi_dialects[i].vocabulary)
+			return openapi_dialects[i].name;
+	}
+	return draft_name(dialect->draft);
+}
+
+/* Raises an error for an unknown name. */
+void
+options_set_dialect(SchemaOptions *options, const char *name)
+{
+	for (Size i = 0; i < lengthof(openapi_dialects); i++)
+	{
+		options->draft = openapi_dialects[i].draft;
+		options->openapi = openapi_dialects[i].vocabulary;
+		if (strcmp(name, openapi_dialects[i].name) == 0)
+			return;
+	}
+	options->openapi = 0;
 	for (Draft draft = DRAFT_03; draft <= DRAFT_2020; draft++)
 	{
+		options->draft = draft;
 		if (strcmp(name, drafts[draft].name) == 0)
-			return draft;
+			return;
 	}
 	ereport(
 		ERROR,
 		(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 		 errmsg("unknown dialect \"%s\"", name),
 		 errhint(
-			 "The dialects are draft-03, draft-04, draft-06, draft-07, 2019-09 and 2020-12.")));
+			 "The dialects are draft-03, draft-04, draft-06, draft-07, 2019-09, 2020-12, openapi-2.0, openapi-3.0 and openapi-3.1, which is also for OpenAPI 3.2.")));
 }
 
 /* What follows json-schema.org's address in a URI, or "" if it is elsewhere. */
@@ -184,4 +216,12 @@ make_dialect(Draft draft, int standard, const SchemaOptions *options)
 	else if (options->formats != FORMATS_BY_DRAFT)
 		dialect.asserts_formats = options->formats == FORMATS_ASSERTED;
 	return dialect;
+}
+
+/* That of a document with no $schema. */
+Dialect
+dialect_of_options(const SchemaOptions *options)
+{
+	return make_dialect(options->draft, VOCAB_STANDARD | options->openapi,
+						options);
 }

@@ -35,9 +35,15 @@ typedef enum Draft
 #define VOCAB_FORMAT_ASSERTION 0x080
 #define VOCAB_AJV 0x100
 #define VOCAB_AMANDA 0x200
-#define VOCAB_LENIENT 0x400 /* has no keywords, but changes how they are read  \
-							 */
+#define VOCAB_LENIENT 0x400 /* has no keywords of its own */
 #define VOCAB_EXTRA (VOCAB_AJV | VOCAB_AMANDA | VOCAB_LENIENT)
+
+/* These come with a "dialect" of that name, and $schema turns them off. */
+#define VOCAB_OPENAPI_2_0 0x0800
+#define VOCAB_OPENAPI_3_0 0x1000
+#define VOCAB_OPENAPI_3_1 0x2000 /* 3.2's schemas are the same */
+#define VOCAB_OPENAPI                                                          \
+	(VOCAB_OPENAPI_2_0 | VOCAB_OPENAPI_3_0 | VOCAB_OPENAPI_3_1)
 
 typedef enum FormatMode
 {
@@ -52,10 +58,11 @@ typedef struct SchemaOptions
 	Draft draft; /* for where $schema is missing or unknown */
 	FormatMode formats;
 	int keyword_sets; /* a subset of VOCAB_EXTRA */
+	int openapi;	  /* one of VOCAB_OPENAPI that goes with the draft, or 0 */
 } SchemaOptions;
 
 #define DEFAULT_SCHEMA_OPTIONS                                                 \
-	((SchemaOptions){DRAFT_UNSTATED, FORMATS_BY_DRAFT, 0})
+	((SchemaOptions){DRAFT_UNSTATED, FORMATS_BY_DRAFT, 0, 0})
 
 /* What the options and $schema come to, for one resource. */
 typedef struct Dialect
@@ -67,7 +74,9 @@ typedef struct Dialect
 
 extern const char *draft_name(Draft draft);
 extern int draft_number(Draft draft);
-extern Draft draft_by_name(const char *name);
+extern const char *dialect_name(const Dialect *dialect);
+extern void options_set_dialect(SchemaOptions *options, const char *name);
+extern Dialect dialect_of_options(const SchemaOptions *options);
 extern bool draft_by_uri(const char *uri, Draft unversioned, Draft *draft);
 extern bool draft_by_extension_uri(const char *uri, Draft *draft);
 extern const char *keyword_set_name(int vocabulary);

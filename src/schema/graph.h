@@ -49,6 +49,7 @@ typedef struct SchemaKeyword
 	int nsubschemas;
 	bool leads_outside; /* a reference that we were told not to follow */
 	const char *dynamic_anchor; /* that may take the target's place, or NULL */
+	const char *flaw;			/* that its check tolerated, or NULL */
 } SchemaKeyword;
 
 struct SchemaNode
@@ -58,7 +59,8 @@ struct SchemaNode
 	SchemaResource *resource;
 	SchemaKeyword *keywords; /* in the order of their rows */
 	int nkeywords;
-	bool is_only_ref; /* has a $ref, in a draft that ignores its siblings */
+	bool is_only_ref;	/* has a $ref, in a draft that ignores its siblings */
+	bool repeats_a_uri; /* of another node, as "lenient" allows */
 };
 
 typedef struct SchemaGraph

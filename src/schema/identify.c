@@ -31,7 +31,10 @@ mean_the_same(const SchemaNode *a, const SchemaNode *b)
 		   json_equal(a->value, b->value);
 }
 
-/* A URI may be given twice, but only to copies of one schema. */
+/*
+ * A URI may be given twice to copies of one schema.  With "lenient" it may be
+ * given to any, and is then refused only if a reference uses it.
+ */
 void
 identify_as(Linker *linker, const char *uri, SchemaNode *node)
 {
@@ -39,9 +42,33 @@ identify_as(Linker *linker, const char *uri, SchemaNode *node)
 
 	if (holder == NULL)
 		map_put_string(linker->named, uri, node);
-	else if (holder != node && !mean_the_same(holder, node))
-		refuse_two_documents(uri, describe_node(linker, holder),
-							 describe_node(linker, node));
+	if (holder == NULL || holder == node || mean_the_same(holder, node))
+		return;
+
+	if (!dialect_is_lenient(&holder->resource->dialect) ||
+		!dialect_is_lenient(&node->resource->dialect))
+		refuse_two_documents(
+			uri, describe_node(linker, holder), describe_node(linker, node),
+			holder->resource->document == node->resource->document ?
+				"With keywords => '{lenient}', this is accepted if no reference uses the URI." :
+				NULL);
+	if (linker->repeated == NULL)
+		linker->repeated = map_create();
+	map_put_string(linker->repeated, uri, node);
+	node->repeats_a_uri = true;
+}
+
+/* Raises an error if different schemas have the URI. */
+void
+refuse_repeated_uri(Linker *linker, const char *uri)
+{
+	const SchemaNode *second = map_get_string(linker->repeated, uri);
+
+	if (second != NULL)
+		refuse_two_documents(
+			uri, describe_node(linker, map_get_string(linker->named, uri)),
+			describe_node(linker, second),
+			"A reference uses the URI, so it must name one schema.");
 }
 
 /* The standard vocabularies that a custom meta-schema gives its schemas. */
@@ -53,7 +80,8 @@ read_vocabularies(const SchemaNode *metaschema)
 
 	/* The meta-schema may be one whose keywords are yet to be checked. */
 	if (keyword == NULL || keyword->value.kind != KIND_OBJECT)
-		return metaschema->resource->dialect.vocabularies & ~VOCAB_EXTRA;
+		return metaschema->resource->dialect.vocabularies &
+			   ~(VOCAB_EXTRA | VOCAB_OPENAPI);
 
 	for (int i = 0; i < json_count(keyword->value); i++)
 	{
@@ -120,38 +148,44 @@ find_custom_metaschema(Linker *linker, const SchemaResource *resource,
 		 strcmp(resolve_id(json_field(schema, "id"), ""), uri) == 0))
 		return NULL;
 	found = find_document(linker, uri, written, resource->document,
-						  resource->dialect.draft);
+						  &resource->dialect);
 	return found != NULL && found->value.data != schema.data ? found : NULL;
 }
 
 /*
- * The draft of a resource whose meta-schema cannot be had.  A document from
+ * The dialect of a resource whose meta-schema cannot be had.  A document from
  * "resources" has its referrer's draft among its options, which the user did
  * not choose.  It is given the user's here, since only its own are stored.
  */
-static Draft
-assume_draft(Linker *linker, const SchemaResource *resource, const char *uri,
-			 const char *written)
+static Dialect
+assume_dialect(Linker *linker, const SchemaResource *resource, const char *uri,
+			   const char *written)
 {
 	SchemaDocument *document = unconstify(SchemaDocument *, resource->document);
+	const SchemaOptions *given = &bundle_root(linker->bundle)->options;
 	Draft draft;
 
 	if (draft_by_extension_uri(uri, &draft))
-		return draft != DRAFT_UNSTATED ? draft : resource->dialect.draft;
+		return make_dialect(draft != DRAFT_UNSTATED ? draft :
+													  resource->dialect.draft,
+							VOCAB_STANDARD, &document->options);
 
 	if (json_is_present(linker->options->resources) &&
 		document->came_with == NULL && resource->root->trail == NULL)
-		document->options.draft = bundle_root(linker->bundle)->options.draft;
+	{
+		document->options.draft = given->draft;
+		document->options.openapi = given->openapi;
+	}
 	if (document->options.draft == DRAFT_UNSTATED)
 		schema_refuse(
 			document, json_trail_extend(resource->root->trail, "$schema", 7),
 			psprintf("unknown $schema \"%s\"", written),
 			"Name one of draft-03, draft-04, draft-06, draft-07, 2019-09 and 2020-12 by its URI, such as \"https://json-schema.org/draft/2020-12/schema\", or in the dialect argument. A custom meta-schema must be registered, or passed in resources.");
-	return document->options.draft;
+	return dialect_of_options(&document->options);
 }
 
-/* Sets the resource's dialect as its $schema says. */
-static void
+/* The dialect that a resource's $schema names. */
+static Dialect
 follow_metaschema(Linker *linker, SchemaResource *resource, JsonValue declared)
 {
 	const char *written = json_cstring(declared);
@@ -171,44 +205,48 @@ follow_metaschema(Linker *linker, SchemaResource *resource, JsonValue declared)
 			find_custom_metaschema(linker, resource, uri, written);
 
 		if (found == NULL)
-			draft = assume_draft(linker, resource, uri, written);
-		else
-		{
-			resource->metaschema = walk_metaschema(linker, found);
-			draft = resource->metaschema->resource->dialect.draft;
-			vocabularies = read_vocabularies(resource->metaschema);
-		}
+			return assume_dialect(linker, resource, uri, written);
+		resource->metaschema = walk_metaschema(linker, found);
+		draft = resource->metaschema->resource->dialect.draft;
+		vocabularies = read_vocabularies(resource->metaschema);
 	}
-	resource->dialect =
-		make_dialect(draft, vocabularies, &resource->document->options);
+	return make_dialect(draft, vocabularies, &resource->document->options);
 }
 
 static JsonValue
-id_member(JsonValue schema, Draft draft)
+id_member(JsonValue schema, const Dialect *dialect)
 {
-	return json_field(schema, draft <= DRAFT_04 ? "id" : "$id");
+	JsonValue id = keyword_is_active(KW_OLD_ID, dialect) ?
+					   json_field(schema, "id") :
+					   JSON_ABSENT;
+
+	if (dialect->draft >= DRAFT_06 ||
+		(!json_is_present(id) && dialect_is_lenient(dialect)))
+		return json_field(schema, "$id");
+	return id;
 }
 
-/* A subschema's identifier under a draft's rules.  Only a string is one. */
-static JsonValue
-read_id(JsonValue schema, Draft draft)
+/* A subschema's identifier under a dialect's rules.  Only a string is one. */
+JsonValue
+schema_read_id(JsonValue schema, const Dialect *dialect)
 {
-	if (draft <= DRAFT_07 && json_field(schema, "$ref").kind == KIND_STRING)
+	if (dialect->draft <= DRAFT_07 &&
+		json_field(schema, "$ref").kind == KIND_STRING)
 		return JSON_ABSENT;
-	return id_member(schema, draft);
+	return id_member(schema, dialect);
 }
 
 /* A subschema's $schema counts if it has an identifier in either dialect. */
 static JsonValue
-read_embedded_id(JsonValue schema, JsonValue declared, Draft outer)
+read_embedded_id(JsonValue schema, JsonValue declared, const Dialect *outer)
 {
-	JsonValue id = read_id(schema, outer);
-	Draft inner;
+	JsonValue id = schema_read_id(schema, outer);
+	Dialect inner = {.vocabularies = VOCAB_CORE};
 
 	if (id.kind != KIND_STRING && declared.kind == KIND_STRING &&
 		draft_by_uri(schema_absolute_uri("", json_cstring(declared), NULL),
-					 outer, &inner))
-		return read_id(schema, inner);
+					 outer->draft, &inner.draft))
+		return schema_read_id(schema, &inner);
 	return id;
 }
 
@@ -224,9 +262,9 @@ identify_resource(Linker *linker, SchemaNode *node,
 
 	if (outer != NULL)
 	{
-		uri = resolve_id(
-			read_embedded_id(node->value, declared, outer->dialect.draft),
-			outer->uri);
+		uri =
+			resolve_id(read_embedded_id(node->value, declared, &outer->dialect),
+					   outer->uri);
 		if (uri == outer->uri || strcmp(uri, outer->uri) == 0)
 			return;
 	}
@@ -234,18 +272,16 @@ identify_resource(Linker *linker, SchemaNode *node,
 	resource = palloc0(sizeof(SchemaResource));
 	resource->document = document;
 	resource->root = node;
-	resource->dialect = outer != NULL ?
-							outer->dialect :
-							make_dialect(document->options.draft,
-										 VOCAB_STANDARD, &document->options);
+	resource->dialect =
+		outer != NULL ? outer->dialect : dialect_of_options(&document->options);
 	node->resource = resource;
 	if (declared.kind == KIND_STRING)
-		follow_metaschema(linker, resource, declared);
+		resource->dialect = follow_metaschema(linker, resource, declared);
 
 	if (outer == NULL)
 	{
 		/* A document's own identifier counts even beside a $ref. */
-		uri = resolve_id(id_member(node->value, resource->dialect.draft),
+		uri = resolve_id(id_member(node->value, &resource->dialect),
 						 document->uri);
 		identify_as(linker, document->uri, node);
 	}
@@ -276,9 +312,10 @@ identify_anchors(Linker *linker, SchemaNode *node)
 {
 	const SchemaKeyword *anchor = schema_keyword(node, KW_ANCHOR);
 	const SchemaKeyword *dynamic = schema_keyword(node, KW_DYNAMIC_ANCHOR);
-	Draft draft = node->resource->dialect.draft;
-	JsonValue id =
-		draft <= DRAFT_07 ? read_id(node->value, draft) : JSON_ABSENT;
+	const Dialect *dialect = &node->resource->dialect;
+	JsonValue id = dialect->draft <= DRAFT_07 || dialect_is_lenient(dialect) ?
+					   schema_read_id(node->value, dialect) :
+					   JSON_ABSENT;
 
 	/* Generators write "#/properties/name" here, which names nothing new. */
 	if (id.kind == KIND_STRING)

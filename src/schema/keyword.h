@@ -77,6 +77,10 @@ extern KeywordId keyword_next_row(KeywordId id);
 static inline bool
 keyword_is_active(KeywordId id, const Dialect *dialect)
 {
+	/* OpenAPI has no "id", and in 2.0 "discriminator" only names a property. */
+	if ((id == KW_OLD_ID && (dialect->vocabularies & VOCAB_OPENAPI)) ||
+		(id == KW_DISCRIMINATOR && (dialect->vocabularies & VOCAB_OPENAPI_2_0)))
+		return false;
 	return (keyword_rows[id].drafts & ONLY(dialect->draft)) != 0 &&
 		   (keyword_rows[id].vocabulary & dialect->vocabularies) != 0;
 }

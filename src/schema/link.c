@@ -106,7 +106,7 @@ find_resource(Linker *linker, const SchemaResource *from, const char *uri,
 		return root;
 	document = linker->asks_outside ?
 				   find_document(linker, uri, written, from->document,
-								 from->dialect.draft) :
+								 &from->dialect) :
 				   find_inside(linker, uri);
 	return document != NULL ? walk_document(linker, document) : root;
 }
@@ -127,6 +127,18 @@ dynamic_anchor_of(const SchemaKeyword *reference, const SchemaNode *target,
 	return NULL;
 }
 
+/*
+ * Is it a resource only because "lenient" reads $id in a draft that has none?
+ * The author of "#/definitions/a" in there may well mean the document's.
+ */
+static bool
+has_borrowed_id(const SchemaResource *resource)
+{
+	return resource->dialect.draft <= DRAFT_04 &&
+		   schema_keyword(resource->root, KW_ID) != NULL &&
+		   schema_keyword(resource->root, KW_OLD_ID) == NULL;
+}
+
 /* Gives the reference its target, if that can be found yet. */
 static void
 resolve(Linker *linker, SchemaKeyword *reference)
@@ -142,6 +154,11 @@ resolve(Linker *linker, SchemaKeyword *reference)
 		return;
 
 	fragment = decode_fragment(fragment);
+	if (fragment[0] == '/' && written[0] == '#' && has_borrowed_id(from) &&
+		json_pointer_is_valid(fragment, (int) strlen(fragment)) &&
+		!json_is_present(
+			json_pointer_find(target->value, fragment, (int) strlen(fragment))))
+		target = walk_document(linker, from->document);
 	if (fragment[0] == '/')
 		target = follow_pointer(linker, target, fragment);
 	else if (fragment[0] != '\0')
@@ -216,6 +233,31 @@ check_aliases(Linker *linker)
 	}
 }
 
+/* An identifier may be repeated only while no reference has to choose. */
+static void
+check_repeats_are_unused(Linker *linker)
+{
+	ListCell *cell;
+
+	foreach(cell, linker->graph->references)
+	{
+		const SchemaKeyword *reference = lfirst(cell);
+		const char *written = json_cstring(reference->value);
+		const char *fragment;
+		const char *uri = schema_absolute_uri(reference->node->resource->uri,
+											  written, &fragment);
+
+		CHECK_FOR_INTERRUPTS();
+		if (written[0] != '#' && written[0] != '\0')
+			refuse_repeated_uri(linker, uri);
+		if (reference->subschemas[0] != NULL && fragment[0] != '/')
+			refuse_repeated_uri(
+				linker,
+				psprintf("%s#%s", reference->subschemas[0]->resource->uri,
+						 decode_fragment(fragment)));
+	}
+}
+
 static bool
 has_outside(const LinkOptions *options)
 {
@@ -245,6 +287,8 @@ link_once(SchemaBundle *bundle, const LinkOptions *options)
 	while (linker.asks_outside && resolve_what_can_be(&linker, &nwalked))
 		;
 	check_aliases(&linker);
+	if (linker.repeated != NULL)
+		check_repeats_are_unused(&linker);
 
 	/* Even an unused reference needs its document: others may refer to it. */
 	foreach(cell, linker.graph->references)

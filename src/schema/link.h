@@ -22,6 +22,7 @@ typedef struct LinkOptions
 extern SchemaGraph *schema_link(SchemaBundle *bundle,
 								const LinkOptions *options);
 extern void schema_refuse_dangling(const SchemaKeyword *reference);
+extern JsonValue schema_read_id(JsonValue schema, const Dialect *dialect);
 extern char *schema_absolute_uri(const char *base, const char *reference,
 								 const char **fragment);
 

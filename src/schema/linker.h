@@ -13,12 +13,13 @@ typedef struct Linker
 	SchemaBundle *bundle; /* grows as outside documents are found */
 	const LinkOptions *options;
 	SchemaGraph *graph;
-	Map *documents;		  /* URI or alias to SchemaDocument */
-	Map *roots;			  /* a document's URI to its SchemaNode, once walked */
-	Map *named;			  /* URI, perhaps with an anchor, to SchemaNode */
-	Map *objects;		  /* a schema object's address to its SchemaNode */
-	Map *offered;		  /* URI to its document in "resources"; made lazily */
-	Map *answered;		  /* the set of URIs that were found outside */
+	Map *documents; /* URI or alias to SchemaDocument */
+	Map *roots;		/* a document's URI to its SchemaNode, once walked */
+	Map *named;		/* URI, perhaps with an anchor, to SchemaNode */
+	Map *repeated; /* those of its keys that a second SchemaNode has; or NULL */
+	Map *objects;  /* a schema object's address to its SchemaNode */
+	Map *offered;  /* URI to its document in "resources"; made lazily */
+	Map *answered; /* the set of URIs that were found outside */
 	bool asks_outside;	  /* for references; not until the bundle is used up */
 	Size bytes;			  /* of the documents walked */
 	int metaschema_depth; /* how many $schema look-ups are under way */
@@ -36,10 +37,10 @@ extern void index_bundle(Linker *linker);
 extern const SchemaDocument *find_document(Linker *linker, const char *uri,
 										   const char *written,
 										   const SchemaDocument *referrer,
-										   Draft draft);
+										   const Dialect *dialect);
 extern const SchemaDocument *find_inside(Linker *linker, const char *uri);
 extern void refuse_two_documents(const char *uri, const char *first,
-								 const char *second);
+								 const char *second, const char *hint);
 extern const char *describe_document(Linker *linker,
 									 const SchemaDocument *document);
 
@@ -48,5 +49,6 @@ extern void identify_as(Linker *linker, const char *uri, SchemaNode *node);
 extern void identify_resource(Linker *linker, SchemaNode *node,
 							  const SchemaDocument *document);
 extern void identify_anchors(Linker *linker, SchemaNode *node);
+extern void refuse_repeated_uri(Linker *linker, const char *uri);
 
 #endif /* JSONSCHEMA_LINKER_H */

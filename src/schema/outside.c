@@ -39,19 +39,22 @@ describe_document(Linker *linker, const SchemaDocument *document)
 }
 
 void
-refuse_two_documents(const char *uri, const char *first, const char *second)
+refuse_two_documents(const char *uri, const char *first, const char *second,
+					 const char *hint)
 {
 	ereport(ERROR,
 			(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 			 errmsg("two different schemas have the URI \"%s\": %s and %s", uri,
-					first, second)));
+					first, second),
+			 hint != NULL ? errhint("%s", hint) : 0));
 }
 
 /* The draft among the options means nothing to one that has a $schema. */
 static bool
 are_copies(const SchemaDocument *a, const SchemaDocument *b)
 {
-	return (a->options.draft == b->options.draft ||
+	return ((a->options.draft == b->options.draft &&
+			 a->options.openapi == b->options.openapi) ||
 			json_is_present(json_field(a->value, "$schema"))) &&
 		   a->options.formats == b->options.formats &&
 		   a->options.keyword_sets == b->options.keyword_sets &&
@@ -69,7 +72,7 @@ claim_uri(Linker *linker, const char *uri, SchemaDocument *document)
 		map_put_string(linker->documents, uri, document);
 	else if (holder != document && !are_copies(holder, document))
 		refuse_two_documents(uri, describe_document(linker, holder),
-							 describe_document(linker, document));
+							 describe_document(linker, document), NULL);
 	return holder == NULL;
 }
 
@@ -190,7 +193,7 @@ index_resources(JsonValue resources)
 		CHECK_FOR_INTERRUPTS();
 		if (other != NULL && !are_copies(other, document))
 			refuse_two_documents(uri, describe_resource(other->uri),
-								 describe_resource(document->uri));
+								 describe_resource(document->uri), NULL);
 		map_put_string(offered, uri, document);
 	}
 	return offered;
@@ -251,11 +254,11 @@ find_inside(Linker *linker, const char *uri)
 
 /*
  * The same, but asks outside where need be.  "written" is the reference as the
- * referrer spelt it, and "draft" is the referrer's.
+ * referrer spelt it, and "dialect" is the referrer's.
  */
 const SchemaDocument *
 find_document(Linker *linker, const char *uri, const char *written,
-			  const SchemaDocument *referrer, Draft draft)
+			  const SchemaDocument *referrer, const Dialect *dialect)
 {
 	const SchemaDocument *inside = find_inside(linker, uri);
 	SchemaOptions options = referrer->options;
@@ -266,7 +269,8 @@ find_document(Linker *linker, const char *uri, const char *written,
 		map_get_string(linker->answered, uri) != NULL)
 		return inside;
 
-	options.draft = draft;
+	options.draft = dialect->draft;
+	options.openapi = dialect->vocabularies & VOCAB_OPENAPI;
 	found = embed_from_outside(
 		linker, uri, pnstrdup(written, strcspn(written, "#")), options);
 	if (found == NULL)

@@ -11,6 +11,7 @@
 #include "json/parse.h"
 #include "json/print.h"
 #include "miscadmin.h"
+#include "schema/lenient.h"
 #include "schema/shape.h"
 #include "schema/shape_ajv.h"
 #include "schema/shape_standard.h"
@@ -189,12 +190,26 @@ hint_for_other_row(JsonValue name, JsonValue value)
 	return NULL;
 }
 
+/* Gives the keyword a row, and returns whether its value is of that kind. */
+static bool
+try_row(SchemaKeyword *keyword, KeywordId id)
+{
+	keyword->id = id;
+	keyword->is_data =
+		keyword_rows[id].allows_data &&
+		(keyword->node->resource->dialect.vocabularies & VOCAB_AJV) != 0 &&
+		is_data_reference(keyword->value);
+	return keyword->is_data || shape_fits(id, keyword->value);
+}
+
 /* Sets the keyword's id, by its name, its dialect and its kind of value. */
 void
 shape_choose_row(SchemaKeyword *keyword, JsonValue name)
 {
 	const SchemaResource *resource = keyword->node->resource;
 	const char *expected = NULL;
+	const char *hint;
+	KeywordId borrowed;
 
 	for (KeywordId id = keyword_first_row(name); id != KW_UNKNOWN;
 		 id = keyword_next_row(id))
@@ -203,11 +218,7 @@ shape_choose_row(SchemaKeyword *keyword, JsonValue name)
 
 		if (!keyword_is_active(id, &resource->dialect))
 			continue;
-		keyword->id = id;
-		keyword->is_data = keyword_rows[id].allows_data &&
-						   (resource->dialect.vocabularies & VOCAB_AJV) != 0 &&
-						   is_data_reference(keyword->value);
-		if (keyword->is_data || json_has_kind(keyword->value, shape->kinds))
+		if (try_row(keyword, id))
 			return;
 		if (expected == NULL)
 			expected = shape->description;
@@ -215,11 +226,24 @@ shape_choose_row(SchemaKeyword *keyword, JsonValue name)
 			expected = psprintf("%s or %s", expected, shape->description);
 	}
 
-	if (expected != NULL)
-		shape_refuse_with_hint(resource->document, &keyword->trail, expected,
-							   keyword->value,
-							   hint_for_other_row(name, keyword->value));
 	keyword->id = KW_UNKNOWN;
+	if (expected == NULL && !dialect_is_lenient(&resource->dialect))
+		return;
+
+	hint = hint_for_other_row(name, keyword->value);
+	borrowed = lenient_row(&resource->dialect, name, keyword->value);
+	if (expected == NULL || borrowed != KW_UNKNOWN || lenient_passes_over(name))
+	{
+		if (dialect_is_lenient(&resource->dialect))
+		{
+			try_row(keyword, borrowed);
+			return;
+		}
+		hint =
+			hint != NULL ? psprintf("%s %s", hint, LENIENT_HINT) : LENIENT_HINT;
+	}
+	shape_refuse_with_hint(resource->document, &keyword->trail, expected,
+						   keyword->value, hint);
 }
 
 /* Checks all but the keyword's subschemas.  Its siblings must be known. */
@@ -244,9 +268,12 @@ shape_check(const SchemaKeyword *keyword)
 /* Checks that a value is of a kind that a schema can be. */
 void
 shape_check_schema(const SchemaDocument *document, const JsonTrail *trail,
-				   JsonValue value, Draft draft)
+				   JsonValue value, const Dialect *dialect)
 {
-	if (json_has_kind(value, draft >= DRAFT_06 ? SCHEMAS : OBJECTS))
+	bool allows_booleans =
+		dialect->draft >= DRAFT_06 || dialect_is_lenient(dialect);
+
+	if (json_has_kind(value, allows_booleans ? SCHEMAS : OBJECTS))
 		return;
 
 	if (value.kind == KIND_STRING &&
@@ -255,9 +282,9 @@ shape_check_schema(const SchemaDocument *document, const JsonTrail *trail,
 			document, trail,
 			"expected a schema, found one that is encoded twice, as a JSON string",
 			"Serialise the schema only once. In SQL, (value #>> '{}')::jsonb unwraps it.");
-	shape_refuse_with_hint(document, trail,
-						   draft >= DRAFT_06 ?
-							   "a schema (an object or a boolean)" :
-							   "a schema (an object, in this draft)",
-						   value, NULL);
+	shape_refuse_with_hint(
+		document, trail,
+		allows_booleans ? "a schema (an object or a boolean)" :
+						  "a schema (an object, in this draft)",
+		value, json_has_kind(value, BOOLEANS) ? LENIENT_HINT : NULL);
 }

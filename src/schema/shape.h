@@ -18,7 +18,7 @@ extern void shape_choose_row(SchemaKeyword *keyword, JsonValue name);
 extern void shape_check(const SchemaKeyword *keyword);
 extern void shape_check_schema(const SchemaDocument *document,
 							   const JsonTrail *trail, JsonValue value,
-							   Draft draft);
+							   const Dialect *dialect);
 extern bool shape_fits(KeywordId id, JsonValue value);
 extern SubschemaLayout shape_layout(KeywordId id);
 extern int shape_other_children(KeywordId id);

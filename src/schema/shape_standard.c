@@ -8,6 +8,7 @@
 #include "json/print.h"
 #include "json/set.h"
 #include "json/unicode.h"
+#include "schema/lenient.h"
 #include "schema/shape.h"
 #include "schema/shape_standard.h"
 #include "schema/types.h"
@@ -35,8 +36,12 @@ void
 standard_check_bound_flag(const SchemaKeyword *keyword, const JsonTrail *trail,
 						  JsonValue value)
 {
-	shape_require_sibling(keyword, keyword->id == KW_MINIMUM_FLAG ? KW_MINIMUM :
-																	KW_MAXIMUM);
+	KeywordId bound = keyword->id == KW_MINIMUM_FLAG ? KW_MINIMUM : KW_MAXIMUM;
+
+	if (schema_keyword(keyword->node, bound) == NULL)
+		lenient_tolerate(
+			keyword, trail,
+			psprintf("expected \"%s\" beside it", keyword_rows[bound].name));
 }
 
 void
@@ -72,10 +77,9 @@ check_no_repeats(const SchemaKeyword *keyword, const JsonTrail *trail,
 	int second;
 
 	if (json_find_repeat(array, &first, &second))
-		schema_refuse(keyword->node->resource->document, trail,
-					  psprintf("expected unique items, found %s twice",
-							   json_excerpt(json_child(array, second))),
-					  NULL);
+		lenient_tolerate(keyword, trail,
+						 psprintf("expected unique items, found %s twice",
+								  json_excerpt(json_child(array, second))));
 }
 
 /* From draft-06 on, the specification only recommends these two rules. */
@@ -96,12 +100,16 @@ standard_check_id(const SchemaKeyword *keyword, const JsonTrail *trail,
 {
 	const char *hash = memchr(value.data, '#', value.size);
 
-	if (draft_of(keyword) >= DRAFT_2019 && hash != NULL &&
-		hash != value.data + value.size - 1)
+	if (draft_of(keyword) < DRAFT_2019 || hash == NULL ||
+		hash == value.data + value.size - 1)
+		return;
+	if (dialect_is_lenient(&keyword->node->resource->dialect))
+		lenient_tolerate(keyword, trail, "expected a URI with no fragment");
+	else
 		shape_refuse_with_hint(
 			keyword->node->resource->document, trail, "a URI with no fragment",
 			value,
-			"Use \"$anchor\" to name a subschema. If the schema is of draft-07 or earlier, say so with \"$schema\" or the dialect argument.");
+			"Use \"$anchor\" to name a subschema. If the schema is of draft-07 or earlier, say so with \"$schema\" or the dialect argument. " LENIENT_HINT);
 }
 
 void
@@ -136,10 +144,12 @@ check_type_name(const SchemaKeyword *keyword, const JsonTrail *trail,
 		if (is_standard && (type->drafts & ONLY(draft_of(keyword))) != 0)
 			appendStringInfo(&names, "%s%s", names.len > 0 ? ", " : "one of ",
 							 type->name);
-		if (!is_standard && json_is_string(value, type->name))
+		if ((type->vocabulary & VOCAB_EXTRA) &&
+			json_is_string(value, type->name))
 			hint = psprintf("That type needs keywords => '{%s}'.",
 							keyword_set_name(type->vocabulary));
 		else if (!json_is_string(value, type->name) &&
+				 (type->vocabulary & VOCAB_OPENAPI) == 0 &&
 				 pg_strcasecmp(json_cstring(value), type->name) == 0)
 			hint = psprintf("Type names are case-sensitive: write \"%s\".",
 							type->name);
@@ -230,8 +240,9 @@ standard_check_names(const SchemaKeyword *keyword, const JsonTrail *trail,
 	if (value.kind != KIND_ARRAY)
 		shape_refuse(keyword, trail, "an array of strings", value);
 	shape_check_children(keyword, trail, value, shape_check_string);
-	if (draft_of(keyword) == DRAFT_04)
-		check_not_empty(keyword, trail, value);
+	if (draft_of(keyword) == DRAFT_04 && json_count(value) == 0)
+		lenient_tolerate(keyword, trail,
+						 "expected at least one item, found []");
 	if (draft_of(keyword) != DRAFT_03)
 		check_no_repeats(keyword, trail, value);
 }
@@ -256,7 +267,8 @@ void
 standard_check_schemas(const SchemaKeyword *keyword, const JsonTrail *trail,
 					   JsonValue value)
 {
-	if (draft_of(keyword) != DRAFT_03)
+	if (draft_of(keyword) != DRAFT_03 ||
+		(keyword_rows[keyword->id].drafts & ONLY(DRAFT_03)) == 0)
 		check_not_empty(keyword, trail, value);
 
 	/* With no draft stated, the old and the new spelling must not be mixed. */

@@ -19,6 +19,7 @@ static const TypeName json_types[] = {
 	{"string", STRINGS, ALWAYS},
 	{"any", ALL_KINDS, ONLY(DRAFT_03), VOCAB_CORE},
 	{"function", 0, ALL_DRAFTS, VOCAB_AMANDA},
+	{"file", STRINGS, ALL_DRAFTS, VOCAB_OPENAPI_2_0},
 	{0},
 };
 
@@ -77,6 +78,15 @@ kinds_of_name(const SchemaKeyword *keyword, JsonValue name)
 			   0;
 }
 
+/* OpenAPI 2.0 has no way to allow null but this well-known extension. */
+static bool
+is_nullable(const SchemaNode *node)
+{
+	return schema_flag(node, KW_NULLABLE) ||
+		   ((node->resource->dialect.vocabularies & VOCAB_OPENAPI_2_0) != 0 &&
+			json_field(node->value, "x-nullable").kind == KIND_TRUE);
+}
+
 /* What the keyword's names stand for together, with "nullable" taken in. */
 int
 type_kinds(const SchemaKeyword *keyword)
@@ -92,7 +102,7 @@ type_kinds(const SchemaKeyword *keyword)
 		kinds |= kinds_of_name(keyword, json_child(names, i));
 	}
 	if ((keyword->id == KW_TYPE || keyword->id == KW_TYPE_UNION) &&
-		schema_flag(keyword->node, KW_NULLABLE))
+		is_nullable(keyword->node))
 		kinds |= NULLS;
 	return kinds;
 }

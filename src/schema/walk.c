@@ -73,6 +73,7 @@ read_keywords(SchemaNode *node)
 	qsort(node->keywords, node->nkeywords, sizeof(SchemaKeyword),
 		  compare_keywords);
 	node->is_only_ref = node->resource->dialect.draft <= DRAFT_07 &&
+						!dialect_is_lenient(&node->resource->dialect) &&
 						schema_keyword(node, KW_REF) != NULL;
 }
 
@@ -122,7 +123,7 @@ walk_keyword(Linker *linker, SchemaKeyword *keyword)
 		/* These keywords took a boolean before booleans were schemas. */
 		if (shape != SHAPE_SCHEMA_OR_FLAG)
 			shape_check_schema(resource->document, &keyword->trail,
-							   keyword->value, resource->dialect.draft);
+							   keyword->value, &resource->dialect);
 		reserve_subschemas(keyword, 1);
 		keyword->subschemas[0] = walk(linker, resource, resource->document,
 									  &keyword->trail, keyword->value);
@@ -175,8 +176,7 @@ SchemaNode *
 walk_subschema(Linker *linker, SchemaResource *resource, const JsonTrail *trail,
 			   JsonValue value)
 {
-	shape_check_schema(resource->document, trail, value,
-					   resource->dialect.draft);
+	shape_check_schema(resource->document, trail, value, &resource->dialect);
 	return walk(linker, resource, resource->document, trail, value);
 }
 
@@ -198,8 +198,11 @@ walk_document(Linker *linker, const SchemaDocument *document)
 		json_require_unicode(document->value);
 	}
 	if (document->value.kind != KIND_OBJECT)
-		shape_check_schema(document, NULL, document->value,
-						   document->options.draft);
+	{
+		Dialect dialect = dialect_of_options(&document->options);
+
+		shape_check_schema(document, NULL, document->value, &dialect);
+	}
 
 	root = walk(linker, NULL, document, NULL, document->value);
 	map_put_string(linker->roots, document->uri, root);

@@ -54,8 +54,8 @@ bundle_from_arguments(const NullableDatum *args, JsonValue *resources)
 	SchemaOptions options = DEFAULT_SCHEMA_OPTIONS;
 
 	if (!args[ARG_DIALECT].isnull)
-		options.draft =
-			draft_by_name(TextDatumGetCString(args[ARG_DIALECT].value));
+		options_set_dialect(&options,
+							TextDatumGetCString(args[ARG_DIALECT].value));
 	if (!args[ARG_ASSERT_FORMATS].isnull)
 		options.formats = DatumGetBool(args[ARG_ASSERT_FORMATS].value) ?
 							  FORMATS_ASSERTED :

@@ -50,12 +50,11 @@ check_ref_sibling(Lint *lint, const SchemaKeyword *keyword)
 	lint_report(
 		lint, keyword, "ignored_ref_sibling",
 		keyword->id == KW_TYPE ? ON_REQUEST : URGENT,
-		psprintf("\"%s\" is ignored beside \"$ref\" in %s; put both in \"%s\"",
-				 name_of(keyword),
-				 draft_name(keyword->node->resource->dialect.draft),
-				 keyword->node->resource->dialect.draft == DRAFT_03 ?
-					 "extends" :
-					 "allOf"));
+		psprintf(
+			"\"%s\" is ignored beside \"$ref\" in %s; put both in \"%s\", or use keywords => '{lenient}'",
+			name_of(keyword), dialect_name(&keyword->node->resource->dialect),
+			keyword->node->resource->dialect.draft == DRAFT_03 ? "extends" :
+																 "allOf"));
 }
 
 /* OpenAPI gives formats to numbers, so only the known ones are for strings. */

@@ -19,7 +19,7 @@ lint_location(const Lint *lint, const SchemaKeyword *keyword)
 	if (document != lint->graph->root->resource->document)
 		return schema_location(document, &keyword->trail);
 	initStringInfo(&pointer);
-	json_trail_append(&pointer, &keyword->trail, NULL);
+	json_trail_append(&pointer, &keyword->trail, lint->graph->root->trail);
 	return repalloc(pointer.data, pointer.len + 1);
 }
 
@@ -75,6 +75,8 @@ lint_node(Lint *lint, const SchemaNode *node)
 	for (int i = 0; i < node->nkeywords; i++)
 	{
 		CHECK_FOR_INTERRUPTS();
+		if (dialect_is_lenient(&node->resource->dialect))
+			lint_flaws(lint, &node->keywords[i]);
 		if (node->keywords[i].id == KW_UNKNOWN)
 			lint_unknown_keyword(lint, &node->keywords[i]);
 		else
@@ -96,6 +98,7 @@ schema_lint(const SchemaGraph *graph)
 	ListCell *cell;
 
 	note_ways_to_targets(&lint);
+	lint_foreign_document(&lint);
 	foreach(cell, graph->nodes)
 	{
 		const SchemaNode *node = lfirst(cell);

@@ -39,4 +39,8 @@ extern void lint_format(Lint *lint, const SchemaKeyword *keyword);
 extern void lint_effect(Lint *lint, const SchemaKeyword *keyword);
 extern void lint_contradictions(Lint *lint, const SchemaNode *node);
 
+/* flaws.c and foreign.c */
+extern void lint_flaws(Lint *lint, const SchemaKeyword *keyword);
+extern void lint_foreign_document(Lint *lint);
+
 #endif /* JSONSCHEMA_LINT_RULES_H */

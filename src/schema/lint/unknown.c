@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "json/print.h"
+#include "schema/lenient.h"
 #include "schema/lint/rules.h"
 #include "schema/shape.h"
 #include "schema/types.h"
@@ -136,8 +137,11 @@ report_set_off(Lint *lint, const SchemaKeyword *keyword, KeywordId id)
 static void
 report_other_draft(Lint *lint, const SchemaKeyword *keyword, KeywordId id)
 {
-	Draft own = keyword->node->resource->dialect.draft;
+	const Dialect *dialect = &keyword->node->resource->dialect;
+	Draft own = dialect->draft;
 	Draft nearest = own;
+	bool can_borrow = lenient_row(dialect, json_trail_key(&keyword->trail),
+								  keyword->value) != KW_UNKNOWN;
 
 	for (Draft draft = DRAFT_03; draft <= DRAFT_2020; draft++)
 	{
@@ -145,12 +149,14 @@ report_other_draft(Lint *lint, const SchemaKeyword *keyword, KeywordId id)
 			(draft < own || nearest == own))
 			nearest = draft;
 	}
-	lint_report(lint, keyword, "other_draft",
-				lint_affects_verdict(id) ? URGENT : ON_REQUEST,
-				psprintf("\"%s\" is ignored in %s: it %s %s",
-						 keyword_rows[id].name, draft_name(own),
-						 nearest < own ? "was last in" : "came with",
-						 draft_name(nearest)));
+	lint_report(
+		lint, keyword, "other_draft",
+		lint_affects_verdict(id) ? URGENT : ON_REQUEST,
+		psprintf("\"%s\" is ignored in %s: it %s %s%s", keyword_rows[id].name,
+				 dialect_name(dialect),
+				 nearest < own ? "was last in" : "came with",
+				 draft_name(nearest),
+				 can_borrow ? "; keywords => '{lenient}' applies it" : ""));
 }
 
 /* Is it a keyword that loses nothing by being ignored? */
@@ -159,6 +165,9 @@ is_harmless(const SchemaKeyword *keyword, KeywordId id)
 {
 	const SchemaNode *node = keyword->node;
 
+	if (id == KW_OLD_ID &&
+		(node->resource->dialect.vocabularies & VOCAB_OPENAPI))
+		return true;
 	if (id == KW_ID || id == KW_OLD_ID)
 		return node == node->resource->root;
 	return id == KW_DEFS || id == KW_COMMENT ||
