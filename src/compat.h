@@ -51,6 +51,20 @@ soft_error_context(FunctionCallInfo fcinfo)
 #define is_set_expression(action) false
 #endif
 
+/* Is this row of pg_constraint anything but NOT ENFORCED? */
+#if PG_VERSION_NUM >= 180000
+#define is_constraint_enforced(row) ((row)->conenforced)
+#else
+#define is_constraint_enforced(row) true
+#endif
+
+/* Do we hold a lock in exactly this mode? */
+#if PG_VERSION_NUM >= 170000
+#define is_lock_held(tag, mode) LockHeldByMe(tag, mode, false)
+#else
+#define is_lock_held(tag, mode) LockHeldByMe(tag, mode)
+#endif
+
 /* Do a relation's own restrictions fix every column of a unique index? */
 #if PG_VERSION_NUM >= 190000
 #define is_restricted_to_unique_key(root, relation)                            \

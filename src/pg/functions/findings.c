@@ -36,11 +36,18 @@ jsonschema_lint(PG_FUNCTION_ARGS)
 	return (Datum) 0;
 }
 
-/* Warns of the first few urgent findings.  The last says where the rest are. */
+/*
+ * Warns of the first few urgent findings.  The last says where the rest are.
+ * The name is NULL for a schema that is written in place.
+ */
 void
 warn_of_mistakes(const SchemaGraph *graph, const char *name, int version)
 {
 	List *findings = schema_lint(graph);
+	const char *subject = name != NULL ? psprintf(" \"%s\"", name) : "";
+	const char *argument =
+		name != NULL ? quote_literal_cstr(psprintf("%s@%d", name, version)) :
+					   "...";
 	List *urgent = NIL;
 	ListCell *cell;
 
@@ -58,12 +65,12 @@ warn_of_mistakes(const SchemaGraph *graph, const char *name, int version)
 		ereport(
 			WARNING,
 			(errcode(ERRCODE_WARNING),
-			 errmsg("JSON schema \"%s\" at %s: %s", name, finding->location,
+			 errmsg("JSON schema%s at %s: %s", subject, finding->location,
 					finding->message),
 			 finding == llast(urgent) ?
 				 errhint(
 					 "SELECT * FROM jsonschema_lint(%s) lists all findings.",
-					 quote_literal_cstr(psprintf("%s@%d", name, version))) :
+					 argument) :
 				 0));
 	}
 }
