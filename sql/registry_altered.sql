@@ -56,6 +56,16 @@ ALTER TABLE jsonschema_registry ALTER created_by TYPE text;
 SELECT jsonschema_register('altered', 'false');
 ROLLBACK;
 
+-- Nor is a member of the extension trusted for its name.
+BEGIN;
+CREATE FUNCTION jsonschema_get() RETURNS boolean RETURN true;
+CREATE FUNCTION jsonb_matches_schema() RETURNS boolean RETURN true;
+ALTER EXTENSION jsonschema ADD FUNCTION jsonschema_get();
+ALTER EXTENSION jsonschema ADD FUNCTION jsonb_matches_schema();
+CREATE TABLE namesakes (CHECK (jsonschema_get() AND jsonb_matches_schema()));
+SELECT count(*) FROM jsonschema_constraints WHERE relation = 'namesakes'::regclass;
+ROLLBACK;
+
 DROP FUNCTION after_change;
 SELECT jsonschema_drop('altered');
 DELETE FROM jsonschema_retired;

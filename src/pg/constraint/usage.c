@@ -95,7 +95,7 @@ describe_lookup(Node *node, CallFrame *frame, const CallFrame *call)
 	}
 	else if (is_call_of(call, "jsonschema_in"))
 		lookup.kind = LOOKUP_BY_CAST;
-	else if (is_call_of(call, "jsonschema_get"))
+	else if (is_call_of(call, "jsonschema_get") && list_length(call->args) == 2)
 	{
 		const Const *version = as_constant(lsecond(call->args), frame, INT4OID);
 
@@ -341,7 +341,9 @@ walk_node(Node *node, Walk *walk)
 		return expression_tree_walker(node, walk_node, walk);
 	}
 
-	if (call->is_ours && is_validator_name(call->name))
+	/* The extension's owner can add any function to it, under any name. */
+	if (call->is_ours && is_validator_name(call->name) &&
+		list_length(call->args) >= 2)
 		trace_schema(walk->usage,
 					 frame_sole_column(lsecond(call->args), walk->frame),
 					 linitial(call->args), walk->frame);
