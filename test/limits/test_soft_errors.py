@@ -1,8 +1,5 @@
 """From PostgreSQL 16 on, the type's input refuses bad text with a soft error."""
 
-import os
-from pathlib import Path
-
 from pgtest import Connection, SqlError, Tap
 
 tap, db = Tap(), Connection()
@@ -58,10 +55,9 @@ db.query("COMMIT")
 tap.equal(db.notices, [], "nor anything for the commit to warn of")
 
 if VERSION >= 17:
-    path = Path(os.environ["JSONSCHEMA_SANDBOX"]) / "soft_errors.txt"
-    db.query(f"COPY texts TO '{path}'; CREATE TABLE rules (rule jsonschema); "
-             f"COPY rules FROM '{path}' (ON_ERROR ignore)")
-    tap.equal(db.value("SELECT count(*) FROM rules"), "1000", "COPY goes on")
+    db.query("CREATE TABLE rules (rule jsonschema); COPY rules FROM PROGRAM "
+             "'echo bad; echo order; echo [; echo true' (ON_ERROR ignore)")
+    tap.equal(db.value("SELECT count(*) FROM rules"), "2", "COPY goes on")
 
 
 def stays_hard(setup, text, sqlstate, name):
