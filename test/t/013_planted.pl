@@ -5,60 +5,23 @@
 use strict;
 use warnings;
 
+use Planted qw(define_plant planted_dependencies);
 use Shop qw(start_node);
 use Test::More;
 
 my $node = start_node('main');
 
-# plant() shadows pg_catalog's functions, operators, types and tables, and adds
-# exact matches that would beat its polymorphic and variadic ones.
 $node->safe_psql(
 	'postgres', <<'END');
 CREATE ROLE planter;
 GRANT CREATE ON DATABASE postgres TO planter;
 SET ROLE planter;
 CREATE SCHEMA ext;
-CREATE SCHEMA planted;
-CREATE PROCEDURE planted.plant(place text) LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $plant$
-DECLARE
-	trap text := $$LANGUAGE plpgsql AS 'BEGIN RAISE WARNING ''planted''; RAISE ''planted''; END'$$;
-	command text;
-BEGIN
-	EXECUTE format('CREATE FUNCTION %s.trap() RETURNS boolean %s', place, trap);
-	FOR command IN
-		WITH exact (type) AS (
-			SELECT unnest('{text, name, oid, regclass, regprocedure, regrole, jsonb, integer}'::text[])),
-		operators (name, lefty, righty, result) AS (
-			SELECT oprname, oprleft::regtype::text, oprright::regtype::text, oprresult::regtype::text
-			FROM pg_operator WHERE oprleft <> 0 AND oprnamespace = 'pg_catalog'::regnamespace
-			UNION
-			SELECT name, a.type, b.type, 'boolean' FROM unnest('{=, <>, ||}'::name[]) name, exact a, exact b),
-		functions (name, arguments, result) AS (
-			SELECT proname, oidvectortypes(proargtypes), prorettype::regtype::text
-			FROM pg_proc WHERE pronamespace = 'pg_catalog'::regnamespace AND proname !~ '^(int|float|pg_stat)'
-			UNION
-			SELECT name, 'text' || repeat(', ' || type, n), 'text'
-			FROM unnest('{format, concat}'::name[]) name, exact, generate_series(1, 3) n)
-		(SELECT format('CREATE FUNCTION %s.%I(%s) RETURNS %s %s', place, name, arguments, result, trap)
-		 FROM functions WHERE arguments || result !~ 'internal|cstring|"any"|_handler|unknown')
-		UNION ALL
-		(SELECT format('CREATE FUNCTION %1$s.%2$I(%3$s, %4$s) RETURNS %5$s %6$s;'
-					   'CREATE OPERATOR %1$s.%7$s (LEFTARG = %3$s, RIGHTARG = %4$s, FUNCTION = %1$s.%2$I)',
-					   place, 'op ' || name, lefty, righty, result, trap, name) FROM operators)
-		UNION ALL
-		(SELECT format('CREATE DOMAIN %1$s.%2$I AS text CHECK (%1$s.trap())', place, typname)
-		 FROM pg_type WHERE typnamespace = 'pg_catalog'::regnamespace AND typtype IN ('b', 'p') AND typname !~ '^_')
-		UNION ALL
-		(SELECT format('CREATE VIEW %1$s.%2$I AS SELECT %1$s.trap()', place, relname)
-		 FROM pg_class WHERE relnamespace = 'pg_catalog'::regnamespace AND relkind = 'r')
-	LOOP
-		BEGIN
-			EXECUTE command;
-		EXCEPTION WHEN feature_not_supported OR invalid_function_definition OR duplicate_function THEN
-			NULL;
-		END;
-	END LOOP;
-END $plant$;
+END
+define_plant($node, 'postgres');
+$node->safe_psql(
+	'postgres', <<'END');
+SET ROLE planter;
 CALL planted.plant('ext');
 CALL planted.plant('planted');
 CREATE TABLE planted.jsonschema_registry ();
@@ -88,17 +51,7 @@ like((run("SET search_path = planted, pg_catalog; SELECT $_"))[1],
 
 is((run("$HOSTILE CREATE EXTENSION jsonschema SCHEMA ext"))[1],
 	'', 'the install script runs nothing planted');
-is( $node->safe_psql(
-		'postgres', q{
-		WITH RECURSIVE parts (class, id) AS (
-			SELECT classid, objid FROM pg_depend, pg_extension
-			WHERE refobjid = oid AND extname = 'jsonschema' AND deptype = 'e'
-			UNION
-			SELECT classid, objid FROM parts JOIN pg_depend ON (refclassid, refobjid) = (class, id))
-		SELECT pg_describe_object(used.refclassid, used.refobjid, 0)
-		FROM parts JOIN pg_depend used ON (used.classid, used.objid) = (class, id)
-		JOIN pg_shdepend owned ON (owned.classid, owned.objid) = (used.refclassid, used.refobjid)
-		WHERE owned.refobjid = 'planter'::regrole AND used.refclassid <> 'pg_namespace'::regclass}),
+is(planted_dependencies($node, 'postgres'),
 	'',
 	'and what it makes depends on nothing planted');
 
@@ -134,6 +87,7 @@ my @CALLS = (
 			"jsonschema_enforce('public.docs', '$_', 'true')") } qw(doc old)),
 	"jsonschema_audit_filter('a', doc), jsonschema_audit_filter('a', old) FROM public.docs",
 	'jsonschema_constraint_schemas(oid) FROM pg_catalog.pg_constraint',
+	'jsonschema_registry_read(conbin) FROM pg_catalog.pg_constraint',
 	'* FROM jsonschema_constraints');
 
 is((run($HOSTILE . join('', map { "SELECT $_;\n" } @CALLS)))[1],
