@@ -31,6 +31,10 @@ INSERT INTO cases VALUES
 	('\uD83D|^[^\uD800-\uDFFF]$', '🚀', '🚀🚀'),
 	('^\p{Uppercase_Letter}\p{gc=LC}\P{Assigned}$', U&'\00C5a\0378', 'Aaa'),
 	('^\p{scx=Deva}\P{Script=Devanagari}$', U&'\0964\0964', 'aa'),
+	-- classes from which some versions of PCRE2 lose U+0100 to U+7FFF
+	('^[\xA0-\uD7FF\uF900-\uFDCF\uFDF0-\uFFEF\u{10000}-\u{1FFFD}\u{20000}-\u{2FFFD}\u{30000}-\u{3FFFD}]+(?<! )$',
+		'Иван', 'Ivan'),
+	('^[^\xFF\u0100\u8000\u8002\u8004\u8006\u8008\p{Nd}]', U&'\0101', U&'\0100'),
 	-- Annex B
 	('^\_\A\z$', '_Az', '_'),
 	('^{a{,2}}]$', '{a{,2}}]', '{aa}]'),
@@ -73,6 +77,9 @@ INSERT INTO cases VALUES
 	('^\p{Lu}$', 'é', '1', 'i'),
 	('^[^\P{Lu}]|^1', '1', 'É', 'i'),
 	('^(é)\1$', 'éÉ', 'ée', 'i'),
+	('^[ -\u30ff]+$', 'Иван', '漢', 'i'),
+	('^ǆς$', 'ǅΣ', 'dς', 'i'),
+	('^i$', 'I', 'ı', 'i'),
 	('^b$', U&'a\2028b\000Dc', 'ab', 'm'),
 	('^.$', E'\n', '', 'gs'),
 	('b', 'ba', 'ab', 'y');
@@ -104,7 +111,9 @@ SELECT what, pg_temp.try(pattern, 'a', flags) FROM (VALUES
 	('too large for PCRE2', repeat('a(?=b)', 20000), ''),
 	('too many lookbehinds', repeat('(?<=^a*)', 251), ''),
 	('too many turns', repeat('(?<=^a*(?=', 5) || repeat('a*$))', 5), ''),
-	('too much folding', repeat('\W', 102), 'i')) AS t (what, pattern, flags);
+	('much folding', repeat('\W?\p{Lu}?', 102) || '$', 'i'),
+	('most properties', repeat('\p{L}|', 8191) || '\p{N}', ''),
+	('too many properties', repeat('\p{L}|', 8192) || '\p{N}', '')) AS t (what, pattern, flags);
 SELECT jsonb_matches_schema(
 	jsonschema_compile('{"format": "regex"}', assert_formats => true),
 	to_jsonb(repeat('(', 251)));
@@ -120,10 +129,42 @@ SELECT pg_temp.try('0[0-9a-f]{200}!', subject || '0' || repeat('f', 200) || '!')
 	pg_temp.try('0[0-9a-f]{200}!', subject || '1' || repeat('f', 200) || '!') AS absent
 FROM (SELECT string_agg(md5(i::text), '') FROM generate_series(1, 1000) i) AS t (subject);
 
--- Exponential and quadratic work are errors, and never verdicts.
+-- Without lookarounds and backreferences there is a verdict, whatever the
+-- properties, flags and counts.  Only a pattern that fails in this is listed.
+SELECT pattern, results
+FROM (VALUES
+	('^(\p{L}+[ -]?)+$', 'José Maria Fernandez', 'José Maria Fernandez de la Concepcion 3', ''),
+	('^(\p{L}+[ -]?)+$', '𐐀漢é', repeat('𐐀漢é', 30) || '🐲', ''),
+	('\p{L}.*\d', 'é' || repeat('some prose ', 800) || '1', 'é' || repeat('some prose ', 800), ''),
+	('^([a-zé]+ ?)+$', 'É a', repeat('É', 70) || '!', 'i'),
+	('^(\p{Lu}+\b ?)+$', U&'\017F a', repeat(U&'\017F', 70) || '!', 'i'),
+	('^(.|\s){1,5000}$', repeat('a ', 2500), repeat('a ', 2501), ''),
+	('^([a-z0-9]{1,63}\.?){1,255}$', repeat('a', 16065), repeat('a', 70) || '!', ''),
+	('^([a-z0-9]{1,63}\.?){1,255}$', repeat('a.', 255), repeat('a', 16066), ''),
+	('^(\p{L}{1,63}\.?){1,255}$', repeat('é', 16065), repeat('é', 16066), 'i'),
+	('^(\w+\s?){1,10000}$', repeat('word ', 10000), repeat('word ', 10001), ''),
+	('^(\w+\s?){5000}$', repeat('a', 5000), repeat('a', 20000) || '!', ''),
+	('^(((a{1,9}){1,9}){1,9}){1,9}$', repeat('a', 6561), repeat('a', 6562), ''),
+	('^' || repeat('(', 60) || 'a' || repeat('b?){1,3}', 60) || '$', repeat('a', 3000), repeat('a', 3000) || '!', ''),
+	('^((.|\s)*,){2000}$', repeat('some prose, ', 2500) || ',', repeat('some prose, ', 1998) || ',', ''),
+	('^(a|aaa){9000}$', repeat('a', 20000), repeat('a', 20001), ''),
+	('^(a|a(..)*b){1,50000}$', repeat('a', 50000), repeat('a', 50001), ''),
+	('^(\b|a|-){999999999}$', repeat('a-', 300), repeat('a-', 300) || '!', ''),
+	('^(?!.*b)(a|aa){1,30000}$', repeat('a', 60000), repeat('a', 60001), ''),
+	('a{60000}b', repeat('a', 200000) || 'b', repeat('a', 200000), ''),
+	('(?:a?){5000}a{5000}b', repeat('a', 20000) || 'b', repeat('a', 20000), '')
+	) AS t (pattern, yes, no, flags),
+	concat_ws(' ', pg_temp.try(pattern, yes, flags), pg_temp.try(pattern, no, flags)) AS results
+WHERE results <> 'true false';
+
+-- One automaton meets characters from further and further out.
+SELECT s, jsonb_matches_schema('{"pattern": "^(\\p{Lu}|\\P{L}\\d)+$"}', to_jsonb(s))
+FROM unnest(ARRAY['A', 'É', 'é1', '漢1', 'Ａ', '𐐀', '🐲1', U&'\+0E00011', U&'\+0200001', 'É']) AS s;
+
+-- Otherwise, exponential and quadratic work are errors, and never verdicts.
 SELECT jsonb_matches_schema('{"not": {"pattern": "^(a+)+\\1$"}}', to_jsonb(repeat('a', 50) || '!'));
 SELECT pattern, pg_temp.try(pattern, repeat('a', 200000))
-FROM unnest(ARRAY['a\w+(?=@)', '(?<=^a+)b', 'a{60000}b', '(?:a?){5000}a{5000}b']) AS pattern;
+FROM unnest(ARRAY['a\w+(?=@)', '(?<=^a+)b']) AS pattern;
 
 -- Also once the pattern has become machine code.
 \set VERBOSITY sqlstate
@@ -136,7 +177,7 @@ SELECT jsonb_matches_schema(
 	jsonb_build_object('pattern', '^(?:(.)\1' || repeat('b*c??', 25) || ')*(?=!)'),
 	to_jsonb(repeat('a', 4000000)));
 
--- An automaton with too many states gives way to PCRE2, with the same verdict.
+-- An automaton with too many states gives way, with the same verdict.
 SELECT setseed(0);
 SELECT pg_temp.try('a[ab]{200}$', noise || 'a' || repeat('b', 200)) AS yes,
 	pg_temp.try('a[ab]{200}$', noise || repeat('b', 201)) AS no

@@ -29,4 +29,8 @@ extern const int nlower_expansions, nupper_expansions;
 extern const CodeRange cased_ranges[], case_ignorable_ranges[];
 extern const int ncased_ranges, ncase_ignorable_ranges;
 
+/* To the least of the characters that have the same simple case folding */
+extern const CaseRun fold_runs[];
+extern const int nfold_runs;
+
 #endif /* JSONSCHEMA_CASE_TABLES_H */

@@ -9,6 +9,7 @@
 
 #include "text/regex/engine.h"
 #include "text/regex/pcre_program.h"
+#include "text/regex/resolve.h"
 
 #include "fuzz.h"
 
@@ -17,21 +18,43 @@
 
 typedef struct Engines
 {
+	const char *pattern;
+	int length;
+	int flags;
 	Regex *regex;			  /* runs or the automaton, where they suit */
 	PcreProgram *interpreted; /* these three are NULL if PCRE2 cannot run it */
 	PcreProgram *metered;
 	PcreProgram *quick;
 } Engines;
 
+static RegexTree *
+parse(const char *pattern, int length, int flags)
+{
+	RegexProblem problem = {0};
+	RegexTree *tree = regex_parse(pattern, length, flags, false, &problem);
+
+	regex_analyze(tree);
+	return tree;
+}
+
+static Outcome
+sweep(const Engines *engines, const char *subject, int length)
+{
+	RegexTree *tree = parse(engines->pattern, engines->length, engines->flags);
+
+	if (!tree->regular)
+		return OUTCOME_UNDECIDED;
+	resolve_sets(tree, subject_horizon(subject, length));
+	return sweep_match(tree, subject, length, WORK);
+}
+
 static PcreProgram *
 compile(const char *pattern, int length, int flags, bool metered)
 {
 	RegexProblem problem = {0};
-	RegexTree *tree = regex_parse(pattern, length, flags, false, &problem);
-	PcreProgram *program;
+	PcreProgram *program = program_compile(
+		parse(pattern, length, flags), metered, CurrentMemoryContext, &problem);
 
-	regex_analyze(tree);
-	program = program_compile(tree, metered, CurrentMemoryContext, &problem);
 	REQUIRE(program != NULL ||
 			strstr(problem.message, "cannot compile") == NULL);
 	return program;
@@ -47,6 +70,9 @@ compare_engines(const Engines *engines, const char *text, int length)
 
 	if (outcome_is_verdict(expected))
 	{
+		Outcome swept = sweep(engines, subject, length);
+
+		REQUIRE(swept == expected || swept == OUTCOME_UNDECIDED);
 		REQUIRE(regex_matches(engines->regex, subject, length) ==
 				(expected == OUTCOME_MATCH));
 		REQUIRE(backtrack_metered(engines->metered, subject, length,
@@ -74,7 +100,10 @@ find_tab(const char *at, const char *end)
 static void
 run_pattern(const char *pattern, int length, int flags, const char *end)
 {
-	Engines engines = {regex_create(pattern, length, flags),
+	Engines engines = {pattern,
+					   length,
+					   flags,
+					   regex_create(pattern, length, flags),
 					   compile(pattern, length, flags, true),
 					   compile(pattern, length, flags, true),
 					   compile(pattern, length, flags, false)};
@@ -115,10 +144,6 @@ fuzz_one(const char *data, int size)
 		return;
 	flags = data[0] & 0x0F;
 	length = (int) (find_tab(pattern, data + size) - pattern);
-
-	/* Ignoring the case of a property takes a scan of all Unicode. */
-	if (memmem(pattern, length, "p{", 2) || memmem(pattern, length, "P{", 2))
-		flags &= ~REGEX_IGNORE_CASE;
 
 	if (regex_check(pattern, length, flags, &problem))
 		run_pattern(pattern, length, flags, data + size);

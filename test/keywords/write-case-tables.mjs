@@ -16,9 +16,18 @@ function mappings(method) {
     .filter(([code, mapped]) => mapped.length > 1 || mapped[0] !== code);
 }
 
-function runs(name, method) {
+// Maps each character to the least of those that the i flag takes for the same.
+function foldings() {
+  const cased = codes.map((code) => String.fromCodePoint(code)).join(' ').match(/\p{Cased}/gu);
+  const all = cased.join('');
+  return cased.map((character) => [character, all.match(new RegExp(character, 'iu'))[0]])
+    .filter(([character, least]) => character !== least)
+    .map(([character, least]) => [character.codePointAt(0), [least.codePointAt(0)]]);
+}
+
+function runs(name, pairs) {
   const found = [];
-  for (const [code, [mapped]] of mappings(method).filter(([, to]) => to.length === 1)) {
+  for (const [code, [mapped]] of pairs.filter(([, to]) => to.length === 1)) {
     const run = found.at(-1);
     const gap = code - run?.last;
     if (run?.shift === mapped - code && gap <= 2 && (run.first === run.last || gap === run.stride)) {
@@ -57,8 +66,9 @@ console.log(`/*
 
 /* clang-format off */
 ${[
-  runs('lower_runs', 'toLowerCase'),
-  runs('upper_runs', 'toUpperCase'),
+  runs('lower_runs', mappings('toLowerCase')),
+  runs('upper_runs', mappings('toUpperCase')),
+  runs('fold_runs', foldings()),
   expansions('lower_expansions', 'toLowerCase'),
   expansions('upper_expansions', 'toUpperCase'),
   ranges('cased_ranges', /\p{Cased}/u),

@@ -113,8 +113,38 @@ testGenerated('backreferences', { group: 0.4, reference: 0.25, lookaround: 0.1 }
   { allowed: ['0A000', '54000'] });
 testGenerated('large counts', { large: 0.2, lookaround: 0.05, reference: 0.03 },
   { allowed: ['0A000', '54000'], share: 0.5 });
-testGenerated('flags', { lookaround: 0.1, reference: 0.05, property: 0.005 },
+testGenerated('flags', { lookaround: 0.1, reference: 0.05, property: 0.1 },
   { flagChoices: ['i', 'i', 'm', 's', 'y', 'ims', 'my'], allowed: ['0A000'], share: 0.5 });
+
+// The first alternative matches nothing, and is too much for the automaton and for PCRE2.
+const forSweep = (pattern) => `^(?:|){30000}[]|${pattern}`;
+
+test('the sweep', async () => {
+  const generator = new Generator(seededRandom(SEED));
+  for (let round = 0; round < ROUNDS / 2; round++) {
+    const pattern = generator.pattern({ group: 0.4, large: 0.1, property: 0.05 });
+    const flags = generator.pick(['', '', 'i', 'ms', 'y']);
+    const long = () => generator.subject().repeat(generator.below(90)) + generator.subject();
+    const subjects = Array.from({ length: 16 }, (_, i) => (i % 4 ? generator.subject() : long()));
+    const expected = expectSoon(pattern, `${flags}u`, subjects);
+    if (!expected) continue;
+    const found = await match(forSweep(pattern), flags, subjects);
+    assertVerdicts(found, expected, subjects, `/${pattern}/${flags}`);
+  }
+});
+
+test('the cases of every letter', { skip: process.versions.unicode !== '17.0' }, async () => {
+  const letters = Array.from({ length: 0x20000 }, (_, code) => String.fromCodePoint(code))
+    .filter((character) => /\p{Changes_When_Casemapped}/u.test(character));
+  const generator = new Generator(seededRandom(SEED));
+  for (let round = 0; round < 8; round++) {
+    const pattern = `^[${letters.filter(() => generator.below(4) === 0).join('')}]`;
+    const expected = expect(pattern, 'iu', letters);
+    for (const spelling of [pattern, `${pattern}(?!.)`]) {
+      assertVerdicts(await match(spelling, 'i', letters), expected, letters, `round ${round}`);
+    }
+  }
+});
 
 test('the strict grammar is that of the u flag', async () => {
   const generator = new Generator(seededRandom(SEED));

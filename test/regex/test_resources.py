@@ -16,12 +16,12 @@ def match(pattern, subject_sql):
         return error.sqlstate
 
 
-# Left alone, each of these ends in 54000.
+# Left alone, each of these takes hundreds of millions of steps.
 for pattern, subject in [
     (r"^(a+)+\1$", "aa"),
     (r"a\w+(?=@)", "aa@"),
     ("(?<=^a+)b", "ab"),
-    ("(?:a?){5000}a{5000}b|c", "c"),
+    ("(?:a(?:aa)?){90000}(?:a(?:aa)?){90000}b|c", "c"),
 ]:
     db.query("SET statement_timeout = 50")
     found = match(pattern, "repeat('a', 200000) || '!'")

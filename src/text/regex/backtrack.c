@@ -34,8 +34,6 @@
 #define MAX_QUICK_CODE_BYTES 8192
 #define MAX_QUICK_CHARACTER_WORK 16
 
-/* doc/patterns.md states the first. */
-#define MAX_STACK_BYTES ((Size) 256 * 1024 * 1024)
 #define FIRST_STACK_BYTES ((Size) 64 * 1024)
 #define MAX_IDLE_WORKSPACE_BYTES ((Size) 512 * 1024)
 
@@ -138,7 +136,7 @@ create_workspace(void)
 		pcre2_set_match_limit(level->settings, PG_UINT32_MAX);
 		pcre2_set_depth_limit(level->settings, PG_UINT32_MAX);
 		pcre2_set_heap_limit(level->settings,
-							 (MAX_STACK_BYTES >> depth) / 1024);
+							 (MAX_MATCH_BYTES >> depth) / 1024);
 	}
 	MemoryContextSetParent(context, TopMemoryContext);
 	workspace = space;
@@ -167,7 +165,7 @@ add_jit_stack(int depth)
 		return false;
 	workspace->enlarged = true;
 	level->stack = pcre2_jit_stack_create(
-		FIRST_STACK_BYTES, MAX_STACK_BYTES >> depth, workspace->allocator);
+		FIRST_STACK_BYTES, MAX_MATCH_BYTES >> depth, workspace->allocator);
 	pcre2_jit_stack_assign(level->settings, NULL, level->stack);
 	return level->stack != NULL;
 }

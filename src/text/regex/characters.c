@@ -241,7 +241,7 @@ parse_property(Parser *parser, CharSet *set, bool negated)
 	property->next = set->properties;
 	set->properties = property;
 	set->property_count++;
-	parser->tree->has_properties = true;
+	parser->tree->property_count++;
 }
 
 /* Reads an escape such as \d or \p{L} into the set, or else nothing. */
@@ -324,7 +324,12 @@ keep_set(Parser *parser, const CharSet *contents)
 	CharSet *set = palloc(sizeof(CharSet));
 
 	*set = *contents;
+	set->caseless = parser->tree->flags & REGEX_IGNORE_CASE;
 	charset_finish(set);
+	set->is_literal = set->count == 1 && set->properties == NULL &&
+					  set->ranges[0].first == set->ranges[0].last;
+	if (set->caseless)
+		charset_add_other_cases(set);
 	set->id = parser->tree->set_count++;
 	set->next = parser->tree->sets;
 	parser->tree->sets = set;

@@ -8,6 +8,7 @@
  */
 #include "postgres.h"
 
+#include "text/case_tables.h"
 #include "text/regex/charset.h"
 
 /* The only characters outside ASCII whose case folds into it. */
@@ -49,20 +50,22 @@ charset_add_range(CharSet *set, pg_wchar first, pg_wchar last)
 		append_range(set, Max(first, LAST_SURROGATE + 1), last);
 }
 
-static void
-add_table(CharSet *set, const CodeRange *table, int count, bool complement)
+/* Adds sorted ranges, or all that lies outside them. */
+void
+charset_add_ranges(CharSet *set, const CodeRange *ranges, int count,
+				   bool complement)
 {
 	pg_wchar gap = 0;
 
 	for (int i = 0; i < count; i++)
 	{
-		if (complement)
-			charset_add_range(set, gap, table[i].first - 1);
-		else
-			charset_add_range(set, table[i].first, table[i].last);
-		gap = table[i].last + 1;
+		if (!complement)
+			charset_add_range(set, ranges[i].first, ranges[i].last);
+		else if (ranges[i].first > gap)
+			charset_add_range(set, gap, ranges[i].first - 1);
+		gap = ranges[i].last + 1;
 	}
-	if (complement)
+	if (complement && gap <= MAX_CODE_POINT)
 		charset_add_range(set, gap, MAX_CODE_POINT);
 }
 
@@ -71,13 +74,14 @@ void
 charset_add_escape(CharSet *set, char letter, bool ignore_case)
 {
 	if (letter == 'd' || letter == 'D')
-		add_table(set, digits, lengthof(digits), letter == 'D');
+		charset_add_ranges(set, digits, lengthof(digits), letter == 'D');
 	else if (letter == 's' || letter == 'S')
-		add_table(set, spaces, lengthof(spaces), letter == 'S');
+		charset_add_ranges(set, spaces, lengthof(spaces), letter == 'S');
 	else
-		add_table(set, word_characters,
-				  (int) lengthof(word_characters) - (ignore_case ? 0 : 2),
-				  letter == 'W');
+		charset_add_ranges(set, word_characters,
+						   (int) lengthof(word_characters) -
+							   (ignore_case ? 0 : 2),
+						   letter == 'W');
 }
 
 void
@@ -149,40 +153,73 @@ charset_overlaps(const CharSet *a, const CharSet *b)
 	return shares_edge(a, b) || shares_edge(b, a);
 }
 
+/* Adds the characters "shift" away from those of the run that the set has. */
 static void
-add_other_cases(AsciiMask *mask, const CharSet *set)
+add_shifted(CharSet *set, int sorted, CodeRange run, int stride, int shift)
 {
-	if (ranges_contain(set->ranges, set->count, LONG_S))
-		mask_add(mask, 's');
-	if (ranges_contain(set->ranges, set->count, KELVIN_SIGN))
-		mask_add(mask, 'k');
-	for (pg_wchar upper = 'A'; upper <= 'Z'; upper++)
+	for (int i = ranges_search(set->ranges, sorted, run.first);
+		 i < sorted && set->ranges[i].first <= run.last; i++)
 	{
-		pg_wchar lower = upper - 'A' + 'a';
+		pg_wchar code = Max(set->ranges[i].first, run.first);
+		pg_wchar last = Min(set->ranges[i].last, run.last);
 
-		if (mask_contains(mask, upper) || mask_contains(mask, lower))
-		{
-			mask_add(mask, upper);
-			mask_add(mask, lower);
-		}
+		for (code += (code - run.first) % stride; code <= last; code += stride)
+			if (!ranges_contain(set->ranges, sorted, code + shift))
+				append_range(set, code + shift, code + shift);
 	}
+}
+
+/* A short cut for the commonest sets. */
+static void
+add_other_ascii_cases(CharSet *set)
+{
+	int sorted = set->count;
+
+	add_shifted(set, sorted, (CodeRange){'a', 'z'}, 1, 'A' - 'a');
+	add_shifted(set, sorted, (CodeRange){'A', 'Z'}, 1, 'a' - 'A');
+	charset_finish(set);
+	sorted = set->count;
+	add_shifted(set, sorted, (CodeRange){'S', 'S'}, 1, LONG_S - 'S');
+	add_shifted(set, sorted, (CodeRange){'K', 'K'}, 1, KELVIN_SIGN - 'K');
+	charset_finish(set);
+}
+
+/* Adds the least case of each character, and then all the cases of those. */
+void
+charset_add_other_cases(CharSet *set)
+{
+	int sorted = set->count;
+
+	if (sorted == 0 || set->ranges[sorted - 1].last < ASCII_COUNT)
+	{
+		add_other_ascii_cases(set);
+		return;
+	}
+	for (const CaseRun *run = fold_runs; run < fold_runs + nfold_runs; run++)
+		add_shifted(set, sorted, run->range, run->stride, run->shift);
+	charset_finish(set);
+	sorted = set->count;
+	for (const CaseRun *run = fold_runs; run < fold_runs + nfold_runs; run++)
+		add_shifted(set, sorted,
+					(CodeRange){run->range.first + run->shift,
+								run->range.last + run->shift},
+					run->stride, -run->shift);
+	charset_finish(set);
 }
 
 /* The ASCII characters that the set matches. */
 AsciiMask
-charset_ascii_mask(const CharSet *set, bool ignore_case)
+charset_ascii_mask(const CharSet *set)
 {
 	AsciiMask mask = {{0, 0}};
 
-	for (int i = 0; i < set->count; i++)
+	for (int i = 0; i < set->count && set->ranges[i].first < ASCII_COUNT; i++)
 	{
 		pg_wchar last = Min(set->ranges[i].last, ASCII_COUNT - 1);
 
 		for (pg_wchar code = set->ranges[i].first; code <= last; code++)
 			mask_add(&mask, code);
 	}
-	if (ignore_case)
-		add_other_cases(&mask, set);
 	if (set->negated)
 		mask = (AsciiMask){{~mask.words[0], ~mask.words[1]}};
 	return mask;

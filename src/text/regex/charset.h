@@ -32,7 +32,10 @@ typedef struct AsciiMask
 	uint64 words[2];
 } AsciiMask;
 
-/* The union of the ranges and the properties, or its complement. */
+/*
+ * The union of the ranges and the properties, or its complement.  A set with no
+ * properties is plain: its ranges say all, other cases included.
+ */
 typedef struct CharSet
 {
 	CodeRange *ranges; /* once finished: sorted, apart, without surrogates */
@@ -41,6 +44,8 @@ typedef struct CharSet
 	Property *properties;
 	int property_count;
 	bool negated;
+	bool caseless;		  /* it takes every case of its characters */
+	bool is_literal;	  /* it was written as one character */
 	int id;				  /* its place among the sets of the pattern */
 	struct CharSet *next; /* the pattern's previous set */
 } CharSet;
@@ -48,15 +53,19 @@ typedef struct CharSet
 extern void charset_add_range(CharSet *set, pg_wchar first, pg_wchar last);
 extern void charset_add_escape(CharSet *set, char letter, bool ignore_case);
 extern void charset_add_line_terminators(CharSet *set);
+extern void charset_add_ranges(CharSet *set, const CodeRange *ranges, int count,
+							   bool complement);
 extern void charset_finish(CharSet *set);
 extern void charset_copy_ranges(CharSet *copy, const CharSet *set);
 
 /* These look at the ranges of a finished set, and not at its properties. */
+extern void charset_add_other_cases(CharSet *set);
 extern bool charset_overlaps(const CharSet *a, const CharSet *b);
-extern AsciiMask charset_ascii_mask(const CharSet *set, bool ignore_case);
+extern AsciiMask charset_ascii_mask(const CharSet *set);
 
-static inline bool
-ranges_contain(const CodeRange *ranges, int count, pg_wchar code)
+/* The first range that does not end before the code; "count" if none. */
+static inline int
+ranges_search(const CodeRange *ranges, int count, pg_wchar code)
 {
 	int low = 0;
 	int high = count;
@@ -70,7 +79,15 @@ ranges_contain(const CodeRange *ranges, int count, pg_wchar code)
 		else
 			high = middle;
 	}
-	return low < count && code >= ranges[low].first;
+	return low;
+}
+
+static inline bool
+ranges_contain(const CodeRange *ranges, int count, pg_wchar code)
+{
+	int found = ranges_search(ranges, count, code);
+
+	return found < count && code >= ranges[found].first;
 }
 
 static inline bool
@@ -93,6 +110,12 @@ read_wide_character(const uint8 **at)
 	if (bytes[0] < 0xF0)
 		return code;
 	return (code << 6 | (*(*at)++ & 0x3F)) & 0x1FFFFF;
+}
+
+static inline pg_wchar
+read_subject_character(const uint8 **at)
+{
+	return IS_HIGHBIT_SET(**at) ? read_wide_character(at) : *(*at)++;
 }
 
 static inline bool

@@ -18,8 +18,8 @@
 #include "common/hashfn.h"
 #include "miscadmin.h"
 
+#include "text/regex/columns.h"
 #include "text/regex/engine.h"
-#include "text/regex/nfa.h"
 
 #define MIN_CELLS 128
 #define MAX_CELLS (64 * 1024)
@@ -41,6 +41,7 @@ enum
 	REJECT,
 	ACCEPT,
 	GIVE_UP,
+	UNFORESEEN, /* the character is beyond the horizon */
 	FIRST_STATE
 };
 
@@ -60,6 +61,7 @@ struct Dfa
 {
 	uint32 *cells;	/* the states, then the buckets of their hash table */
 	uint32 *starts; /* the first state of each entry, or UNKNOWN */
+	ColumnMap columns;
 	Nfa nfa;
 	uint32 used;	 /* cells that hold states */
 	uint32 capacity; /* cells that may, a power of two */
@@ -83,13 +85,13 @@ typedef struct Scan
 static StateKey *
 key_of(const Dfa *dfa, uint32 state)
 {
-	return (StateKey *) (dfa->cells + state + dfa->nfa.column_count);
+	return (StateKey *) (dfa->cells + state + dfa->columns.count);
 }
 
 static uint32
 cells_for(const Dfa *dfa, const StateKey *key)
 {
-	return dfa->nfa.column_count + KEY_CELLS + key->count;
+	return dfa->columns.count + KEY_CELLS + key->count;
 }
 
 static uint32 *
@@ -198,32 +200,10 @@ intern_state(Scan *scan)
 	scan->work_left -= cells;
 	state = dfa->used;
 	dfa->used += cells;
-	memset(dfa->cells + state, 0, dfa->nfa.column_count * sizeof(uint32));
+	memset(dfa->cells + state, 0, dfa->columns.count * sizeof(uint32));
 	memcpy(key_of(dfa, state), key, (KEY_CELLS + key->count) * sizeof(uint32));
 	link_state(dfa, state);
 	return state;
-}
-
-static bool
-assertion_holds(Assertion assertion, Neighbour previous, Neighbour next)
-{
-	switch (assertion)
-	{
-		case AT_START:
-			return previous == NEIGHBOUR_NONE;
-		case AT_END:
-			return next == NEIGHBOUR_NONE;
-		case AT_LINE_START:
-			return previous == NEIGHBOUR_NONE ||
-				   previous == NEIGHBOUR_LINE_TERMINATOR;
-		case AT_LINE_END:
-			return next == NEIGHBOUR_NONE || next == NEIGHBOUR_LINE_TERMINATOR;
-		case AT_WORD_BOUNDARY:
-			return (previous == NEIGHBOUR_WORD) != (next == NEIGHBOUR_WORD);
-		case AT_NO_WORD_BOUNDARY:
-			return (previous == NEIGHBOUR_WORD) == (next == NEIGHBOUR_WORD);
-	}
-	pg_unreachable();
 }
 
 /*
@@ -264,7 +244,7 @@ compute_transition(Scan *scan, uint32 state, int column)
 {
 	Dfa *dfa = scan->dfa;
 	const Nfa *nfa = &dfa->nfa;
-	const Column *input = &nfa->columns[column];
+	const Column *input = &dfa->columns.items[column];
 	StateKey *key = dfa->key;
 	uint32 count =
 		follow_empty_steps(dfa, key_of(dfa, state), input->neighbour);
@@ -295,6 +275,8 @@ learn_transition(Scan *scan, uint32 state, int column)
 	uint32 next;
 
 	CHECK_FOR_INTERRUPTS();
+	if (column == COLUMN_UNKNOWN)
+		return UNFORESEEN;
 	if (scan->work_left < 0)
 		return GIVE_UP;
 	scan->forgot = false;
@@ -330,24 +312,6 @@ learn_start(Scan *scan, int entry)
 	return state;
 }
 
-static int
-find_wide_column(const Nfa *nfa, pg_wchar code)
-{
-	int low = nfa->first_wide_column;
-	int high = nfa->column_count - 1;
-
-	while (low < high)
-	{
-		int middle = (low + high + 1) / 2;
-
-		if (nfa->columns[middle].first <= code)
-			low = middle;
-		else
-			high = middle - 1;
-	}
-	return low;
-}
-
 /*
  * Follows known transitions from *state to other states, and returns where
  * that ends.  Nearly all the time of a match is spent here.
@@ -356,7 +320,7 @@ static inline const uint8 *
 follow_known(const Dfa *dfa, uint32 *state, const uint8 *at, const uint8 *stop)
 {
 	const uint32 *cells = dfa->cells;
-	const uint8 *columns = dfa->nfa.byte_columns;
+	const uint8 *columns = dfa->columns.of_byte;
 	uint32 current = *state;
 
 	for (; at < stop; at++)
@@ -383,34 +347,61 @@ follow_known(const Dfa *dfa, uint32 *state, const uint8 *at, const uint8 *stop)
 	return at;
 }
 
-/* Runs from a state to ACCEPT, REJECT or GIVE_UP. */
+/* Takes the characters beyond ASCII that come next, of which there is one. */
+static pg_noinline const uint8 *
+follow_wide(Scan *scan, uint32 *state, const uint8 *at, const uint8 *stop)
+{
+	const Dfa *dfa = scan->dfa;
+	const WideSpan *span = dfa->columns.spans;
+	uint32 current = *state;
+
+	do
+	{
+		pg_wchar code = read_wide_character(&at);
+		uint32 next;
+
+		/* The letters of a word tend to lie in one span. */
+		if (code - span->first >= span[1].first - span->first)
+			span = find_wide_span(&dfa->columns, code);
+		next = (dfa->cells + span->column)[current];
+		if (unlikely(next < FIRST_STATE))
+		{
+			current = take_transition(scan, current, span->column);
+			break;
+		}
+		current = next;
+	} while (at < stop && IS_HIGHBIT_SET(*at));
+	*state = current;
+	return at;
+}
+
+/* Runs from a state to a transition that leads to none. */
 static uint32
 scan_from(Scan *scan, uint32 state, const uint8 *at, const uint8 *end)
 {
-	const Nfa *nfa = &scan->dfa->nfa;
+	const uint8 *columns = scan->dfa->columns.of_byte;
 
 	while (state >= FIRST_STATE)
 	{
-		at = follow_known(scan->dfa, &state, at,
-						  at + Min(end - at, STRETCH_BYTES));
+		const uint8 *stop = at + Min(end - at, STRETCH_BYTES);
+
+		at = follow_known(scan->dfa, &state, at, stop);
 		if (at == end)
 			return take_transition(scan, state, COLUMN_END);
-		if (!IS_HIGHBIT_SET(*at))
-			state = take_transition(scan, state, nfa->byte_columns[*at++]);
-		else if (nfa->first_wide_column == nfa->column_count)
-			return GIVE_UP;
+		if (IS_HIGHBIT_SET(*at))
+			at = follow_wide(scan, &state, at, stop);
 		else
-			state = take_transition(
-				scan, state, find_wide_column(nfa, read_wide_character(&at)));
+			state = take_transition(scan, state, columns[*at++]);
 		CHECK_FOR_INTERRUPTS();
 	}
 	return state;
 }
 
 Outcome
-dfa_match(Dfa *dfa, const char *subject, int length, bool may_forget)
+dfa_match(Dfa *dfa, const char *subject, int length, int64 work,
+		  bool may_forget)
 {
-	Scan scan = {dfa, work_allowance(length), may_forget, false};
+	Scan scan = {dfa, work, may_forget, false};
 	const uint8 *start = (const uint8 *) subject;
 
 	for (int i = 0; i < dfa->nfa.entry_count; i++)
@@ -420,8 +411,8 @@ dfa_match(Dfa *dfa, const char *subject, int length, bool may_forget)
 						   learn_start(&scan, i);
 		uint32 last = scan_from(&scan, first, start, start + length);
 
-		if (last == GIVE_UP)
-			return OUTCOME_UNDECIDED;
+		if (last >= GIVE_UP)
+			return last == GIVE_UP ? OUTCOME_UNDECIDED : OUTCOME_UNFORESEEN;
 		if ((last == ACCEPT) == dfa->nfa.entries[i].negated)
 			return OUTCOME_NO_MATCH;
 	}
@@ -429,12 +420,13 @@ dfa_match(Dfa *dfa, const char *subject, int length, bool may_forget)
 }
 
 Dfa *
-dfa_build(const RegexTree *tree)
+dfa_build(const RegexTree *tree, pg_wchar horizon)
 {
 	Dfa *dfa = palloc0(sizeof(Dfa));
 	Size step_list;
 
-	nfa_build(&dfa->nfa, tree);
+	nfa_build(&dfa->nfa, tree, horizon);
+	columns_build(&dfa->columns, &dfa->nfa, tree->property_count > 0);
 	step_list = dfa->nfa.step_count * sizeof(uint32);
 	dfa->starts = palloc0(dfa->nfa.entry_count * sizeof(uint32));
 	dfa->marks = palloc0(step_list);

@@ -1,8 +1,9 @@
 /*
  * engine.h
- *		The three ways to run a pattern; regex.c says which is used when.
+ *		The ways to run a pattern; regex.c says which is used when.
  *
- * Each is built in the current memory context and keeps nothing of the tree.
+ * What is built lies in the current memory context, and keeps nothing of the
+ * tree.
  */
 #ifndef JSONSCHEMA_REGEX_ENGINE_H
 #define JSONSCHEMA_REGEX_ENGINE_H
@@ -13,7 +14,8 @@ typedef enum Outcome
 {
 	OUTCOME_NO_MATCH,
 	OUTCOME_MATCH,
-	OUTCOME_UNDECIDED, /* too much work, or not a subject for this engine */
+	OUTCOME_UNDECIDED,	/* too much work, or not a subject for this engine */
+	OUTCOME_UNFORESEEN, /* a character is beyond the automaton's horizon */
 	OUTCOME_OUT_OF_MEMORY
 } Outcome;
 
@@ -34,6 +36,9 @@ work_allowance(int length)
 	return INT64CONST(400000000) + INT64CONST(100) * length;
 }
 
+/* The memory that it may take meanwhile, which the manual states too. */
+#define MAX_MATCH_BYTES ((Size) 256 * 1024 * 1024)
+
 /* runs.c */
 typedef struct Runs Runs;
 
@@ -43,9 +48,13 @@ extern bool runs_match(const Runs *runs, const char *subject, int length);
 /* dfa.c */
 typedef struct Dfa Dfa;
 
-extern Dfa *dfa_build(const RegexTree *tree);
-extern Outcome dfa_match(Dfa *dfa, const char *subject, int length,
+extern Dfa *dfa_build(const RegexTree *tree, pg_wchar horizon);
+extern Outcome dfa_match(Dfa *dfa, const char *subject, int length, int64 work,
 						 bool may_forget);
+
+/* sweep.c */
+extern Outcome sweep_match(RegexTree *tree, const char *subject, int length,
+						   int64 work);
 
 /* backtrack.c */
 #define MAX_QUICK_SUBJECT_BYTES 256

@@ -5,16 +5,11 @@
 #ifndef JSONSCHEMA_REGEX_LIBRARY_H
 #define JSONSCHEMA_REGEX_LIBRARY_H
 
-#define PCRE2_CODE_UNIT_WIDTH 8
-#include <pcre2.h>
-
 #include "lib/stringinfo.h"
 
+#include "text/regex/pcre_version.h"
 #include "text/regex/tree.h"
 
-#define LACKS_PROPERTY                                                         \
-	"the installed PCRE2 library lacks a Unicode property that the pattern names"
-#define TOO_MUCH_FOLDING "too many large classes ignore case"
 #define TOO_LARGE_FOR_PCRE2 "the compiled pattern is too large for PCRE2"
 
 /* For PCRE2 objects that are to live in the memory context. */
@@ -30,10 +25,5 @@ extern pcre2_code *library_compile(const StringInfoData *source, uint32 options,
 
 extern void library_append_property(StringInfo source,
 									const Property *property);
-
-/* Adds, as ranges, the characters up to "last" that have any of the properties.
- */
-extern void library_add_properties(CharSet *set, const Property *properties,
-								   pg_wchar last, RegexProblem *problem);
 
 #endif /* JSONSCHEMA_REGEX_LIBRARY_H */

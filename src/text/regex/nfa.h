@@ -1,6 +1,6 @@
 /*
  * nfa.h
- *		A regular pattern as a nondeterministic automaton, for dfa.c.
+ *		A regular pattern as a nondeterministic automaton.
  */
 #ifndef JSONSCHEMA_REGEX_NFA_H
 #define JSONSCHEMA_REGEX_NFA_H
@@ -31,19 +31,6 @@ typedef enum Neighbour
 	NEIGHBOUR_OTHER
 } Neighbour;
 
-/*
- * Characters that the pattern cannot tell apart share a column.  The first two
- * columns are special, then come those of ASCII, then the wide ones.
- */
-#define COLUMN_NOT_ASCII 0
-#define COLUMN_END 1
-
-typedef struct Column
-{
-	pg_wchar first; /* the least of its characters */
-	Neighbour neighbour;
-} Column;
-
 /* A question that the subject must answer rightly for the pattern to match. */
 typedef struct Entry
 {
@@ -53,21 +40,59 @@ typedef struct Entry
 
 typedef struct Nfa
 {
-	uint8 byte_columns[256];
-	Column *columns;
-	int first_wide_column; /* there are none if only PCRE2 knows the sets */
-	int column_count;
 	Step *steps;
 	int step_count;
-	AsciiMask *masks; /* by the id of a set */
-	CharSet *sets;	  /* likewise; consulted beyond ASCII only */
+	CharSet *sets;	  /* by their ids; all are plain */
+	AsciiMask *masks; /* likewise: the ASCII characters of each */
+	int set_count;
+	pg_wchar horizon; /* the sets are right up to this character */
+	CharSet words;	  /* NEIGHBOUR_WORD; empty unless an assertion asks */
+	CharSet line_terminators; /* NEIGHBOUR_LINE_TERMINATOR; likewise */
 	bool anchored;
 	Entry *entries; /* each condition, then the pattern itself */
 	int entry_count;
 } Nfa;
 
 extern bool nfa_suits(const RegexTree *tree);
-extern bool nfa_is_ascii_only(const RegexTree *tree);
-extern void nfa_build(Nfa *nfa, const RegexTree *tree);
+extern void nfa_build(Nfa *nfa, const RegexTree *tree, pg_wchar horizon);
+
+/*
+ * Makes a Regex's automaton in the current memory context, with sets that are
+ * right for all of Unicode.  NULL if the pattern is irregular or too large.
+ */
+extern Nfa *regex_exact_nfa(const Regex *regex);
+
+static inline Neighbour
+neighbour_of(const CharSet *words, const CharSet *line_terminators,
+			 pg_wchar code)
+{
+	if (charset_contains(words, code))
+		return NEIGHBOUR_WORD;
+	return charset_contains(line_terminators, code) ?
+			   NEIGHBOUR_LINE_TERMINATOR :
+			   NEIGHBOUR_OTHER;
+}
+
+static inline bool
+assertion_holds(Assertion assertion, Neighbour previous, Neighbour next)
+{
+	switch (assertion)
+	{
+		case AT_START:
+			return previous == NEIGHBOUR_NONE;
+		case AT_END:
+			return next == NEIGHBOUR_NONE;
+		case AT_LINE_START:
+			return previous == NEIGHBOUR_NONE ||
+				   previous == NEIGHBOUR_LINE_TERMINATOR;
+		case AT_LINE_END:
+			return next == NEIGHBOUR_NONE || next == NEIGHBOUR_LINE_TERMINATOR;
+		case AT_WORD_BOUNDARY:
+			return (previous == NEIGHBOUR_WORD) != (next == NEIGHBOUR_WORD);
+		case AT_NO_WORD_BOUNDARY:
+			return (previous == NEIGHBOUR_WORD) == (next == NEIGHBOUR_WORD);
+	}
+	pg_unreachable();
+}
 
 #endif /* JSONSCHEMA_REGEX_NFA_H */

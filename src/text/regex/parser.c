@@ -169,6 +169,7 @@ make_backreference(Parser *parser, int number, const char *name)
 
 	*label = (Label){make_node(parser, REGEX_BACKREFERENCE), number, name,
 					 parser->references};
+	label->node->caseless = parser->tree->flags & REGEX_IGNORE_CASE;
 	parser->references = label;
 	parser->tree->has_backreferences = true;
 	return label->node;
@@ -387,6 +388,7 @@ regex_parse(const char *pattern, int length, int flags, bool strict,
 	parser.tree = palloc0(sizeof(RegexTree));
 	parser.tree->length = length;
 	parser.tree->flags = flags;
+	parser.tree->ignores_case = flags & REGEX_IGNORE_CASE;
 	parser.tree->root = parse_disjunction(&parser);
 	if (parser.at < parser.end)
 		fail_parse(&parser, "a closing parenthesis has no group to close");

@@ -13,14 +13,11 @@
 
 #include "miscadmin.h"
 
-#include "text/regex/library.h"
 #include "text/regex/plan.h"
+#include "text/regex/resolve.h"
 
 /* PCRE2 copies a counted group; beyond this size, subroutines are smaller. */
 #define MAX_COPIED_BYTES 4096
-
-/* Each takes a scan of Unicode. */
-#define MAX_FOLDED_PROPERTIES 32
 
 /* Estimates of compiled sizes, in bytes. */
 #define NODE_BYTES 12
@@ -74,7 +71,7 @@ suits_native_lookbehind(const RegexNode *body)
 static int
 estimate_set(const CharSet *set)
 {
-	if (set->count == 1 && set->ranges[0].first == set->ranges[0].last)
+	if (set->is_literal)
 		return RANGE_BYTES;
 	return BITMAP_BYTES + RANGE_BYTES * (set->count + set->property_count);
 }
@@ -190,46 +187,53 @@ check(RegexNode *node, bool order_shows, RegexProblem *problem)
 		check(child, order_shows, problem);
 }
 
-/* PCRE2 has these properties, but not for the characters that Unicode says. */
+/*
+ * PCRE2 10.45 to 10.47 lose U+0100 to U+7FFF from a class with six or more
+ * ranges above U+00FF, if its only range in that span begins below it.
+ */
 static bool
-is_inexact(const Property *property)
+loses_characters(const CharSet *set)
 {
-	if (strcmp(property->prefix, "scx=") == 0)
-		return strcmp(property->name, "Common") == 0 ||
-			   strcmp(property->name, "Inherited") == 0;
-	return strcmp(property->name, "Bidi_Mirrored") == 0;
+	int i = ranges_search(set->ranges, set->count, 0x100);
+
+	return set->count - i >= 6 && set->ranges[i].first < 0x100 &&
+		   set->ranges[i + 1].first > 0x7FFF;
 }
 
+/* Says the same by the characters that a plain set leaves out. */
 static void
-plan_properties(RegexTree *tree, RegexProblem *problem)
+invert_set(CharSet *set)
 {
-	int folded = 0;
+	const CodeRange *ranges = set->ranges;
+	int count = set->count;
 
-	for (CharSet *set = tree->sets; set && !problem->message; set = set->next)
+	set->ranges = NULL;
+	set->count = set->capacity = 0;
+	set->negated = !set->negated;
+	charset_add_ranges(set, ranges, count, true);
+}
+
+/*
+ * PCRE2 is never left to find the other cases of a class: it finds none for a
+ * property, and might join ranges into a class that loses characters.  Of such
+ * a class it gets the complement, which has neither U+00FF nor U+0100.
+ */
+static void
+plan_sets(RegexTree *tree)
+{
+	for (CharSet *set = tree->sets; set; set = set->next)
 	{
-		for (const Property *item = set->properties; item; item = item->next)
-			if (is_inexact(item))
-				refuse(problem, LACKS_PROPERTY);
-		if (!(tree->flags & REGEX_IGNORE_CASE) || set->properties == NULL)
-			continue;
-
-		/* PCRE2 ignores case in ranges, but not in properties. */
-		folded += set->property_count;
-		if (folded > MAX_FOLDED_PROPERTIES)
-			note_problem(problem, ERRCODE_PROGRAM_LIMIT_EXCEEDED,
-						 TOO_MUCH_FOLDING);
-		else
-			library_add_properties(set, set->properties, MAX_CODE_POINT,
-								   problem);
-		set->properties = NULL;
-		set->property_count = 0;
+		if (set->properties && (set->caseless || loses_characters(set)))
+			charset_resolve(set, MAX_CODE_POINT);
+		if (loses_characters(set))
+			invert_set(set);
 	}
 }
 
 void
 plan_translation(RegexTree *tree, RegexProblem *problem)
 {
-	plan_properties(tree, problem);
+	plan_sets(tree);
 	size_code(tree->root);
 	check(tree->root, false, problem);
 }

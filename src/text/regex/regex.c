@@ -2,12 +2,13 @@
  * regex.c
  *		ECMA-262 regular expressions: the interface, and the choice of engine.
  *
- * A pattern is parsed to a tree (parser.c), from which up to four engines are
- * built, each when it is first needed.  They are asked in this order:
+ * A pattern is parsed to a tree (parser.c), from which engines are built, each
+ * when it is first needed.  They are asked in this order:
  *
  *	runs	 a row of sets with counts; if it suits, no other is needed
- *	dfa		 any regular pattern, in linear time; it may pass on a subject
+ *	dfa		 a regular pattern whose counts can be written out, in linear time
  *	quick	 PCRE2's machine code, once that pays, for short subjects only
+ *	sweep	 any regular pattern, whatever its counts
  *	metered	 PCRE2 with its work counted; what it cannot decide is an error
  *
  * All give the same verdicts.  An engine is built in a memory context of its
@@ -21,9 +22,16 @@
 #include "text/regex/engine.h"
 #include "text/regex/nfa.h"
 #include "text/regex/pcre_program.h"
+#include "text/regex/resolve.h"
 
 /* Compiling to machine code costs about as much as this many matches. */
 #define MATCHES_BEFORE_JIT 100
+
+/* The work in which PCRE2 decides a subject, unless it backtracks far. */
+#define BRIEF_WORK(length) (50000 + INT64CONST(200) * (length))
+
+/* An automaton that keeps forgetting first gets this share of its work. */
+#define FORGETFUL_SHARE 8
 
 /* How much of a pattern an error shows. */
 #define MAX_QUOTED_BYTES 200
@@ -36,10 +44,15 @@ struct Regex
 	PcreProgram *metered;
 	Regex *relaxed;		   /* a cheaper equal for short subjects, or NULL */
 	int relaxed_length;	   /* the longest of those */
+	pg_wchar horizon;	   /* the automaton is to know properties up to here */
+	bool regular;		   /* it needs no backtracking */
+	bool has_wide_sets;	   /* it names a property, or ignores case */
+	bool dfa_overflowed;   /* a subject has needed more states than it holds */
 	bool prepared;		   /* the general engines have been built */
 	bool metered_tried;	   /* so if it is NULL, PCRE2 refused it */
 	int slow_matches;	   /* counts up to MATCHES_BEFORE_JIT */
 	MemoryContext context; /* that of regex_create() */
+	MemoryContext dfa_context;
 	int flags;
 	int length;
 	char pattern[FLEXIBLE_ARRAY_MEMBER];
@@ -97,6 +110,9 @@ quote_pattern(const Regex *regex)
 	return pg_any_to_server(text, (int) strlen(text), PG_UTF8);
 }
 
+static void report_problem(const Regex *regex, const RegexProblem *problem)
+	__attribute__((noreturn));
+
 static void
 report_problem(const Regex *regex, const RegexProblem *problem)
 {
@@ -124,11 +140,28 @@ report_limit(const Regex *regex, Outcome outcome, int length)
 				 "backreferences.")));
 }
 
-/* Is there a subject that only PCRE2 can decide, however small? */
-static bool
-requires_pcre2(const RegexTree *tree)
+/* NULL if no engine could run the pattern. */
+static RegexTree *
+read_pattern(const char *pattern, int length, int flags, RegexProblem *problem)
 {
-	return !nfa_suits(tree) || nfa_is_ascii_only(tree);
+	RegexTree *tree = regex_parse(pattern, length, flags, false, problem);
+
+	if (tree == NULL || !properties_are_known(tree, problem))
+		return NULL;
+	regex_analyze(tree);
+	return tree;
+}
+
+static RegexTree *
+require_tree(const Regex *regex)
+{
+	RegexProblem problem = {0};
+	RegexTree *tree =
+		read_pattern(regex->pattern, regex->length, regex->flags, &problem);
+
+	if (tree == NULL)
+		report_problem(regex, &problem);
+	return tree;
 }
 
 bool
@@ -138,13 +171,9 @@ regex_check(const char *pattern, int length, int flags, RegexProblem *problem)
 	RegexTree *tree;
 
 	*problem = (RegexProblem){0};
-	tree = regex_parse(pattern, length, flags, false, problem);
-	if (tree)
-	{
-		regex_analyze(tree);
-		if (requires_pcre2(tree) && runs_build(tree) == NULL)
-			program_compile(tree, true, CurrentMemoryContext, problem);
-	}
+	tree = read_pattern(pattern, length, flags, problem);
+	if (tree && !tree->regular)
+		program_compile(tree, true, CurrentMemoryContext, problem);
 	end_scratch(outer);
 	return problem->message == NULL;
 }
@@ -170,10 +199,34 @@ regex_create(const char *pattern, int length, int flags)
 	Regex *regex = palloc0(offsetof(Regex, pattern) + length + 1);
 
 	regex->context = CurrentMemoryContext;
+	regex->horizon = ASCII_COUNT - 1;
 	regex->flags = flags;
 	regex->length = length;
 	memcpy(regex->pattern, pattern, length);
 	return regex;
+}
+
+Nfa *
+regex_exact_nfa(const Regex *regex)
+{
+	MemoryContext outer = begin_scratch();
+	RegexProblem ignored = {0};
+	RegexTree *tree =
+		read_pattern(regex->pattern, regex->length, regex->flags, &ignored);
+	Nfa *nfa = NULL;
+
+	if (tree && nfa_suits(tree))
+	{
+		MemoryContext scratch;
+
+		resolve_sets(tree, MAX_CODE_POINT);
+		scratch = MemoryContextSwitchTo(outer);
+		nfa = palloc0(sizeof(Nfa));
+		nfa_build(nfa, tree, MAX_CODE_POINT);
+		MemoryContextSwitchTo(scratch);
+	}
+	end_scratch(outer);
+	return nfa;
 }
 
 static void
@@ -199,25 +252,42 @@ compile_owned_program(RegexTree *tree, bool metered, MemoryContext context,
 	return program;
 }
 
+/* Replaces an automaton that has a nearer horizon. */
+static void
+build_dfa(Regex *regex, RegexTree *tree, MemoryContext context)
+{
+	MemoryContext scratch;
+
+	resolve_sets(tree, regex->horizon);
+	scratch = MemoryContextSwitchTo(context);
+	regex->dfa = dfa_build(tree, regex->horizon);
+	MemoryContextSwitchTo(scratch);
+	if (regex->dfa_context)
+		MemoryContextDelete(regex->dfa_context);
+	regex->dfa_context = context;
+}
+
+static void
+build_metered(Regex *regex, RegexTree *tree, MemoryContext context)
+{
+	RegexProblem problem = {0};
+	PcreProgram *program = compile_owned_program(tree, true, context, &problem);
+
+	if (program == NULL && !tree->regular)
+		report_problem(regex, &problem);
+	regex->metered = program;
+	regex->metered_tried = true;
+}
+
 static void
 build_general_engines(Regex *regex, RegexTree *tree, MemoryContext context)
 {
-	RegexProblem problem = {0};
-	PcreProgram *metered = NULL;
-	MemoryContext scratch;
-
-	if (requires_pcre2(tree))
-	{
-		metered = compile_owned_program(tree, true, context, &problem);
-		if (metered == NULL)
-			report_problem(regex, &problem);
-	}
-	scratch = MemoryContextSwitchTo(context);
 	if (nfa_suits(tree))
-		regex->dfa = dfa_build(tree);
-	MemoryContextSwitchTo(scratch);
-	regex->metered = metered;
-	regex->metered_tried = metered != NULL;
+		build_dfa(regex, tree, context);
+	else
+		build_metered(regex, tree, context);
+	regex->regular = tree->regular;
+	regex->has_wide_sets = tree->property_count > 0 || tree->ignores_case;
 	regex->prepared = true;
 }
 
@@ -239,16 +309,6 @@ build_first_engine(Regex *regex, RegexTree *tree, MemoryContext context)
 		build_general_engines(regex, tree, context);
 }
 
-/* For a subject that the automaton found too hard. */
-static void
-build_metered(Regex *regex, RegexTree *tree, MemoryContext context)
-{
-	RegexProblem ignored = {0};
-
-	regex->metered = compile_owned_program(tree, true, context, &ignored);
-	regex->metered_tried = true;
-}
-
 static void
 build_quick(Regex *regex, RegexTree *tree, MemoryContext context)
 {
@@ -267,18 +327,9 @@ build(Regex *regex, BuildFunction function)
 	MemoryContext outer = begin_scratch();
 	MemoryContext context = AllocSetContextCreate(
 		CurrentMemoryContext, "jsonschema regex", ALLOCSET_SMALL_SIZES);
-	RegexProblem problem = {0};
-	RegexTree *tree = regex_parse(regex->pattern, regex->length, regex->flags,
-								  false, &problem);
 
-	if (tree == NULL)
-		report_problem(regex, &problem);
-	else
-	{
-		regex_analyze(tree);
-		function(regex, tree, context);
-		MemoryContextSetParent(context, regex->context);
-	}
+	function(regex, require_tree(regex), context);
+	MemoryContextSetParent(context, regex->context);
 	end_scratch(outer);
 }
 
@@ -293,6 +344,93 @@ count_slow_match(Regex *regex)
 		program_jit(regex->metered);
 }
 
+static pg_noinline Outcome
+widen_and_match(Regex *regex, const char *subject, int length, int64 work,
+				bool may_forget)
+{
+	regex->horizon = subject_horizon(subject, length);
+	build(regex, build_dfa);
+	return dfa_match(regex->dfa, subject, length, work, may_forget);
+}
+
+static Outcome
+ask_forgetful_dfa(Regex *regex, const char *subject, int length, int64 work)
+{
+	Outcome outcome;
+
+	if (regex->dfa == NULL)
+		return OUTCOME_UNDECIDED;
+	outcome = dfa_match(regex->dfa, subject, length, work, true);
+	if (outcome == OUTCOME_UNFORESEEN)
+		return widen_and_match(regex, subject, length, work, true);
+	return outcome;
+}
+
+static Outcome
+ask_pcre2(Regex *regex, const char *subject, int length, int64 work)
+{
+	if (!regex->metered_tried)
+		build(regex, build_metered);
+	if (regex->metered == NULL)
+		return OUTCOME_UNDECIDED;
+	return backtrack_metered(regex->metered, subject, length, work);
+}
+
+static Outcome
+ask_sweep(const Regex *regex, const char *subject, int length, int64 work)
+{
+	MemoryContext outer = begin_scratch();
+	RegexTree *tree = require_tree(regex);
+	Outcome outcome;
+
+	resolve_sets(tree, subject_horizon(subject, length));
+	outcome = sweep_match(tree, subject, length, work);
+	end_scratch(outer);
+	return outcome;
+}
+
+static bool
+is_all_ascii(const char *subject, int length)
+{
+	for (int i = 0; i < length; i++)
+		if (IS_HIGHBIT_SET(subject[i]))
+			return false;
+	return true;
+}
+
+/* Beyond ASCII, PCRE2 outruns an automaton that cannot keep its states. */
+static inline bool
+prefers_pcre2(const Regex *regex, const char *subject, int length)
+{
+	return regex->dfa == NULL ||
+		   (regex->dfa_overflowed && regex->has_wide_sets &&
+			!is_all_ascii(subject, length));
+}
+
+/*
+ * Each of these engines is hopeless on some subjects that are easy for another.
+ * The sweep has the fewest such, but is seldom the fastest, so the other two
+ * get a little work first.
+ */
+static Outcome
+match_regular(Regex *regex, const char *subject, int length)
+{
+	int64 work = work_allowance(length);
+	Outcome outcome = OUTCOME_UNDECIDED;
+
+	regex->dfa_overflowed = true;
+	if (prefers_pcre2(regex, subject, length))
+		outcome = ask_pcre2(regex, subject, length, BRIEF_WORK(length));
+	if (!outcome_is_verdict(outcome))
+		outcome =
+			ask_forgetful_dfa(regex, subject, length, work / FORGETFUL_SHARE);
+	if (!outcome_is_verdict(outcome))
+		outcome = ask_sweep(regex, subject, length, work);
+	if (!outcome_is_verdict(outcome))
+		outcome = ask_forgetful_dfa(regex, subject, length, work);
+	return outcome;
+}
+
 /* Decides what the fast engines could not. */
 static pg_noinline bool
 match_slowly(Regex *regex, const char *subject, int length)
@@ -300,23 +438,44 @@ match_slowly(Regex *regex, const char *subject, int length)
 	Outcome outcome = OUTCOME_UNDECIDED;
 
 	count_slow_match(regex);
-	if (regex->dfa)
-		outcome = dfa_match(regex->dfa, subject, length, true);
-	if (outcome == OUTCOME_UNDECIDED && !regex->metered_tried)
-		build(regex, build_metered);
-	if (outcome == OUTCOME_UNDECIDED && regex->metered)
-		outcome = backtrack_metered(regex->metered, subject, length,
-									work_allowance(length));
+	if (regex->regular)
+		outcome = match_regular(regex, subject, length);
+	if (!outcome_is_verdict(outcome))
+		outcome = ask_pcre2(regex, subject, length, work_allowance(length));
 	if (!outcome_is_verdict(outcome))
 		report_limit(regex, outcome, length);
 	return outcome == OUTCOME_MATCH;
 }
 
+/* Goes on from an outcome of the automaton that is no verdict. */
+static pg_noinline bool
+match_otherwise(Regex *regex, const char *subject, int length, Outcome outcome)
+{
+	if (outcome == OUTCOME_UNFORESEEN)
+		outcome = widen_and_match(regex, subject, length,
+								  work_allowance(length), false);
+	if (outcome == OUTCOME_UNDECIDED && regex->quick &&
+		length <= MAX_QUICK_SUBJECT_BYTES)
+		outcome = backtrack_quickly(regex->quick, subject, length);
+	if (outcome_is_verdict(outcome))
+		return outcome == OUTCOME_MATCH;
+	return match_slowly(regex, subject, length);
+}
+
+static pg_noinline bool
+match_by_dfa(Regex *regex, const char *subject, int length)
+{
+	Outcome outcome =
+		dfa_match(regex->dfa, subject, length, work_allowance(length), false);
+
+	if (likely(outcome_is_verdict(outcome)))
+		return outcome == OUTCOME_MATCH;
+	return match_otherwise(regex, subject, length, outcome);
+}
+
 static pg_noinline bool
 match_generally(Regex *regex, const char *subject, int length)
 {
-	Outcome outcome = OUTCOME_UNDECIDED;
-
 	if (unlikely(!regex->prepared) && regex->relaxed == NULL)
 	{
 		build(regex, build_first_engine);
@@ -328,14 +487,9 @@ match_generally(Regex *regex, const char *subject, int length)
 	if (unlikely(!regex->prepared))
 		build(regex, build_general_engines);
 
-	if (regex->dfa)
-		outcome = dfa_match(regex->dfa, subject, length, false);
-	if (outcome == OUTCOME_UNDECIDED && regex->quick &&
-		length <= MAX_QUICK_SUBJECT_BYTES)
-		outcome = backtrack_quickly(regex->quick, subject, length);
-	if (outcome_is_verdict(outcome))
-		return outcome == OUTCOME_MATCH;
-	return match_slowly(regex, subject, length);
+	if (prefers_pcre2(regex, subject, length))
+		return match_otherwise(regex, subject, length, OUTCOME_UNDECIDED);
+	return match_by_dfa(regex, subject, length);
 }
 
 bool
@@ -343,5 +497,7 @@ regex_matches(Regex *regex, const char *subject, int length)
 {
 	if (regex->runs)
 		return runs_match(regex->runs, subject, length);
+	if (regex->dfa && regex->relaxed == NULL && !regex->dfa_overflowed)
+		return match_by_dfa(regex, subject, length);
 	return match_generally(regex, subject, length);
 }

@@ -125,7 +125,7 @@ static void
 mark_members(Runs *runs, int index)
 {
 	Run *run = &runs->items[index];
-	AsciiMask mask = charset_ascii_mask(&run->set, false);
+	AsciiMask mask = charset_ascii_mask(&run->set);
 
 	run->takes_printable = ~mask.words[0] >> '!' == 0 && ~mask.words[1] == 0;
 	run->least_printable = mask_contains(&mask, ' ') ? ' ' : '!';
@@ -143,7 +143,8 @@ runs_build(const RegexTree *tree)
 	int suffix_length = 0;
 	Runs *runs;
 
-	if (tree->has_properties || (tree->flags & REGEX_IGNORE_CASE) ||
+	/* The automaton is the faster on sets with many ranges beyond ASCII. */
+	if (tree->property_count > 0 || tree->ignores_case ||
 		!flatten(&row, tree->root))
 		return NULL;
 	if (!needs_no_backtracking(&row))

@@ -4,7 +4,8 @@
  *		ECMA-262, and compiles it.
  *
  * Nothing is left to PCRE2's reading of the pattern: every character is written
- * by number, and every class as ranges.  Three things take more than spelling.
+ * by number, and every class as ranges, with the other cases among them.  Three
+ * things take more than spelling.
  *
  * Captures.  To a backreference, a group that is unset or forgotten is the same
  * as one that captured nothing.  So every way past a referenced group that
@@ -29,9 +30,6 @@
 #include "text/regex/pcre_program.h"
 #include "text/regex/plan.h"
 
-/* To ignore case, PCRE2 visits every code point of every range. */
-#define MAX_FOLDED_CODE_POINTS (100 * MAX_CODE_POINT)
-
 /* A repeat whose subroutines are yet to be written. */
 typedef struct Subroutines
 {
@@ -46,9 +44,8 @@ typedef struct Translation
 {
 	const RegexTree *tree;
 	bool metered;
-	MemoryContext context;	  /* of the result */
-	RegexProblem *problem;	  /* the first thing wrong */
-	int64 folded_code_points; /* in the classes so far, if case is ignored */
+	MemoryContext context; /* of the result */
+	RegexProblem *problem; /* the first thing wrong */
 } Translation;
 
 /* The writing of one program. */
@@ -87,16 +84,12 @@ exceed_limit(const Writer *writer, const char *message)
 				 message);
 }
 
+/* Sets the "i" option for the next item.  This compiles to nothing. */
 static void
-count_folding(Writer *writer, const CharSet *set)
+write_case_option(Writer *writer, bool caseless)
 {
-	Translation *translation = writer->translation;
-
-	for (int i = 0; i < set->count; i++)
-		translation->folded_code_points +=
-			set->ranges[i].last - set->ranges[i].first;
-	if (translation->folded_code_points > MAX_FOLDED_CODE_POINTS)
-		exceed_limit(writer, TOO_MUCH_FOLDING);
+	if (writer->translation->tree->ignores_case)
+		write_text(writer, caseless ? "(?i)" : "(?-i)");
 }
 
 static void
@@ -119,15 +112,21 @@ write_class(Writer *writer, const CharSet *set)
 static void
 write_set(Writer *writer, const CharSet *set)
 {
-	if (writer->translation->tree->flags & REGEX_IGNORE_CASE)
-		count_folding(writer, set);
-	if (set->count > 0 || set->properties)
+	/* As a class, the three cases of K or S would take ten times the room. */
+	bool is_caseless_letter = set->is_literal && set->count > 1 &&
+							  !set->negated &&
+							  set->ranges[0].first < ASCII_COUNT;
+
+	write_case_option(writer, is_caseless_letter);
+	if (is_caseless_letter)
+		appendStringInfoChar(&writer->source, (char) set->ranges[0].first);
+	else if (set->count > 0 || set->properties)
 		write_class(writer, set);
 	else
 		write_text(writer, set->negated ? "." : "\\P{Any}");
 }
 
-#define WORD "[0-9A-Z_a-z]"
+#define WORD "[0-9A-Z_a-z\\x{17f}\\x{212a}]"
 #define NOT_LINE_TERMINATOR "[^\\n\\r\\x{2028}\\x{2029}]"
 
 static void
@@ -135,7 +134,7 @@ write_assertion(Writer *writer, Assertion assertion)
 {
 	bool backward = writer->program->backward;
 
-	/* Two more characters fold into WORD, but not into PCRE2's own \w. */
+	/* Two characters fold into WORD that are not in PCRE2's own \w. */
 	bool folds = writer->translation->tree->flags & REGEX_IGNORE_CASE;
 
 	switch (assertion)
@@ -463,6 +462,7 @@ write_node(Writer *writer, RegexNode *node)
 			if (node->group == NULL)
 				break;
 			write_callout(writer, CALLOUT_BACKREFERENCE);
+			write_case_option(writer, node->caseless);
 			appendStringInfo(&writer->source, "\\g{%d}", node->group->number);
 			break;
 	}
@@ -482,11 +482,9 @@ compile_node(Translation *translation, RegexNode *node, int depth)
 
 	if (depth > 0 || translation->tree->anchored)
 		options |= PCRE2_ANCHORED;
-	if (translation->tree->flags & REGEX_IGNORE_CASE)
-		options |= PCRE2_CASELESS;
 	program->backward = node->backward;
 	program->negated = depth > 0 && node->parent->negated;
-	program->caseless = options & PCRE2_CASELESS;
+	program->caseless = translation->tree->ignores_case;
 	program->character_work = 1;
 
 	initStringInfo(&writer.source);
@@ -517,7 +515,7 @@ PcreProgram *
 program_compile(RegexTree *tree, bool metered, MemoryContext context,
 				RegexProblem *problem)
 {
-	Translation translation = {tree, metered, context, problem, 0};
+	Translation translation = {tree, metered, context, problem};
 	PcreProgram *program;
 
 	plan_translation(tree, problem);

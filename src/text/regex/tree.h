@@ -11,6 +11,7 @@
 /* doc/patterns.md states these. */
 #define MAX_PATTERN_BYTES (256 * 1024)
 #define MAX_GROUP_DEPTH 250
+#define MAX_PATTERN_PROPERTIES 8192
 
 /* No string is this long, so every larger count means the same. */
 #define UNBOUNDED (1 << 30)
@@ -62,6 +63,7 @@ struct RegexNode
 	int min;			 /* REPEAT */
 	int max;			 /* REPEAT */
 	bool lazy;			 /* REPEAT */
+	bool caseless;		 /* BACKREFERENCE */
 	bool negated;		 /* LOOKAROUND */
 	bool behind;		 /* LOOKAROUND */
 	bool backward;		 /* the nearest lookaround around it looks behind */
@@ -81,6 +83,8 @@ struct RegexNode
 	int code_size; /* roughly, in bytes, once PCRE2 has compiled it */
 
 	int number; /* GROUP: what the translator has numbered it */
+
+	struct RepeatState *state; /* REPEAT: what sweep.c keeps for it */
 };
 
 #define MAX_CONDITIONS 16
@@ -92,7 +96,8 @@ typedef struct RegexTree
 	int flags;
 	CharSet *sets; /* all of them, last first */
 	int set_count;
-	bool has_properties;
+	int property_count; /* in all of them */
+	bool ignores_case;	/* anywhere */
 	bool has_backreferences;
 
 	/* Found by regex_analyze() */
