@@ -24,13 +24,15 @@ static KeywordCompiler *const keyword_compilers[] = {
 };
 
 static Unit *
-add_unit(Compiler *compiler, const SchemaNode *node, DynamicScope scope)
+add_unit(Compiler *compiler, const SchemaNode *node, DynamicScope scope,
+		 bool is_part)
 {
 	Unit *unit = MemoryContextAllocZero(compiler->scratch, sizeof(Unit));
 
 	schema_check_subschemas(compiler->program->nblocks + 1);
 	unit->node = node;
 	unit->scope = scope;
+	unit->is_part = is_part;
 	unit->block = new_block(compiler->program);
 	compiler->units = lappend(compiler->units, unit);
 
@@ -39,7 +41,10 @@ add_unit(Compiler *compiler, const SchemaNode *node, DynamicScope scope)
 		BlockSource *source = palloc(sizeof(BlockSource));
 
 		*source = (BlockSource){node->trail, node->resource->uri,
-								node->resource->root->trail, node->value};
+								node->resource->root->trail, node->value,
+								JSON_ABSENT};
+		if (!is_part && (node->resource->dialect.vocabularies & VOCAB_AJV) != 0)
+			source->error_message = json_field(node->value, "errorMessage");
 		unit->block->source = source;
 	}
 	return unit;
@@ -55,7 +60,7 @@ block_in_scope(Compiler *compiler, const SchemaNode *node, DynamicScope scope,
 	CHECK_FOR_INTERRUPTS();
 	if (unit == NULL)
 	{
-		unit = add_unit(compiler, node, scope);
+		unit = add_unit(compiler, node, scope, false);
 		unit->left_out = left_out;
 		map_put(compiler->units_by_key, unit, offsetof(Unit, block), unit);
 	}
@@ -88,9 +93,8 @@ CodeBlock *
 make_part(Compiler *compiler, List *steps)
 {
 	Unit *unit =
-		add_unit(compiler, compiler->unit->node, compiler->unit->scope);
+		add_unit(compiler, compiler->unit->node, compiler->unit->scope, true);
 
-	unit->is_part = true;
 	set_steps(unit->block, steps);
 	list_free(steps);
 	return unit->block;

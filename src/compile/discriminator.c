@@ -120,18 +120,6 @@ add_declared_tags(TagSearch *search, const SchemaNode *node, bool is_property)
 	return found;
 }
 
-/* What follows a reference's last slash. */
-static JsonValue
-schema_name(JsonValue reference)
-{
-	uint32 start = reference.size;
-
-	while (start > 0 && reference.data[start - 1] != '/')
-		start--;
-	return (JsonValue){reference.data + start, reference.size - start,
-					   KIND_STRING};
-}
-
 /* For a hint, "./cat.yaml" and "cat.yaml" are one.  A name stays as it is. */
 static JsonValue
 normal_reference(const TagSearch *search, JsonValue reference)
@@ -139,7 +127,8 @@ normal_reference(const TagSearch *search, JsonValue reference)
 	const char *fragment;
 	const char *uri;
 
-	if (!search->is_hint || schema_name(reference).size == reference.size)
+	if (!search->is_hint ||
+		json_reference_name(reference).size == reference.size)
 		return reference;
 	uri = schema_absolute_uri("", json_cstring(reference), &fragment);
 	if (fragment[0] != '\0')
@@ -183,7 +172,7 @@ branch_names(const SchemaKeyword *branches)
 			schema_keyword(branches->subschemas[i], KW_REF);
 
 		if (reference != NULL)
-			json_set_add(names, schema_name(reference->value));
+			json_set_add(names, json_reference_name(reference->value));
 	}
 	return names;
 }
@@ -229,7 +218,7 @@ drop_string_tags(TagSearch *search, int first)
 static void
 add_openapi_tags(TagSearch *search, JsonValue reference, int first)
 {
-	JsonValue name = schema_name(reference);
+	JsonValue name = json_reference_name(reference);
 	JsonValue normal = normal_reference(search, reference);
 	JsonValue mapping = json_field(search->discriminator->value, "mapping");
 	bool names_a_file = memchr(reference.data, '#', reference.size) == NULL;

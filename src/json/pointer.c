@@ -103,6 +103,18 @@ json_relative_pointer_parse(const char *text, int length,
 		   json_pointer_is_valid(pointer->rest, pointer->length);
 }
 
+/* What follows a reference's last slash. */
+JsonValue
+json_reference_name(JsonValue reference)
+{
+	uint32 start = reference.size;
+
+	while (start > 0 && reference.data[start - 1] != '/')
+		start--;
+	return (JsonValue){reference.data + start, reference.size - start,
+					   KIND_STRING};
+}
+
 /* The child that an unescaped token names, which may be absent. */
 JsonValue
 json_pointer_step(JsonValue value, const char *token, int length)

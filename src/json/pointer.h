@@ -51,6 +51,7 @@ extern JsonValue json_pointer_step(JsonValue value, const char *token,
 								   int length);
 extern JsonValue json_pointer_find(JsonValue value, const char *pointer,
 								   int length);
+extern JsonValue json_reference_name(JsonValue reference);
 
 extern void json_pointer_append(StringInfo out, const char *token, int length);
 extern JsonTrail *json_trail_extend(const JsonTrail *up, const char *key,

@@ -110,3 +110,9 @@ json_excerpt(JsonValue value)
 	}
 	return out.data;
 }
+
+bool
+json_excerpt_is_whole(JsonValue value)
+{
+	return json_append_compact(makeStringInfo(), value, EXCERPT_BYTES);
+}

@@ -32,8 +32,9 @@ find_length(JsonValue start, const char *pointer, int length)
 	return JSON_ABSENT;
 }
 
-static JsonValue
-follow(const Evaluation *run, const JsonRelativePointer *pointer)
+/* What a pointer leads to from run->place, which may be absent. */
+JsonValue
+follow_data_pointer(const Evaluation *run, const JsonRelativePointer *pointer)
 {
 	const Place *place =
 		pointer->levels_up == FROM_ROOT ? &run->root : run->place;
@@ -104,7 +105,7 @@ bind_required(Instruction *bound)
 Binding
 bind_data(Evaluation *run, const Instruction *step, Instruction *bound)
 {
-	JsonValue operand = follow(run, step->data.pointer);
+	JsonValue operand = follow_data_pointer(run, step->data.pointer);
 
 	*bound = *step->data.model;
 	bound->value = operand;
@@ -178,7 +179,7 @@ choose_case(Evaluation *run, const Instruction *step, bool *verdict)
 {
 	MemoryContext caller = scratch_begin();
 	JsonValue selector = step->select.pointer != NULL ?
-							 follow(run, step->select.pointer) :
+							 follow_data_pointer(run, step->select.pointer) :
 							 step->value;
 	const CodeBlock *block = NULL;
 

@@ -15,6 +15,8 @@ typedef enum Binding
 	DATA_UNFIT	  /* the keyword cannot take that value, and so fails */
 } Binding;
 
+extern JsonValue follow_data_pointer(const Evaluation *run,
+									 const JsonRelativePointer *pointer);
 extern Binding bind_data(Evaluation *run, const Instruction *step,
 						 Instruction *bound);
 extern const CodeBlock *choose_case(Evaluation *run, const Instruction *step,

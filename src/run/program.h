@@ -268,6 +268,7 @@ typedef struct BlockSource
 	const char *resource_uri;		 /* "" if the schema has none */
 	const JsonTrail *resource_trail; /* of the resource's root */
 	JsonValue schema;
+	JsonValue error_message; /* of any shape; absent without the ajv set */
 } BlockSource;
 
 struct CodeBlock

@@ -28,7 +28,7 @@
 #include "utils/tuplesort.h"
 #include "utils/typcache.h"
 
-/* The columns of the result, and then two that only the sorts have. */
+/* The columns of the result, and then three that only the sorts have. */
 typedef enum GroupColumn
 {
 	GROUP_PATH,
@@ -37,18 +37,20 @@ typedef enum GroupColumn
 	GROUP_ROWS,
 	GROUP_EXAMPLE_KEY,
 	GROUP_EXAMPLE_ERROR,
+	GROUP_MISSING,
 	GROUP_FIRST_ROW,
 	GROUP_LAST_ROW,
 	NUM_GROUP_COLUMNS
 } GroupColumn;
 
-static const Oid column_types[NUM_GROUP_COLUMNS] = {
-	TEXTOID, TEXTOID, TEXTOID, INT8OID, JSONBOID, TEXTOID, INT8OID, INT8OID};
+static const Oid column_types[NUM_GROUP_COLUMNS] = {TEXTOID, TEXTOID,  TEXTOID,
+													INT8OID, JSONBOID, TEXTOID,
+													TEXTOID, INT8OID,  INT8OID};
 
 /* A group, or a part of one.  It owns what it points to. */
 typedef struct Tally
 {
-	char *identity; /* path, keyword and keyword location, each terminated */
+	char *identity; /* the arguments of begin_group(), each terminated */
 	Size identity_size;
 	int64 rows;
 	Jsonb *example_key; /* or NULL */
@@ -101,11 +103,12 @@ static void
 store_group(const Tally *group, NullableDatum *columns)
 {
 	const char *keyword = group->identity + strlen(group->identity) + 1;
+	const char *location = keyword + strlen(keyword) + 1;
 
 	columns[GROUP_PATH] = nullable_text(group->identity);
 	columns[GROUP_KEYWORD] = nullable_text(*keyword != '\0' ? keyword : NULL);
-	columns[GROUP_KEYWORD_LOCATION] =
-		nullable_text(keyword + strlen(keyword) + 1);
+	columns[GROUP_KEYWORD_LOCATION] = nullable_text(location);
+	columns[GROUP_MISSING] = nullable_text(location + strlen(location) + 1);
 	columns[GROUP_ROWS] = not_null(Int64GetDatum(group->rows));
 	columns[GROUP_EXAMPLE_KEY] = nullable_pointer(group->example_key);
 	columns[GROUP_EXAMPLE_ERROR] = nullable_text(group->example_error);
@@ -131,11 +134,13 @@ sort_group(const AuditSummary *summary, Tuplesortstate *sort,
 	scratch_end(caller);
 }
 
+/* "missing" gives each property that a keyword requires a group of its own. */
 static Tally
-begin_group(const char *path, const char *keyword, const char *keyword_location)
+begin_group(const char *path, const char *keyword, const char *keyword_location,
+			const char *missing)
 {
 	const char *parts[] = {path, keyword != NULL ? keyword : "",
-						   keyword_location};
+						   keyword_location, missing};
 	StringInfoData identity;
 
 	initStringInfo(&identity);
@@ -165,7 +170,8 @@ fetch_group(const AuditSummary *summary, Tuplesortstate *sort, Tally *group)
 	slot_getallattrs(slot);
 	*group = begin_group(column_text(slot, GROUP_PATH),
 						 column_text(slot, GROUP_KEYWORD),
-						 column_text(slot, GROUP_KEYWORD_LOCATION));
+						 column_text(slot, GROUP_KEYWORD_LOCATION),
+						 column_text(slot, GROUP_MISSING));
 	group->rows = DatumGetInt64(values[GROUP_ROWS]);
 	if (!slot->tts_isnull[GROUP_EXAMPLE_KEY])
 		group->example_key = DatumGetJsonbPCopy(values[GROUP_EXAMPLE_KEY]);
@@ -280,8 +286,9 @@ count_finding(const Finding *finding, void *state)
 	initStringInfo(&path);
 	if (finding->cause != NULL)
 		append_wildcard_path(&path, place_trail(finding->cause->place));
-	part = begin_group(path.data, finding_keyword(finding),
-					   finding_keyword_location(finding));
+	part = begin_group(
+		path.data, finding_keyword(finding), finding_keyword_location(finding),
+		finding->cause != NULL ? cause_missing_names(finding->cause) : "");
 	part.rows = 1;
 	part.first_row = part.last_row = finding->row;
 
@@ -350,9 +357,9 @@ return_ranking(const AuditSummary *summary, Tuplesortstate *ranking,
 static AuditSummary
 begin_summary(void)
 {
-	static const GroupColumn order[] = {GROUP_PATH, GROUP_KEYWORD,
-										GROUP_KEYWORD_LOCATION, GROUP_FIRST_ROW,
-										GROUP_LAST_ROW};
+	static const GroupColumn order[] = {
+		GROUP_PATH,	   GROUP_KEYWORD,	GROUP_KEYWORD_LOCATION,
+		GROUP_MISSING, GROUP_FIRST_ROW, GROUP_LAST_ROW};
 	TupleDesc columns = CreateTemplateTupleDesc(NUM_GROUP_COLUMNS);
 	AuditSummary summary = {0};
 
@@ -373,7 +380,7 @@ Datum
 jsonschema_audit_summary(PG_FUNCTION_ARGS)
 {
 	static const GroupColumn order[] = {GROUP_ROWS, GROUP_PATH, GROUP_KEYWORD,
-										GROUP_KEYWORD_LOCATION};
+										GROUP_KEYWORD_LOCATION, GROUP_MISSING};
 	ReturnSetInfo *result = rows_begin(fcinfo);
 	MemoryContext caller = scratch_begin();
 	AuditSummary summary = begin_summary();

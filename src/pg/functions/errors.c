@@ -1,7 +1,7 @@
 /*
  * errors.c
- *		jsonb_schema_errors(), jsonb_schema_output(), and pg_jsonschema's
- *		arrays of messages.
+ *		jsonb_schema_errors(), jsonb_schema_report(), jsonb_schema_output(), and
+ *		pg_jsonschema's arrays of messages.
  *
  * Errors are looked for only once the fast program has said that there are
  * some.  The output formats, "flag" apart, ask the literal program alone, which
@@ -15,7 +15,7 @@
 #include "pg/common/instance.h"
 #include "pg/common/rows.h"
 #include "pg/type/check.h"
-#include "run/report/cause.h"
+#include "run/report/entry.h"
 #include "run/report/output.h"
 #include "utils/array.h"
 
@@ -111,6 +111,28 @@ jsonb_schema_errors(PG_FUNCTION_ARGS)
 	rows.result = rows_begin(fcinfo);
 	find_causes(cached_report_program(schema), instance, add_error_row, &rows);
 	return (Datum) 0;
+}
+
+PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonb_schema_report);
+Datum
+jsonb_schema_report(PG_FUNCTION_ARGS)
+{
+	int64 max_errors = max_errors_argument(fcinfo, 2);
+	const char *report = "[]";
+	CachedSchema *schema;
+	MemoryContext caller;
+	JsonValue instance;
+
+	if (PG_ARGISNULL(0) || PG_ARGISNULL(1))
+		PG_RETURN_NULL();
+
+	schema = schema_argument(fcinfo, FORM_JSONSCHEMA);
+	caller = scratch_begin();
+	instance = json_root(jsonb_argument(fcinfo, 1));
+	if (max_errors > 0 && !program_accepts(schema->program, instance))
+		report =
+			write_report(cached_report_program(schema), instance, max_errors);
+	PG_RETURN_POINTER(scratch_end_keeping(caller, json_parse(report)));
 }
 
 static OutputLayout

@@ -3,11 +3,14 @@
  *		Which branch of a union was meant, when the value passes none.
  *
  * Unions within the union are opened up first.  Then we drop the branches that
- * want another type or list other values, then those that a tag property rules
- * out, and take the closest of the rest.  Where the type, the value or the tag
- * suits no branch, none was meant, and one cause says what would have done.
+ * want another type or list other values, then those that a discriminator or a
+ * tag property rules out, and take the closest of the rest.  Where the type,
+ *the value or the tag suits no branch, none was meant, and one cause says what
+ *would have done.
  */
 #include "postgres.h"
+
+#include <math.h>
 
 #include "miscadmin.h"
 #include "nodes/bitmapset.h"
@@ -17,6 +20,9 @@
 /* Would-be tags come from this many branches, and this many are tried. */
 #define MAX_BRANCHES_ASKED 4
 #define MAX_TAGS_TRIED 8
+
+/* The same scores, added in another order, may differ by this much. */
+#define ROUNDING 1e-9
 
 /* In this file, a List of branches holds their Routes. */
 #define BRANCH_BLOCK(cell) (((const Route *) lfirst(cell))->block)
@@ -264,43 +270,47 @@ filter_by_tag(Evaluation *run, const List *branches, const JsonValue *key,
 						   true);
 }
 
-/* The first wins a tie. */
-static const Route *
-find_closest(Evaluation *run, const List *branches)
+/* There are several if they are equally close. */
+static List *
+find_closest(Evaluation *run, List *branches)
 {
-	const Route *closest = linitial(branches);
+	List *closest = NIL;
 	double best = 0;
+	ListCell *cell;
 
-	for (int i = 0; list_length(branches) > 1 && i < list_length(branches); i++)
+	if (list_length(branches) == 1)
+		return branches;
+	foreach(cell, branches)
 	{
-		const Route *branch = list_nth(branches, i);
-		double closeness = measure_closeness(run, branch->block);
+		double closeness = measure_closeness(run, BRANCH_BLOCK(cell));
 
-		if (i == 0 || closeness > best)
+		if (closest != NIL && fabs(closeness - best) < ROUNDING)
+			closest = lappend(closest, lfirst(cell));
+		else if (closest == NIL || closeness > best)
 		{
-			closest = branch;
+			closest = list_make1(lfirst(cell));
 			best = closeness;
 		}
 	}
 	return closest;
 }
 
-/* The closest branch, unless it makes the demand: then the tag is to blame. */
-static const Route *
-settle_without_tag(Reporter *reporter, const List *branches, Demand demand,
+/* The closest branches, unless all make the demand: then the tag is to blame.
+ */
+static List *
+settle_without_tag(Reporter *reporter, List *branches, Demand demand,
 				   const JsonValue *key)
 {
 	Evaluation *run = &reporter->run;
 	bool is_unanimous = filter_branches(run, branches, demand, false) == NIL;
-	const Route *closest =
-		is_unanimous ? linitial(branches) : find_closest(run, branches);
+	List *closest = is_unanimous ? branches : find_closest(run, branches);
 	Place member;
 	Cause cause;
 
-	if (find_demand(run, closest->block, demand) == NULL)
+	if (!is_unanimous && filter_branches(run, closest, demand, false) != NIL)
 		return closest;
 
-	cause = shared_cause(reporter, closest, demand,
+	cause = shared_cause(reporter, linitial(closest), demand,
 						 list_demands(run, branches,
 									  (Demand){DEMAND_LIST, JSON_ABSENT, key},
 									  NULL));
@@ -315,19 +325,25 @@ settle_without_tag(Reporter *reporter, const List *branches, Demand demand,
 		cause.place = &member;
 	}
 	report_cause(reporter, &cause);
-	return NULL;
+	return NIL;
 }
 
 /* Branches may share one tag's value and differ in another's, so this loops. */
-static const Route *
-choose_for_object(Reporter *reporter, const List *branches)
+static List *
+choose_for_object(Reporter *reporter, const Route *route, List *branches)
 {
 	Evaluation *run = &reporter->run;
+	JsonValue declared;
 
+	branches = find_named_branches(run, route, branches, &declared);
 	while (list_length(branches) > 1)
 	{
 		const JsonValue *key =
-			find_best_tag(run, branches, find_tag_candidates(run, branches));
+			json_is_present(declared) &&
+					rate_tag(run, branches, &declared) > 0 ?
+				&declared :
+				find_best_tag(run, branches,
+							  find_tag_candidates(run, branches));
 		JsonValue tag = find_tag_value(run, key);
 		Demand unmet = {DEMAND_UNMET_LIST, tag, key};
 		List *picked;
@@ -362,6 +378,8 @@ find_tagged_failure(Evaluation *run, const Route *route,
 	const JsonValue *key =
 		keys->count == 1 ? keys->members : find_best_tag(run, branches, keys);
 	JsonValue tag = find_tag_value(run, key);
+	List *all = branches;
+	JsonValue declared;
 
 	if (!json_is_present(tag))
 		return NULL;
@@ -373,6 +391,12 @@ find_tagged_failure(Evaluation *run, const Route *route,
 		filter_branches(run, branches, (Demand){DEMAND_LIST, JSON_ABSENT, key},
 						true) == NIL ||
 		run_block(run, BRANCH_BLOCK(list_head(branches)), object))
+		return NULL;
+
+	/* A discriminator has the last word. */
+	if (!list_member_ptr(find_named_branches(run, route, all, &declared),
+						 linitial(branches)) ||
+		(json_is_present(declared) && !json_equal(declared, *key)))
 		return NULL;
 	return linitial(branches);
 }
@@ -408,26 +432,35 @@ narrow_branches(Evaluation *run, const Route *route, const Instruction *step)
 }
 
 /*
- * The branch of a failing union in which to look for causes.  If none was
- * meant, this reports a cause itself and returns NULL.  It leaves much in the
- * current context, and may add to the reporter's choices, which the caller must
- * then put back.
+ * The branches of a failing union in which to look for causes: one, or several
+ * that are equally close.  If none was meant, this reports a cause itself and
+ * returns NIL.  It leaves much in the current context, and may add to the
+ * reporter's choices, which the caller must then put back.
  */
-const Route *
-choose_branch(Reporter *reporter, const Route *route, const Instruction *step)
+List *
+choose_branches(Reporter *reporter, const Route *route, const Instruction *step)
 {
 	List *branches = list_branches(&reporter->run, route, step);
 
 	if (branches == NIL)
 	{
 		report_faults(reporter, route, step);
-		return NULL;
+		return NIL;
 	}
 
 	branches = narrow_by_value(reporter, branches);
 	if (branches == NIL)
-		return NULL;
+		return NIL;
 	if (reporter->run.place->value.kind == KIND_OBJECT)
-		return choose_for_object(reporter, branches);
+		return choose_for_object(reporter, route, branches);
 	return find_closest(&reporter->run, branches);
+}
+
+/* The same, but the first wins a tie.  NULL for none. */
+const Route *
+choose_branch(Reporter *reporter, const Route *route, const Instruction *step)
+{
+	List *branches = choose_branches(reporter, route, step);
+
+	return branches != NIL ? linitial(branches) : NULL;
 }

@@ -26,6 +26,7 @@ typedef enum Fault
 	FAULT_MISSING,	   /* "property" is not there */
 	FAULT_PROHIBITED,  /* "property" is there */
 	FAULT_AMBIGUOUS,   /* the branches in "pair" both match */
+	FAULT_TIED,		   /* to mend any one of the "alternatives" would do */
 	FAULT_NO_OPERAND,  /* $data points at nothing */
 	FAULT_BAD_OPERAND, /* or at something that the keyword cannot take */
 	FAULT_UNEXPLAINED  /* the search for causes reached a limit */
@@ -38,11 +39,15 @@ typedef struct Cause
 	const Instruction *step;  /* with its operand, if that is from $data */
 	const JsonTrail *keyword; /* within the schema's document */
 	Fault fault;
-	JsonValue property;			  /* absent unless the fault names one */
-	int64 count;				  /* of the matches of a "contains" or a list */
-	int pair[2];				  /* equal items, or matching branches */
+	JsonValue property; /* absent unless the fault names one */
+	int64 count; /* of matches, or of tied branches that were not tried */
+	int pair[2]; /* equal items, matching branches, or the nearest item */
 	const Instruction *reference; /* the OP_DATA, or NULL */
 	const List *choices; /* other branches' steps, of which one would do */
+	const List *nearest; /* the Causes of the item nearest to a "contains" */
+	const List *alternatives; /* a List of Causes for each tied branch */
+	int fork_depth; /* of the route to the union that they are branches of */
+	bool is_echo;	/* it is a pattern's, and the format beside it fails too */
 } Cause;
 
 /*
@@ -68,6 +73,11 @@ extern char *cause_instance_location(const Cause *cause);
 extern char *cause_keyword_location(const Cause *cause);
 extern char *cause_absolute_keyword_location(const Cause *cause);
 extern char *cause_keyword(const Cause *cause);
+extern char *cause_field_location(const Cause *cause);
+extern JsonValue cause_unwanted_key(const Cause *cause);
+extern const JsonTrail *cause_unwanted_child(const Cause *cause);
+extern char *cause_missing_names(const Cause *cause);
+extern bool is_same_place(const Place *a, const Place *b);
 
 /* message.c */
 extern char *cause_message(const Cause *cause, Disclosure disclosure);

@@ -2,10 +2,14 @@
  * causes.c
  *		Finding the causes that a person would want to hear of.
  *
- * The walk goes down through whatever fails, and into only one branch of a
- * union.  It passes over a block that it has been through at the same value,
- * and a child that is "unevaluated" only because the meant branch failed.  Both
- * happen only once a cause is out, so an instance that fails always has one.
+ * The walk goes down through whatever fails, and into only the closest branches
+ * of a union.  It passes over a block that it has been through at the same
+ *value, and a child that is "unevaluated" only because the meant branch failed.
+ *Both happen only once a cause is out, so an instance that fails always has
+ *one.
+ *
+ * Branches that are equally close, and the item nearest to a "contains", are
+ * walked as trials, whose causes are kept to go inside another.
  *
  * The walk can reach a limit that the verdict did not: it takes more stack, and
  * tries patterns that the verdict had no need of.  The verdict stands all the
@@ -15,7 +19,14 @@
 
 #include "json/scratch.h"
 #include "miscadmin.h"
-#include "run/report/reporter.h"
+#include "run/report/trial.h"
+
+/*
+ * Trials within trials multiply the work, so past this depth the first branch
+ * wins a tie.  doc/errors.md states both of these.
+ */
+#define MAX_TRIAL_DEPTH 2
+#define MAX_BRANCHES_TRIED 16
 
 typedef struct Explainer
 {
@@ -28,6 +39,7 @@ typedef struct Explainer
 	const CodeBlock **meant;
 	int nmeant;
 	int capacity;
+	int trial_depth;
 } Explainer;
 
 /* A step's visit to its blocks. */
@@ -111,12 +123,70 @@ find_excused(Explainer *explainer, int first_meant)
 	return excused;
 }
 
-static void
-explain_branch(Explainer *explainer, const Route *branch)
+/* Walks the block at the value in hand, and keeps its causes for the caller. */
+static pg_noinline Trial *
+try_block(Explainer *explainer, const Route *route)
 {
-	note_meant(explainer, branch != NULL ? branch->block : NULL);
-	if (branch != NULL)
-		explain_once(explainer, branch);
+	Trial *trial = palloc(sizeof(Trial));
+	Explainer inner = *explainer;
+	Reporter *reporter = &inner.reporter;
+
+	*trial = (Trial){.route = route,
+					 .place = reporter->run.place,
+					 .context = CurrentMemoryContext,
+					 .run = &reporter->run};
+	reporter->receiver = keep_cause;
+	reporter->state = trial;
+	reporter->context = CurrentMemoryContext;
+	reporter->visits = NULL;
+	reporter->choices = NIL;
+	reporter->outer = &explainer->reporter;
+	inner.trial_depth++;
+	explain_once(&inner, route);
+
+	trial->run = NULL;
+	trial->visits = reporter->visits;
+	explainer->reporter.run = reporter->run;
+	explainer->meant = inner.meant;
+	explainer->nmeant = inner.nmeant;
+	explainer->capacity = inner.capacity;
+	return trial;
+}
+
+static pg_noinline void
+explain_tie(Explainer *explainer, const List *branches)
+{
+	int count = Min(list_length(branches), MAX_BRANCHES_TRIED);
+	List *trials = NIL;
+	const Route *unfinished;
+
+	for (int i = 0; i < count; i++)
+		trials = lappend(trials, try_block(explainer, list_nth(branches, i)));
+	unfinished =
+		report_tie(&explainer->reporter, trials, list_length(branches) - count);
+	if (unfinished == NULL)
+		return;
+
+	/* It is walked for the second time, and so counts as a trial. */
+	explainer->trial_depth++;
+	explain_once(explainer, unfinished);
+	explainer->trial_depth--;
+}
+
+static void
+explain_branches(Explainer *explainer, const List *branches)
+{
+	ListCell *cell;
+
+	if (branches == NIL)
+		note_meant(explainer, NULL);
+	foreach(cell, branches)
+		note_meant(explainer, ((const Route *) lfirst(cell))->block);
+
+	if (list_length(branches) > 1 && explainer->trial_depth < MAX_TRIAL_DEPTH)
+		explain_tie(explainer, branches);
+	else if (branches != NIL)
+		explain_once(explainer, linitial(branches));
 }
 
 static void
@@ -132,15 +202,46 @@ explain_union(Explainer *explainer, const Route *route, const Instruction *step)
 	int passing = tagged == NULL ? find_passing(run, step, 0) : -1;
 
 	if (passing < 0)
-		explain_branch(explainer, tagged != NULL ?
-									  tagged :
-									  choose_branch(reporter, route, step));
+		explain_branches(explainer,
+						 tagged != NULL ?
+							 list_make1(unconstify(Route *, tagged)) :
+							 choose_branches(reporter, route, step));
 	else if (step->op == OP_ONE_OF && find_passing(run, step, passing + 1) >= 0)
 	{
 		report_faults(reporter, route, step);
 		note_meant(explainer, NULL);
 	}
 	reporter->choices = choices;
+	scratch_end(caller);
+}
+
+/* With too few matches, the cause tells what the nearest other item lacks. */
+static pg_noinline void
+explain_contains(Explainer *explainer, const Route *route,
+				 const Instruction *step)
+{
+	Evaluation *run = &explainer->reporter.run;
+	Cause cause = plain_cause(&explainer->reporter, route, step);
+	Route wanted = {route, step, step->blocks[0]};
+	int64 least = step->contains.matches.min;
+	int nmeant = explainer->nmeant;
+	MemoryContext caller;
+	Place item;
+
+	if (run_step(run, step, cause.place->value))
+		return;
+	caller = scratch_begin();
+	if (explainer->trial_depth < MAX_TRIAL_DEPTH &&
+		count_matches(run, step, cause.place->value, least) < least &&
+		find_nearest_item(run, step, &item))
+	{
+		run->place = &item;
+		cause.nearest = abridge_causes(try_block(explainer, &wanted)->causes);
+		cause.pair[0] = item.trail.index;
+		run->place = cause.place;
+		explainer->nmeant = nmeant;
+	}
+	report_contains(&explainer->reporter, cause);
 	scratch_end(caller);
 }
 
@@ -184,6 +285,8 @@ explain_block(Explainer *explainer, const Route *route)
 			continue;
 		if (is_union(step))
 			explain_union(explainer, route, step);
+		else if (step->op == OP_CONTAINS)
+			explain_contains(explainer, route, step);
 		else
 			explain_step(explainer, route, step, first_meant);
 	}

@@ -2,9 +2,11 @@
  * closeness.c
  *		How near a value comes to passing a block.
  *
- * The measure serves only to rank the branches of one union.  What tells most
- * is whether a branch knows the object's keys, and next whether it likes their
- * values.  It looks only so far, so that unions within unions stay cheap.
+ * The measure serves only to rank the branches of one union, or the items that
+ * a "contains" looks among.  Among branches, what tells most is whether one
+ * declares the object's keys, and next whether their values are valid.  Among
+ * items only the second does.  It looks only so far, so that unions within
+ * unions stay cheap.
  */
 #include "postgres.h"
 
@@ -21,14 +23,22 @@
 #define MAX_CHILDREN 64
 
 /* A child also scores from -1 to 1, by how well it fits. */
-#define DECLARED_MEMBER 2.0
-#define MISSING_MEMBER (-2.0)
 #define REFUSED_CHILD (-2.0)
 #define FAILED_STEP (-1.0)
 #define WRONG_TYPE (-100.0)
 
+typedef struct MemberScores
+{
+	double declared;
+	double missing;
+} MemberScores;
+
+static const MemberScores for_branches = {2, -2};
+static const MemberScores for_items = {0, -1};
+
 typedef struct Measurement
 {
+	const MemberScores *members;
 	int levels_left;
 	int blocks_left;
 } Measurement;
@@ -45,15 +55,30 @@ typedef struct StepScore
 static double score_block(Evaluation *run, Measurement *measurement,
 						  const CodeBlock *block);
 
+/* Does the block want another type, or list only values of other types? */
+static bool
+wants_other_type(Evaluation *run, const CodeBlock *block)
+{
+	JsonValue value = run->place->value;
+	int own = json_has_kind(value, BOOLEANS) ? BOOLEANS : KIND_BIT(value.kind);
+	const Instruction *list;
+
+	if (find_demand(run, block, (Demand){DEMAND_UNMET_TYPE, value, NULL}) !=
+		NULL)
+		return true;
+	list = find_demand(run, block, (Demand){.kind = DEMAND_LIST});
+	return list != NULL &&
+		   (own & (list->op == OP_CONST ? KIND_BIT(list->value.kind) :
+										  list->set->kinds)) == 0;
+}
+
 /* From -1 to 1, for a child that fails its block. */
 static double
 score_misfit(Evaluation *run, Measurement *measurement, const CodeBlock *block)
 {
-	JsonValue value = run->place->value;
 	double score;
 
-	if (find_demand(run, block, (Demand){DEMAND_UNMET_TYPE, value, NULL}) !=
-		NULL)
+	if (wants_other_type(run, block))
 		return -1;
 	if (measurement->levels_left == 0)
 		return 0;
@@ -75,7 +100,7 @@ tally_child(Evaluation *run, const CodeBlock *block, JsonValue value,
 	else
 	{
 		if (scored->step->op == OP_PROPERTIES)
-			scored->score += DECLARED_MEMBER;
+			scored->score += scored->measurement->members->declared;
 		if (!run_block(run, block, value))
 			scored->score += score_misfit(run, scored->measurement, block);
 		else if (block->nsteps > 0 || scored->step->op == OP_PROPERTIES)
@@ -130,8 +155,9 @@ score_step(Evaluation *run, Measurement *measurement, const Instruction *step)
 	if (run_step(run, step, value))
 		return 0;
 	if (step->op == OP_REQUIRED && requires_all(step))
-		return MISSING_MEMBER * (step->required.names->count -
-								 count_present(step->required.names, value));
+		return measurement->members->missing *
+			   (step->required.names->count -
+				count_present(step->required.names, value));
 	return step->op == OP_TYPE || step->op == OP_FAIL ? WRONG_TYPE :
 														FAILED_STEP;
 }
@@ -157,7 +183,47 @@ score_block(Evaluation *run, Measurement *measurement, const CodeBlock *block)
 double
 measure_closeness(Evaluation *run, const CodeBlock *block)
 {
-	Measurement measurement = {MAX_LEVELS, MAX_BLOCKS};
+	Measurement measurement = {&for_branches, MAX_LEVELS, MAX_BLOCKS};
 
 	return score_block(run, &measurement, block);
+}
+
+typedef struct ItemSearch
+{
+	Place *nearest;
+	bool is_found;
+	double closeness;
+} ItemSearch;
+
+static bool
+weigh_item(Evaluation *run, const CodeBlock *block, JsonValue value,
+		   void *state)
+{
+	ItemSearch *search = state;
+	Measurement measurement = {&for_items, MAX_LEVELS, MAX_BLOCKS};
+	double closeness;
+
+	if (run_block(run, block, value))
+		return true;
+	closeness = score_block(run, &measurement, block);
+	if (!search->is_found || closeness > search->closeness)
+	{
+		*search->nearest = *run->place;
+		search->is_found = true;
+		search->closeness = closeness;
+	}
+	return true;
+}
+
+/*
+ * Of the items of the array in hand that an OP_CONTAINS does not match, finds
+ * the first of the closest.  False if there are none.
+ */
+bool
+find_nearest_item(Evaluation *run, const Instruction *step, Place *item)
+{
+	ItemSearch search = {.nearest = item};
+
+	visit_children(run, step, run->place->value, weigh_item, &search);
+	return search.is_found;
 }

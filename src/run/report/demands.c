@@ -156,3 +156,22 @@ trace_demand(Evaluation *run, const Route **route, Demand demand)
 {
 	return search_for_demand(run, (*route)->block, route, demand);
 }
+
+/* How many steps bear on the value, beside its type?  Gives the last one. */
+int
+count_demands(const CodeBlock *block, JsonValue value, const Instruction **last)
+{
+	int count = 0;
+
+	*last = NULL;
+	for (int i = 0; i < block->nsteps; i++)
+	{
+		const Instruction *step = block->steps[i];
+
+		if (OP_IS_NOTE(step->op) || !json_has_kind(value, step->kinds))
+			continue;
+		*last = step;
+		count += step->op != OP_TYPE;
+	}
+	return count;
+}

@@ -31,6 +31,8 @@ extern const Instruction *find_demand(Evaluation *run, const CodeBlock *block,
 									  Demand demand);
 extern const Instruction *trace_demand(Evaluation *run, const Route **route,
 									   Demand demand);
+extern int count_demands(const CodeBlock *block, JsonValue value,
+						 const Instruction **last);
 
 /* The values of an OP_CONST, an OP_ENUM or an OP_DISPATCH. */
 static inline const JsonValue *

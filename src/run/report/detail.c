@@ -8,13 +8,11 @@
  */
 #include "postgres.h"
 
-#include "json/print.h"
-#include "json/unicode.h"
-#include "run/report/cause.h"
 #include "run/report/detail.h"
+#include "run/report/phrases.h"
+#include "run/report/wording.h"
 
 #define MAX_CAUSES_SHOWN 5
-#define MAX_LOCATION_BYTES 1000
 
 /* Different causes can read the same.  We look at no more than this many. */
 #define MAX_CAUSES_READ 50
@@ -24,40 +22,48 @@ typedef struct DetailLines
 	StringInfoData text; /* lines, with a newline before and after each */
 	int nshown;
 	int nread;
+	bool follows_echo; /* was the last cause a pattern that spoke for its
+						  format? */
 } DetailLines;
 
-/* As a JSON string if it holds what ends a location or a line. */
-static void
-append_location(StringInfo out, const char *location)
+/*
+ * A format and the pattern beside it take one line between them: the format's,
+ * unless the schema has words of its own for the pattern.
+ */
+static bool
+is_spoken_for(DetailLines *detail, const Cause *cause)
 {
-	int length = (int) strlen(location);
+	bool follows_echo = detail->follows_echo;
 
-	if (length > MAX_LOCATION_BYTES)
-		location = psprintf(
-			"%.*s...", json_clip_length(location, length, MAX_LOCATION_BYTES),
-			location);
-	if (length == 0)
-		appendStringInfoString(out, "(root)");
-	else if (strstr(location, ": ") != NULL ||
-			 strpbrk(location, "\n\r") != NULL)
-		json_append_string(out, location, (int) strlen(location));
-	else
-		appendStringInfoString(out, location);
+	detail->follows_echo = cause->is_echo && has_error_message(cause);
+	if (cause->is_echo)
+		return !detail->follows_echo;
+	return follows_echo && cause->step->op == OP_FORMAT;
+}
+
+/* An "errorMessage" may have line breaks, which would look like more causes. */
+static char *
+make_one_line(char *message)
+{
+	for (char *end = message; (end = strpbrk(end, "\n\r")) != NULL;)
+		*end = ' ';
+	return message;
 }
 
 static bool
 add_detail_line(const Cause *cause, void *state)
 {
 	DetailLines *detail = state;
-	StringInfoData line;
+	const char *line;
 
-	initStringInfo(&line);
-	appendStringInfoChar(&line, '\n');
-	append_location(&line, cause_instance_location(cause));
-	appendStringInfo(&line, ": %s\n", cause_message(cause, HIDE_VALUES));
-	if (strstr(detail->text.data, line.data) == NULL &&
+	if (is_spoken_for(detail, cause))
+		return true;
+	line =
+		psprintf("\n%s: %s\n", phrase_location(cause_instance_location(cause)),
+				 make_one_line(cause_message(cause, HIDE_VALUES)));
+	if (strstr(detail->text.data, line) == NULL &&
 		detail->nshown++ < MAX_CAUSES_SHOWN)
-		appendStringInfoString(&detail->text, line.data + 1);
+		appendStringInfoString(&detail->text, line + 1);
 	return detail->nshown <= MAX_CAUSES_SHOWN &&
 		   ++detail->nread < MAX_CAUSES_READ;
 }

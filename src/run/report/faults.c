@@ -78,7 +78,7 @@ report_names(Reporter *reporter, Cause cause)
 }
 
 /* One step stands for "contains" and for the two keywords that bound it. */
-static void
+void
 report_contains(Reporter *reporter, Cause cause)
 {
 	SizeRange range = cause.step->contains.matches;
@@ -128,6 +128,18 @@ report_union(Reporter *reporter, Cause cause)
 	report_cause(reporter, &cause);
 }
 
+/* Does the value in hand fail the block's "format"? */
+static bool
+fails_format(Evaluation *run, const CodeBlock *block)
+{
+	for (int i = 0; i < block->nsteps; i++)
+	{
+		if (block->steps[i]->op == OP_FORMAT)
+			return !run_step(run, block->steps[i], run->place->value);
+	}
+	return false;
+}
+
 /* Works out the particulars of a step that is known to fail. */
 static void
 report_failure(Reporter *reporter, Cause cause)
@@ -139,6 +151,8 @@ report_failure(Reporter *reporter, Cause cause)
 	else if (cause.step->op == OP_UNIQUE_PROPERTY)
 		find_repeated_property(value, cause.step->value, &cause.pair[0],
 							   &cause.pair[1]);
+	else if (cause.step->op == OP_PATTERN)
+		cause.is_echo = fails_format(&reporter->run, cause.route->block);
 
 	if (cause.step->op == OP_REQUIRED)
 		report_names(reporter, cause);

@@ -4,7 +4,9 @@
  */
 #include "postgres.h"
 
-#include "run/report/cause.h"
+#include "json/print.h"
+#include "run/report/demands.h"
+#include "run/report/hops.h"
 #include "text/uri.h"
 
 char *
@@ -87,4 +89,166 @@ cause_keyword(const Cause *cause)
 			keyword = keyword->up;
 	}
 	return pnstrdup(keyword->key, keyword->length);
+}
+
+/* Does the cause lie in a schema that nothing passes?  If so, what applied it?
+ */
+static const Route *
+find_refusal(const Cause *cause)
+{
+	const Route *route = cause->route;
+	const Instruction *step = cause->step;
+	const Instruction *inner = NULL;
+
+	if (step->op == OP_NOT)
+		count_demands(step->blocks[0], cause->place->value, &inner);
+	if (cause->fault != FAULT_PLAIN || inner != NULL ||
+		(step->op != OP_FAIL && step->op != OP_NOT))
+		return NULL;
+	while (route->up != NULL && route->step->op == OP_REF)
+		route = route->up;
+	return route->up != NULL ? route : NULL;
+}
+
+/* The property that the cause's object must not have, or else absent. */
+JsonValue
+cause_unwanted_key(const Cause *cause)
+{
+	const Route *refusal = find_refusal(cause);
+	const Instruction *inner;
+
+	if (refusal != NULL && refusal->step->op == OP_DEPENDENT)
+		return refusal->step->value;
+	if (cause->fault == FAULT_PLAIN && cause->step->op == OP_NOT &&
+		count_demands(cause->step->blocks[0], cause->place->value, &inner) ==
+			1 &&
+		is_plain_required(inner) && inner->required.names->count == 1)
+		return inner->required.names->members[0];
+	return JSON_ABSENT;
+}
+
+/* The location of a property or item that must not be there at all, or NULL. */
+const JsonTrail *
+cause_unwanted_child(const Cause *cause)
+{
+	const Route *refusal = find_refusal(cause);
+
+	if (refusal == NULL || OP_IS_IN_PLACE(refusal->step->op))
+		return NULL;
+	return place_trail(cause->place);
+}
+
+/* The field to blame, which for a missing one is where it should be. */
+char *
+cause_field_location(const Cause *cause)
+{
+	JsonValue key = cause->fault == FAULT_MISSING ? cause->property :
+													cause_unwanted_key(cause);
+	StringInfoData out;
+
+	initStringInfo(&out);
+	json_trail_append(&out, place_trail(cause->place), NULL);
+	if (json_is_present(key))
+		json_pointer_append(&out, key.data, (int) key.size);
+	else if (cause->fault == FAULT_PLAIN && cause->step->op == OP_DEEP_REQUIRED)
+		appendBinaryStringInfo(&out, cause->step->value.data,
+							   (int) cause->step->value.size);
+	return out.data;
+}
+
+static void
+append_missing_names(StringInfo out, const Cause *cause)
+{
+	Opcode op = cause->step->op;
+	ListCell *alternative;
+	ListCell *cell;
+
+	if (cause->fault == FAULT_MISSING)
+		json_append_compact(out, cause->property, PG_INT32_MAX);
+	else if (cause->fault == FAULT_PLAIN &&
+			 (op == OP_DEEP_REQUIRED || op == OP_PATTERN_REQUIRED))
+		json_append_compact(out, cause->step->value, PG_INT32_MAX);
+	foreach(alternative, cause->alternatives)
+	{
+		foreach(cell, (List *) lfirst(alternative))
+			append_missing_names(out, lfirst(cell));
+	}
+}
+
+/* What tells apart the causes that one keyword has for what an object lacks. */
+char *
+cause_missing_names(const Cause *cause)
+{
+	StringInfoData out;
+
+	initStringInfo(&out);
+	append_missing_names(&out, cause);
+	return out.data;
+}
+
+/* For two places in one instance. */
+bool
+is_same_place(const Place *a, const Place *b)
+{
+	for (; a->up != NULL && b->up != NULL && a != b; a = a->up, b = b->up)
+	{
+		if (a->trail.index != b->trail.index)
+			return false;
+	}
+	return (a->up == NULL) == (b->up == NULL);
+}
+
+int
+route_depth(const Route *route)
+{
+	int depth = 0;
+
+	for (; route->up != NULL; route = route->up)
+		depth++;
+	return depth;
+}
+
+/* At the cause's own block, or for a tie at that of its union. */
+Hop
+last_hop(const Cause *cause)
+{
+	Hop hop = {cause->route, cause->place, 0, cause->step, NULL, NULL};
+	int levels = 0;
+
+	/* A step may blame a member of the value that it was applied to. */
+	for (const Place *place = cause->place; place->up != NULL;
+		 place = place->up)
+		levels++;
+	for (const Route *route = cause->route; route->up != NULL;
+		 route = route->up)
+	{
+		levels -= !OP_IS_IN_PLACE(route->step->op);
+		hop.depth++;
+	}
+	if (levels > 0)
+	{
+		hop.child = hop.place;
+		hop.place = hop.place->up;
+	}
+	while (cause->fault == FAULT_TIED && hop.depth > cause->fork_depth)
+		hop_up(&hop);
+	return hop;
+}
+
+/* False at the root. */
+bool
+hop_up(Hop *hop)
+{
+	if (hop->route->up == NULL)
+		return false;
+	hop->step = hop->route->step;
+	hop->below = hop->route->block;
+	hop->route = hop->route->up;
+	hop->depth--;
+	if (!OP_IS_IN_PLACE(hop->step->op))
+	{
+		hop->child = hop->place;
+		hop->place = hop->place->up;
+	}
+	return true;
 }

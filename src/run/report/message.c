@@ -9,14 +9,16 @@
 #include "postgres.h"
 
 #include "json/print.h"
+#include "run/report/demands.h"
 #include "run/report/phrases.h"
-#include "run/report/reporter.h"
+#include "run/report/wording.h"
 
 typedef struct Wording
 {
 	const Cause *cause;
 	const Instruction *step;
 	JsonValue value;
+	Disclosure disclosure;
 	bool shows_value;
 	bool shows_operand;
 	const char *pointer; /* by which $data gives the operand, or "" */
@@ -115,21 +117,17 @@ word_amount(const Wording *wording, const char *subject, int64 found,
 static char *
 word_size(const Wording *wording)
 {
-	static const char *const characters[] = {"character", "characters"};
-	static const char *const items[] = {"item", "items"};
-	static const char *const properties[] = {"property", "properties"};
 	JsonValue value = wording->value;
+	const char *const *nouns = size_nouns(KIND_BIT(value.kind));
 	SizeRange range = wording->step->size;
 	char *limit = name_operand(wording, "of ");
 
 	if (value.kind == KIND_STRING)
 		return word_amount(wording, name_value(wording),
-						   json_string_length(value), characters, range, limit);
-	if (value.kind == KIND_ARRAY)
-		return word_amount(wording, "the array", json_count(value), items,
-						   range, limit);
-	return word_amount(wording, "the object", json_count(value), properties,
-					   range, limit);
+						   json_string_length(value), nouns, range, limit);
+	return word_amount(wording,
+					   value.kind == KIND_ARRAY ? "the array" : "the object",
+					   json_count(value), nouns, range, limit);
 }
 
 static char *
@@ -138,13 +136,17 @@ word_contains(const Wording *wording)
 	static const char *const matches[] = {"matching item", "matching items"};
 	SizeRange range = wording->step->contains.matches;
 	int64 count = wording->cause->count;
+	char *wanted = word_wanted_item(wording->cause);
+	char *nearest = word_nearest_item(wording->cause, wording->disclosure);
 
 	if (count == 0 && range.min == 1)
-		return psprintf("the array has no item that matches %s",
-						json_excerpt(wording->step->value));
-	return word_amount(wording, "the array", count, matches, range,
-					   psprintf("of " INT64_FORMAT,
-								count < range.min ? range.min : range.max));
+		return psprintf("the array has no item%s%s", wanted, nearest);
+	return psprintf(
+		"%s%s%s%s",
+		word_amount(wording, "the array", count, matches, range,
+					psprintf("of " INT64_FORMAT,
+							 count < range.min ? range.min : range.max)),
+		wanted[0] != '\0' ? "; a match is an item" : "", wanted, nearest);
 }
 
 static char *
@@ -189,38 +191,16 @@ word_some_required(const Wording *wording)
 static char *
 word_refusal(const Wording *wording)
 {
-	const Route *route = wording->cause->route;
-	const JsonTrail *trail = place_trail(wording->cause->place);
+	JsonValue key = cause_unwanted_key(wording->cause);
+	const JsonTrail *child = cause_unwanted_child(wording->cause);
 
-	while (route->up != NULL && route->step->op == OP_REF)
-		route = route->up;
-	if (route->up != NULL && route->step->op == OP_DEPENDENT)
-		return word_unwanted(route->step->value);
-	if (route->up == NULL || OP_IS_IN_PLACE(route->step->op))
+	if (json_is_present(key))
+		return word_unwanted(key);
+	if (child == NULL)
 		return psprintf("%s is not allowed", name_value(wording));
-	if (trail->key != NULL)
-		return word_unwanted(json_trail_key(trail));
-	return psprintf("item %d is not allowed", trail->index);
-}
-
-/* How many steps bear on the value, beside its type?  Gives the last one. */
-static int
-count_conditions(const CodeBlock *block, JsonValue value,
-				 const Instruction **last)
-{
-	int count = 0;
-
-	*last = NULL;
-	for (int i = 0; i < block->nsteps; i++)
-	{
-		const Instruction *step = block->steps[i];
-
-		if (OP_IS_NOTE(step->op) || !json_has_kind(value, step->kinds))
-			continue;
-		*last = step;
-		count += step->op != OP_TYPE;
-	}
-	return count;
+	if (child->key != NULL)
+		return word_unwanted(json_trail_key(child));
+	return psprintf("item %d is not allowed", child->index);
 }
 
 /* Most uses of "not" hold one keyword, and can be put in its terms. */
@@ -229,9 +209,9 @@ word_negation(const Wording *wording)
 {
 	const CodeBlock *block = wording->step->blocks[0];
 	const Instruction *inner;
-	int count = count_conditions(block, wording->value, &inner);
+	int count = count_demands(block, wording->value, &inner);
 
-	if (inner == NULL)
+	if (inner == NULL || json_is_present(cause_unwanted_key(wording->cause)))
 		return word_refusal(wording);
 	if (count == 0)
 		return psprintf(
@@ -244,10 +224,8 @@ word_negation(const Wording *wording)
 		return psprintf("%s is not allowed", name_value(wording));
 	if (count == 1 && is_plain_required(inner) &&
 		inner->required.names->count > 0)
-		return inner->required.names->count == 1 ?
-				   word_unwanted(inner->required.names->members[0]) :
-				   psprintf("properties %s are not allowed together",
-							phrase_names(inner->required.names, "and"));
+		return psprintf("properties %s are not allowed together",
+						phrase_names(inner->required.names, "and"));
 	return psprintf("%s must not match %s", name_value(wording),
 					json_excerpt(wording->step->value));
 }
@@ -342,9 +320,10 @@ word_fault(Wording *wording)
 		case FAULT_PROHIBITED:
 			return word_unwanted(cause->property);
 		case FAULT_AMBIGUOUS:
-			return psprintf(
-				"%s matches alternatives %d and %d, but must match only one",
-				name_value(wording), cause->pair[0], cause->pair[1]);
+			return word_ambiguity(cause, wording->disclosure,
+								  name_value(wording));
+		case FAULT_TIED:
+			return word_tie(cause, wording->disclosure, name_value(wording));
 		case FAULT_NO_OPERAND:
 			return psprintf("%s must equal the value at %s, which is missing",
 							name_value(wording), wording->pointer);
@@ -358,26 +337,29 @@ word_fault(Wording *wording)
 	pg_unreachable();
 }
 
-static bool
-is_about_key(const Cause *cause)
+/* Is the cause's value a key, by a "propertyNames" from "depth" down? */
+bool
+is_about_key(const Cause *cause, int depth)
 {
-	const Route *route = cause->route;
+	Hop hop = last_hop(cause);
 
-	while (route->up != NULL && OP_IS_IN_PLACE(route->step->op))
-		route = route->up;
-	return route->up != NULL && route->step->op == OP_PROPERTY_NAMES;
+	while (hop_up(&hop) && hop.depth >= depth)
+	{
+		if (!OP_IS_IN_PLACE(hop.step->op))
+			return hop.step->op == OP_PROPERTY_NAMES;
+	}
+	return false;
 }
 
-/* It does not say where the value is: see cause_instance_location(). */
-char *
-cause_message(const Cause *cause, Disclosure disclosure)
+static char *
+word_by_keyword(const Cause *cause, Disclosure disclosure, int depth)
 {
-	bool is_key = is_about_key(cause);
 	Wording wording = {
 		cause,
 		cause->step,
 		cause->place->value,
-		disclosure == SHOW_VALUES || is_key,
+		disclosure,
+		disclosure == SHOW_VALUES || is_about_key(cause, 0),
 		disclosure == SHOW_VALUES || cause->reference == NULL,
 		cause->reference != NULL ? name_pointer(cause->reference) : "",
 		cause->choices};
@@ -386,7 +368,27 @@ cause_message(const Cause *cause, Disclosure disclosure)
 
 	if (others != NULL)
 		message = psprintf("%s, and is not %s", message, others);
-	if (is_key && cause->step->op != OP_FAIL)
-		message = psprintf("invalid property name: %s", message);
-	return message;
+	return psprintf("%s%s%s",
+					is_about_key(cause, depth) && cause->step->op != OP_FAIL ?
+						"invalid property name: " :
+						"",
+					message, word_conditions(cause, disclosure, depth));
+}
+
+/*
+ * For a cause within another, whose message tells of the route above "depth".
+ */
+char *
+word_cause(const Cause *cause, Disclosure disclosure, int depth)
+{
+	char *own = word_error_message(cause, disclosure);
+
+	return own != NULL ? own : word_by_keyword(cause, disclosure, depth);
+}
+
+/* It does not say where the value is: see cause_instance_location(). */
+char *
+cause_message(const Cause *cause, Disclosure disclosure)
+{
+	return word_cause(cause, disclosure, 0);
 }

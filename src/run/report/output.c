@@ -15,9 +15,7 @@
 #include "run/report/output.h"
 #include "run/report/reporter.h"
 
-/* doc/errors.md states this.  As jsonb, it briefly takes ten times as much. */
-#define MAX_OUTPUT_MEGABYTES 32
-#define MAX_OUTPUT_BYTES (MAX_OUTPUT_MEGABYTES * 1024 * 1024)
+#define OUTPUT_HINT "Use the \"flag\" format, or jsonb_schema_errors()."
 
 /* A block that yields nothing in fewer visits is as quickly walked again. */
 #define MIN_VISITS_REMEMBERED 16
@@ -52,16 +50,14 @@ typedef struct OutputDescent
 
 static void write_block(OutputWriter *writer, const Route *route);
 
-static void
-check_output_size(const StringInfoData *text)
+void
+check_output_size(const StringInfoData *text, const char *hint)
 {
 	if (text->len > MAX_OUTPUT_BYTES)
-		ereport(
-			ERROR,
-			(errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-			 errmsg("validation output is too large"),
-			 errdetail("The limit is %d MB.", MAX_OUTPUT_MEGABYTES),
-			 errhint("Use the \"flag\" format, or jsonb_schema_errors().")));
+		ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+						errmsg("validation output is too large"),
+						errdetail("The limit is %d MB.", MAX_OUTPUT_MEGABYTES),
+						errhint("%s", hint)));
 }
 
 static void
@@ -84,7 +80,7 @@ end_unit(OutputWriter *writer, const Cause *subject)
 				 cause_absolute_keyword_location(subject));
 	append_field(writer, "instanceLocation", cause_instance_location(subject));
 	appendStringInfoString(&writer->text, "},");
-	check_output_size(&writer->text);
+	check_output_size(&writer->text, OUTPUT_HINT);
 	writer->nunits++;
 	scratch_end(caller);
 }
@@ -158,7 +154,7 @@ note_applied(OutputDescent *descent, const JsonTrail *child)
 		json_append_string(applied, child->key, child->length);
 	else
 		appendStringInfo(applied, "%d", child->index);
-	check_output_size(applied);
+	check_output_size(applied, OUTPUT_HINT);
 }
 
 /* Walks the block if its verdict is the instance's. */

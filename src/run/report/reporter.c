@@ -57,6 +57,7 @@ reporter_begin(Reporter *reporter, const Program *program, JsonValue instance,
 {
 	*reporter = (Reporter){.receiver = receiver, .state = state};
 	reporter->caller = scratch_begin();
+	reporter->context = CurrentMemoryContext;
 	reporter->cause_context = AllocSetContextCreate(
 		CurrentMemoryContext, "jsonschema cause", ALLOCSET_DEFAULT_SIZES);
 	evaluation_begin(&reporter->run, program, instance);
@@ -106,22 +107,54 @@ make_visit_key(const Evaluation *run, const CodeBlock *block)
 bool
 was_visited(const Reporter *reporter, const CodeBlock *block)
 {
-	return reporter->visits != NULL &&
-		   visits_lookup(reporter->visits,
-						 make_visit_key(&reporter->run, block)) != NULL;
+	VisitKey key = make_visit_key(&reporter->run, block);
+
+	for (; reporter != NULL; reporter = reporter->outer)
+	{
+		if (reporter->visits != NULL &&
+			visits_lookup(reporter->visits, key) != NULL)
+			return true;
+	}
+	return false;
+}
+
+static void
+add_visit(Reporter *reporter, VisitKey key)
+{
+	bool found;
+
+	if (reporter->visits == NULL)
+		reporter->visits = visits_create(reporter->context, 8, NULL);
+	else if (reporter->visits->members >= MAX_REMEMBERED_VISITS)
+		visits_reset(reporter->visits);
+	visits_insert(reporter->visits, key, &found);
 }
 
 void
 remember_visit(Reporter *reporter, const CodeBlock *block)
 {
-	bool found;
+	add_visit(reporter, make_visit_key(&reporter->run, block));
+}
 
-	if (reporter->visits == NULL)
-		reporter->visits = visits_create(reporter->run.context, 8, NULL);
-	else if (reporter->visits->members >= MAX_REMEMBERED_VISITS)
-		visits_reset(reporter->visits);
-	visits_insert(reporter->visits, make_visit_key(&reporter->run, block),
-				  &found);
+/* Remembers the visits that are in all of some other reporters' tables. */
+void
+adopt_visits(Reporter *reporter, const List *tables)
+{
+	visits_iterator iterator;
+	const VisitEntry *entry;
+
+	visits_start_iterate(linitial(tables), &iterator);
+	while ((entry = visits_iterate(linitial(tables), &iterator)) != NULL)
+	{
+		int count = 1;
+
+		CHECK_FOR_INTERRUPTS();
+		while (count < list_length(tables) &&
+			   visits_lookup(list_nth(tables, count), entry->key) != NULL)
+			count++;
+		if (count == list_length(tables))
+			add_visit(reporter, entry->key);
+	}
 }
 
 /* For a route that must outlive its function; most are on the stack. */
