@@ -22,15 +22,15 @@
 static const struct
 {
 	const char *name;
-	Oid type; /* InvalidOid for jsonschema */
-	Oid collation;
+	Oid type;	   /* InvalidOid for jsonschema */
+	Oid collation; /* where an index depends on it */
 } registry_columns[] = {
 	[COLUMN_NAME] = {"name", TEXTOID, C_COLLATION_OID},
-	[COLUMN_VERSION] = {"version", INT4OID},
+	[COLUMN_VERSION] = {"version", INT4OID, InvalidOid},
 	[COLUMN_URI] = {"uri", TEXTOID, C_COLLATION_OID},
-	[COLUMN_SCHEMA] = {"schema", InvalidOid},
-	[COLUMN_CREATED_AT] = {"created_at", TIMESTAMPTZOID},
-	[COLUMN_CREATED_BY] = {"created_by", NAMEOID},
+	[COLUMN_SCHEMA] = {"schema", InvalidOid, InvalidOid},
+	[COLUMN_CREATED_AT] = {"created_at", TIMESTAMPTZOID, InvalidOid},
+	[COLUMN_CREATED_BY] = {"created_by", NAMEOID, InvalidOid},
 };
 
 static void
