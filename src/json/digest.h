@@ -72,15 +72,21 @@ json_short_digest(JsonValue string)
 						json_digest_tables.salts[string.size]};
 }
 
-static inline JsonDigest
+/* Up to twice the size of a short string, this too has no loop to mispredict.
+ */
+static pg_attribute_always_inline JsonDigest
 json_long_digest(JsonValue string)
 {
-	const char *last = string.data + string.size - 8;
-	JsonDigest digest = {HASH_SALT, json_load64(last), SIZE_SALT(string.size)};
+	const char *last = string.data + string.size - 16;
+	const char *word = string.data;
+	uint64 hash = HASH_SALT;
 
-	for (const char *word = string.data; word < last; word += 8)
-		digest.head = json_hash_mix(digest.head, json_load64(word));
-	return digest;
+	do
+		hash = json_hash_fold(json_load64(word) ^ hash,
+							  json_load64(word + 8) ^ HASH_MULTIPLIER);
+	while ((word += 16) < last);
+	return (JsonDigest){json_hash_mix(hash, json_load64(last)),
+						json_load64(last + 8), SIZE_SALT(string.size)};
 }
 
 static pg_attribute_always_inline JsonDigest

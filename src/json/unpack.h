@@ -9,7 +9,7 @@
 
 extern struct varlena *json_unpack(struct varlena *datum);
 
-#define MAX_PREFETCHED_BYTES 1024
+#define MAX_PREFETCHED_BYTES 2048
 #define PREFETCH_STRIDE 64
 
 /*

@@ -13,10 +13,9 @@
 /* A member that its JEntry did not settle. */
 typedef struct Pending
 {
-	MemberRule *rule;
-	uint32 start;  /* of the value, from that of the first */
-	JEntry entry;  /* the value's */
-	JsonValue key; /* only for a plan with patterns */
+	const CodeBlock *block;
+	JEntry entry;
+	uint32 start;
 } Pending;
 
 /* For a plan that says nothing of other keys. */
@@ -43,15 +42,16 @@ run_few_members(Evaluation *run, const Instruction *step, JsonValue value)
 }
 
 /*
- * Runs all that applies to a member whose rule is not plain.  A declared name
- * that no pattern takes in will never be taken in, so its rule becomes plain.
+ * Runs all that applies to a member whose rule is not plain.  A name in the
+ * plan that no pattern takes in will never be taken in, so its rule becomes
+ * plain.
  */
 static pg_attribute_always_inline bool
 run_patterns(Evaluation *run, const MemberPlan *plan, MemberRule *rule,
 			 JsonValue key, JsonValue value)
 {
 	bool is_additional = !rule->is_declared && plan->additional != NULL;
-	bool is_plain = rule->is_declared;
+	bool is_plain = !is_additional && rule != &plan->rules[-1];
 
 	if (!run_block(run, rule->block, value))
 		return false;
@@ -74,14 +74,15 @@ run_patterns(Evaluation *run, const MemberPlan *plan, MemberRule *rule,
 	return !is_additional || run_block(run, plan->additional, value);
 }
 
-static pg_noinline bool
-scan_with_patterns(Evaluation *run, const MemberPlan *plan, JsonValue object)
+bool
+run_matched_members(Evaluation *run, const Instruction *step, JsonValue value)
 {
-	JsonCursor keys = json_keys(object);
-	JsonCursor values = json_children(object);
+	const MemberPlan *plan = step->members;
+	JsonCursor keys = json_keys(value);
+	JsonCursor values = json_children(value);
 	int missing = plan->nrequired;
 
-	for (int i = json_count(object); i > 0; i--)
+	for (int i = json_count(value); i > 0; i--)
 	{
 		JsonValue key = json_next_key(&keys);
 		MemberRule *rule =
@@ -130,34 +131,32 @@ scan_large_object(Evaluation *run, const Instruction *step, JsonValue object)
  * then is it known where the values begin, and whether any is missing.  The
  * first loop has no branch on what it finds, which the CPU could not predict.
  */
-static pg_attribute_always_inline bool
-scan_small_object(Evaluation *run, const MemberPlan *plan, JsonValue object,
-				  bool has_patterns)
+bool
+run_members(Evaluation *run, const Instruction *step, JsonValue value)
 {
-	const JsonSet *names = plan->names;
-	MemberRule *rules = plan->rules;
-	int missing = plan->nrequired;
-	Size to_value = json_count(object) * sizeof(JEntry);
-	const char *entry = object.data + sizeof(uint32);
-	const char *value_entries = entry + to_value;
-	const char *base = value_entries + to_value;
+	const JsonSet *names = step->members->names;
+	const MemberRule *rules = step->members->rules;
+	int missing = step->members->nrequired;
+	Size count = json_count(value);
+	const char *entry = value.data + sizeof(uint32);
+	const char *value_entries = entry + count * sizeof(JEntry);
+	const char *base = value_entries + count * sizeof(JEntry);
 	const char *key = base;
 	uint32 offset = 0;
 	Pending pending[MAX_SMALL_OBJECT];
 	Pending *end = pending;
 
+	if (count > MAX_SMALL_OBJECT)
+		return scan_large_object(run, step, value);
+
 	for (; entry < value_entries; entry += sizeof(JEntry))
 	{
 		uint32 size = JBE_OFFLENFLD(json_load32(entry));
-		MemberRule *rule = &rules[json_set_find_string(
+		const MemberRule *rule = &rules[json_set_find_string(
 			names, (JsonValue){key, size, KIND_STRING})];
-		JEntry member = json_load32(entry + to_value);
+		JEntry member = json_load32(entry + count * sizeof(JEntry));
 
-		end->rule = rule;
-		end->start = offset;
-		end->entry = member;
-		if (has_patterns)
-			end->key = (JsonValue){key, size, KIND_STRING};
+		*end = (Pending){rule->block, member, offset};
 		end += !takes_shortcut(&rule->shortcut, member);
 		missing -= rule->is_required;
 		key += size;
@@ -171,29 +170,8 @@ scan_small_object(Evaluation *run, const MemberPlan *plan, JsonValue object,
 		uint32 start = (uint32) (key - base) + next->start;
 		JsonCursor after = {NULL, base, start + JBE_OFFLENFLD(next->entry)};
 
-		if (has_patterns && !next->rule->is_plain ?
-				!run_patterns(run, plan, next->rule, next->key,
-							  json_skipped(&after, next->entry, start)) :
-				!run_skipped(run, next->rule->block, &after, next->entry,
-							 start))
+		if (!run_skipped(run, next->block, &after, next->entry, start))
 			return false;
 	}
 	return true;
-}
-
-bool
-run_members(Evaluation *run, const Instruction *step, JsonValue value)
-{
-	if (json_count(value) > MAX_SMALL_OBJECT)
-		return scan_large_object(run, step, value);
-	return scan_small_object(run, step->members, value, false);
-}
-
-bool
-run_matched_members(Evaluation *run, const Instruction *step, JsonValue value)
-{
-	if (json_count(value) > MAX_SMALL_OBJECT ||
-		step->members->names->count == 0)
-		return scan_with_patterns(run, step->members, value);
-	return scan_small_object(run, step->members, value, true);
 }

@@ -15,9 +15,9 @@ jsonb_argument(FunctionCallInfo fcinfo, int n)
 {
 	struct varlena *datum = PG_GETARG_RAW_VARLENA_P(n);
 
+	json_prefetch(datum);
 	if (VARATT_IS_COMPRESSED(datum) || VARATT_IS_EXTERNAL(datum))
 		return json_unpack(datum);
-	json_prefetch(datum);
 	return datum;
 }
 
