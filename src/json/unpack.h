@@ -10,7 +10,7 @@
 extern struct varlena *json_unpack(struct varlena *datum);
 
 #define MAX_PREFETCHED_BYTES 2048
-#define PREFETCH_STRIDE 64
+#define PREFETCH_STRIDE ((Size) 64)
 
 /*
  * Asks for the memory of a document that is read in place, and for as much
@@ -28,13 +28,16 @@ json_prefetch(const struct varlena *datum)
 	if (VARATT_IS_4B(datum))
 	{
 		intptr_t reach = Min(VARSIZE(datum), MAX_PREFETCHED_BYTES);
+		const char *at = (const char *) datum + reach;
+		const char *stop = (const char *) datum - reach - PREFETCH_STRIDE;
 
-		for (intptr_t at = reach; at > -reach - 2 * PREFETCH_STRIDE;
-			 at -= 2 * PREFETCH_STRIDE)
+		do
 		{
-			__builtin_prefetch((const char *) datum + at);
-			__builtin_prefetch((const char *) datum + at - PREFETCH_STRIDE);
-		}
+			__builtin_prefetch(at);
+			__builtin_prefetch(at - PREFETCH_STRIDE);
+			__builtin_prefetch(at - 2 * PREFETCH_STRIDE);
+			__builtin_prefetch(at - 3 * PREFETCH_STRIDE);
+		} while ((at -= 4 * PREFETCH_STRIDE) > stop);
 	}
 #endif
 }
