@@ -5,19 +5,19 @@ import test from 'node:test';
 import { LIMITS, LITERAL, OPTIMIZED, allowing, compile, connectFor, evaluate } from './database.mjs';
 import { generateInstances } from './instances.mjs';
 import { runRounds } from './rounds.mjs';
-import { generateSchema } from './schemas.mjs';
+import { generateLoops, generateSchema } from './schemas.mjs';
 import { Values, print, shrink } from './values.mjs';
 
-test('the optimised and the literal program give the same verdicts', async (context) => {
+async function comparePrograms(context, rounds, generate) {
   const db = await connectFor(context);
   const verdicts = async (source, instances) => (
     evaluate(db, `ARRAY[${OPTIMIZED}, ${LITERAL}]`, await compile(db, source), instances));
   const differ = ([optimized, literal]) => optimized !== literal;
   const counts = { true: 0, false: 0, unjudged: 0 };
 
-  await runRounds(context, 800, async (random) => {
+  await runRounds(context, rounds, async (random) => {
     const values = new Values(random);
-    const source = generateSchema(values);
+    const source = generate(values);
     const instances = generateInstances(values, source.schema, 30);
     // Under doubling references, the output of the literal program can be too large.
     const pairs = await allowing(LIMITS, verdicts(source, instances)) ?? [];
@@ -36,7 +36,13 @@ test('the optimised and the literal program give the same verdicts', async (cont
   context.diagnostic(`${counts.true} valid, ${counts.false} invalid and ${counts.unjudged} unjudged instances`);
   assert.ok(counts.unjudged < counts.true / 20);
   assert.ok(counts.true > counts.false / 3 && counts.false > counts.true / 3, 'both verdicts are common');
-});
+}
+
+test('the optimised and the literal program give the same verdicts', (context) => (
+  comparePrograms(context, 800, generateSchema)));
+
+test('so they do where patterns and uniqueItems share a loop', (context) => (
+  comparePrograms(context, 200, generateLoops)));
 
 test('a stored document is read as it was written, compressed or not', async (context) => {
   const db = await connectFor(context);

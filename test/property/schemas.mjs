@@ -247,6 +247,22 @@ export class Schemas {
     };
   }
 
+  // Names beside patterns, and lists that get their assertions from several schemas.
+  loops(depth) {
+    const { random, values } = this;
+    const lax = () => random.pick([{}, { maxLength: 1 }, { maximum: 1 }, { type: random.some(TYPES, 3, 6) }]);
+    const child = () => (depth > 0 && random.chance(0.3) ? this.loops(depth - 1) : random.pick([lax(), lax(), this.leaf()]));
+    const assertions = () => ({ ...this.maybe(0.5, () => ({ uniqueItems: true })), ...this.sizes('Items', 0.4) });
+    if (random.chance(0.4)) return { type: 'array', allOf: [{ items: child(), ...assertions() }], ...assertions() };
+    return {
+      type: 'object',
+      ...this.requiring(tabulate(random.some(values.keys, 1, 4), child), random.some(values.keys, 0, 1)),
+      patternProperties: tabulate(random.some(PATTERNS, 1, 2), child),
+      ...this.maybe(0.5, () => ({ additionalProperties: this.rest(0) })),
+      ...this.maybe(0.3, () => ({ allOf: [{ properties: { [values.key()]: child() } }] })),
+    };
+  }
+
   tagValue() {
     return this.random.chance(0.8) ? this.random.pick(SHORT_KEYS) : this.values.any(1);
   }
@@ -414,4 +430,11 @@ export function generateSchema(values, { drafts = [...DRAFTS.keys(), 7, 2020, 20
   const schemas = new Schemas(values, { draft: random.pick(drafts), hasExtras, strictness });
   const schema = schemas.draft >= 2019 && random.chance(0.05) ? withDynamicScope(schemas) : schemas.root();
   return { schema, keywords: hasExtras ? ['ajv'] : [] };
+}
+
+// The same, made of what the evaluator's loops over objects and arrays take in.
+export function generateLoops(values) {
+  const schemas = new Schemas(values, { draft: 2020 });
+  const { $schema, definitions } = schemas.root();
+  return { schema: { $schema, ...schemas.loops(2), definitions }, keywords: [] };
 }
