@@ -41,3 +41,95 @@ COMMENT ON VIEW @extschema@.jsonschema_registry_reads IS
     'the stored objects that read the registry at run time, and so could fail a restore';
 COMMENT ON COLUMN @extschema@.jsonschema_registry_reads.object IS 'what holds the expression';
 COMMENT ON COLUMN @extschema@.jsonschema_registry_reads.reason IS 'how it reads the registry';
+
+--
+-- Pins
+--
+
+CREATE FUNCTION @extschema@.jsonschema_pin_handler() RETURNS language_handler
+    AS 'MODULE_PATHNAME' LANGUAGE C;
+CREATE FUNCTION @extschema@.jsonschema_pin_validator(oid) RETURNS void
+    AS 'MODULE_PATHNAME' LANGUAGE C STRICT;
+
+-- A function in it runs no code: its body is a schema.
+CREATE TRUSTED LANGUAGE jsonschema
+    HANDLER @extschema@.jsonschema_pin_handler VALIDATOR @extschema@.jsonschema_pin_validator;
+
+-- Not STRICT: a NULL function_name asks for the usual one.
+CREATE FUNCTION @extschema@.jsonschema_pin(schema @extschema@.jsonschema, function_name name DEFAULT NULL)
+    RETURNS regprocedure
+    AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE;
+
+COMMENT ON FUNCTION @extschema@.jsonschema_pin_handler() IS 'internal, for the language jsonschema';
+COMMENT ON FUNCTION @extschema@.jsonschema_pin_validator(oid) IS 'internal, for the language jsonschema';
+COMMENT ON LANGUAGE jsonschema IS 'functions whose body is a JSON Schema, made by jsonschema_pin';
+COMMENT ON FUNCTION @extschema@.jsonschema_pin(@extschema@.jsonschema, name) IS
+    'put a schema in a function of its own, for constraints to call';
+
+--
+-- Constraints
+--
+
+CREATE FUNCTION @extschema@.jsonb_assert_schema(
+    schema @extschema@.jsonschema, instance jsonb, constraint_name text)
+    RETURNS boolean
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+
+-- Not STRICT: a NULL tag picks a schema too.
+CREATE FUNCTION @extschema@.jsonb_assert_schema_from(
+    pin regprocedure, instance jsonb, constraint_name text)
+    RETURNS boolean
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE;
+CREATE FUNCTION @extschema@.jsonb_assert_schema_from(
+    pin regprocedure, instance jsonb, constraint_name text, tag text)
+    RETURNS boolean
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE;
+
+-- It must not be folded, and each parallel worker would count its own warnings.
+CREATE FUNCTION @extschema@.jsonb_warn_schema(schema @extschema@.jsonschema, instance jsonb)
+    RETURNS boolean
+    AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE STRICT PARALLEL RESTRICTED;
+
+CREATE FUNCTION @extschema@.jsonschema_enforce_by(
+    relation regclass, column_name name, tag_column name, schemas jsonb,
+    otherwise @extschema@.jsonschema DEFAULT 'false', validate boolean DEFAULT true)
+    RETURNS name
+    AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE STRICT PARALLEL UNSAFE;
+CREATE FUNCTION @extschema@.jsonschema_unenforce(relation regclass, column_name name)
+    RETURNS integer
+    AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE STRICT PARALLEL UNSAFE;
+
+COMMENT ON FUNCTION @extschema@.jsonb_assert_schema(@extschema@.jsonschema, jsonb, text) IS
+    'true if the instance matches the schema, or else an error that also names a constraint';
+COMMENT ON FUNCTION @extschema@.jsonb_assert_schema_from(regprocedure, jsonb, text) IS
+    'jsonb_assert_schema, with the schema that a pin holds';
+COMMENT ON FUNCTION @extschema@.jsonb_assert_schema_from(regprocedure, jsonb, text, text) IS
+    'internal, for jsonschema_enforce_by';
+COMMENT ON FUNCTION @extschema@.jsonb_warn_schema(@extschema@.jsonschema, jsonb) IS
+    'true, with a warning where jsonb_assert_schema would raise an error';
+COMMENT ON FUNCTION @extschema@.jsonschema_enforce_by(regclass, name, name, jsonb, @extschema@.jsonschema, boolean)
+    IS 'add or replace the constraint that holds a column to the schema that another column picks';
+COMMENT ON FUNCTION @extschema@.jsonschema_unenforce(regclass, name) IS
+    'drop what jsonschema_enforce and jsonschema_enforce_by added, and return how many';
+
+-- With no DISTINCT, which would make one row of all a tagged pin's nameless schemas.
+CREATE OR REPLACE VIEW @extschema@.jsonschema_constraints AS
+SELECT r.oid::pg_catalog.regclass AS relation,
+       t.oid::pg_catalog.regtype AS domain,
+       a.attname AS column_name,
+       c.conname AS constraint_name,
+       s.name,
+       s.version,
+       (SELECT g.version FROM @extschema@.jsonschema_registry g
+        WHERE g.name OPERATOR(pg_catalog.=) s.name
+        ORDER BY g.version DESC LIMIT 1) AS latest_version,
+       c.convalidated AS validated,
+       s.pinned
+FROM pg_catalog.pg_constraint c
+CROSS JOIN LATERAL @extschema@.jsonschema_constraint_schemas(c.oid) s
+LEFT JOIN pg_catalog.pg_class r ON r.oid OPERATOR(pg_catalog.=) c.conrelid
+LEFT JOIN pg_catalog.pg_type t ON t.oid OPERATOR(pg_catalog.=) c.contypid
+LEFT JOIN pg_catalog.pg_attribute a
+    ON a.attrelid OPERATOR(pg_catalog.=) c.conrelid
+    AND a.attnum OPERATOR(pg_catalog.=) s.column_number
+WHERE c.contype OPERATOR(pg_catalog.=) 'c';

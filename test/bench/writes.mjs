@@ -1,4 +1,5 @@
-// COPY and INSERT into a guarded table, against the same into a plain one.
+// What a constraint costs COPY, INSERT and a read over many partitions, in each
+// form that it can take, against the same on a table that has none.
 
 import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
@@ -8,51 +9,104 @@ import { corpusSets, generate, load, orders } from './workloads.mjs';
 
 const ROUNDS = 9;
 const INSERTS = 5000;
-const TABLES = ['plain', 'checked', 'domained'];
+const KINDS = 50;
+const PARTITIONS = 100;
+const SELECTS = 5;
+
+const kinds = (name) => `(SELECT jsonb_object_agg('kind ' || n, ${name}) FROM generate_series(1, ${KINDS}) n)`;
+const check = (table, expression) => `ALTER TABLE ${table} ADD CHECK (${expression})`;
+
+// How each form guards a table's column "d". The schema's name is a literal.
+const FORMS = {
+  plain: { guard: () => '' },
+  literal: { title: 'CHECK', guard: (table, name) => check(table, `jsonb_matches_schema(${name}, d)`) },
+  domained: { title: 'Domain', guard: (table) => `ALTER TABLE ${table} ALTER d TYPE guarded` },
+  called: { title: 'Pin, by hand', guard: (table) => check(table, 'jsonb_assert_schema(pin(), d)') },
+  enforced: { title: 'Pin, enforced', guard: (table, name) => `SELECT jsonschema_enforce('${table}', 'd', ${name})` },
+  tagged: {
+    title: `${KINDS} kinds`,
+    guard: (table, name) => `SELECT jsonschema_enforce_by('${table}', 'd', 'kind', ${kinds(name)})`,
+  },
+};
+const TABLES = Object.keys(FORMS);
+
+const onEach = (run) => race(Object.fromEntries(TABLES.map((table) => [table, () => run(table)])), ROUNDS);
 
 // Sends each INSERT when the last has answered, and commits each. The cluster
 // does not fsync, so no wait for a disk hides what validation costs.
 function insertOneByOne(table, document) {
   const script = join(process.env.JSONSCHEMA_SANDBOX, 'insert.sql');
-  writeFileSync(script, `INSERT INTO ${table} VALUES (:document)`);
+  writeFileSync(script, `INSERT INTO ${table} (d) VALUES (:document)`);
   const output = execFileSync('pgbench', ['--no-vacuum', '--protocol=prepared', `--file=${script}`,
     `--transactions=${INSERTS}`, `--define=document=${document}`], { encoding: 'utf8' });
   return 1000 / Number(/tps = ([\d.]+)/.exec(output)[1]);
 }
 
+async function timeWrites(db, name, document) {
+  const file = db.escapeLiteral(join(process.env.PGHOST, 'rows.copy'));
+  await db.query(`COPY docs TO ${file}`);
+  for (const table of TABLES) {
+    await db.query(`CREATE TABLE ${table} (kind text DEFAULT 'kind 1', d jsonb) WITH (autovacuum_enabled = off);
+      ${FORMS[table].guard(table, name)}`);
+  }
+  const copy = await onEach(async (table) => {
+    await db.query(`TRUNCATE ${table}`);
+    const start = performance.now();
+    await db.query(`COPY ${table} (d) FROM ${file}`);
+    return performance.now() - start;
+  });
+  const insert = await onEach(async (table) => {
+    await db.query(`TRUNCATE ${table}`);
+    return insertOneByOne(table, document);
+  });
+  for (const table of TABLES) await db.query(`SELECT jsonschema_unenforce('${table}', 'd'); DROP TABLE ${table}`);
+  return { copy, insert };
+}
+
+// The indexed column is not the partition key, so each partition is planned.
+async function timeReads(db, name, document) {
+  for (const table of TABLES) {
+    const partitions = Array.from({ length: PARTITIONS }, (_, i) => `CREATE TABLE ${table}_${i} PARTITION OF ${table}
+      FOR VALUES WITH (MODULUS ${PARTITIONS}, REMAINDER ${i}) WITH (autovacuum_enabled = off);`);
+    await db.query(`CREATE TABLE ${table} (id int, n int, kind text DEFAULT 'kind 1', d jsonb) PARTITION BY HASH (id);
+      ${partitions.join('')} ${FORMS[table].guard(table, name)}; CREATE INDEX ON ${table} (n)`);
+    await db.query(`INSERT INTO ${table} (id, n, d) SELECT n, n, CASE WHEN n = 1 THEN $1::jsonb END
+      FROM generate_series(1, ${1000 * PARTITIONS}) n`, [document]);
+    await db.query(`ANALYZE ${table}`);
+  }
+  const select = await onEach(async (table) => {
+    let least = Infinity;
+    for (let i = 0; i < SELECTS; i++) {
+      const start = performance.now();
+      await db.query(`SELECT id FROM ${table} WHERE n = 1`);
+      least = Math.min(least, performance.now() - start);
+    }
+    return least;
+  });
+  for (const table of TABLES) await db.query(`SELECT jsonschema_unenforce('${table}', 'd'); DROP TABLE ${table}`);
+  return select;
+}
+
 async function writeSet(db, set) {
   await load(db, set, { bytes: 8e6 });
   const name = db.escapeLiteral(set.name);
-  const file = db.escapeLiteral(join(process.env.PGHOST, 'rows.copy'));
-  await db.query(`
-    COPY docs TO ${file};
-    CREATE DOMAIN guarded AS jsonb CHECK (jsonb_matches_schema(${name}, VALUE));
-    CREATE TABLE plain (d jsonb) WITH (autovacuum_enabled = off);
-    CREATE TABLE checked (d jsonb CHECK (jsonb_matches_schema(${name}, d))) WITH (autovacuum_enabled = off);
-    CREATE TABLE domained (d guarded) WITH (autovacuum_enabled = off)`);
-
   const typical = set.documents.toSorted((a, b) => a.length - b.length)[set.documents.length >> 1];
-  const intoEach = (write) => race(Object.fromEntries(TABLES.map((table) => [table, async () => {
-    await db.query(`TRUNCATE ${table}`);
-    return write(table);
-  }])), ROUNDS);
-  const copy = await intoEach(async (table) => {
-    const start = performance.now();
-    await db.query(`COPY ${table} FROM ${file}`);
-    return performance.now() - start;
-  });
-  const insert = await intoEach((table) => insertOneByOne(table, typical));
-  await db.query(`DROP TABLE ${TABLES.join(', ')}; DROP DOMAIN guarded`);
+  await db.query(`CREATE DOMAIN guarded AS jsonb CHECK (jsonb_matches_schema(${name}, VALUE));
+    SELECT jsonschema_pin(${name}, 'pin')`);
+  const { copy, insert } = await timeWrites(db, name, typical);
+  const select = await timeReads(db, name, typical);
+  await db.query('DROP DOMAIN guarded; DROP FUNCTION pin');
 
   const kilobytes = JSON.stringify(JSON.parse(set.schema)).length / 1000;
-  return [`${set.name} (${kilobytes.toFixed(0)} kB)`, copy.checked / copy.plain, copy.domained / copy.plain,
-    insert.checked / insert.plain, insert.domained / insert.plain, (insert.plain * 1000).toFixed(0)];
+  return Object.entries({ INSERT: insert, COPY: copy, SELECT: select }).map(([statement, times]) => [
+    `${statement}, ${kilobytes.toFixed(0)} kB`, (times.plain * 1000).toFixed(0),
+    ...TABLES.slice(1).map((table) => times[table] / times.plain)]);
 }
 
 export async function benchWrites(db) {
   const largest = corpusSets().sort((a, b) => b.schema.length - a.schema.length).slice(0, 1);
   const rows = [];
-  for (const set of [generate(orders), ...largest]) rows.push(await writeSet(db, set));
-  printTable('Writes, relative to a table with no constraint',
-    ['Schema', 'COPY, CHECK', 'COPY, domain', 'INSERT, CHECK', 'INSERT, domain', 'Plain INSERT, µs'], rows);
+  for (const set of [generate(orders), ...largest]) rows.push(...await writeSet(db, set));
+  printTable('Writes, and a read over partitions, relative to a table with no constraint',
+    ['Statement, schema', 'Plain, µs', ...TABLES.slice(1).map((table) => FORMS[table].title)], rows);
 }

@@ -85,6 +85,12 @@ my @CALLS = (
 			"jsonschema_audit_summary('public.docs', '$_', 'a')",
 			"jsonschema_enforce('public.docs', '$_', 'a', false)",
 			"jsonschema_enforce('public.docs', '$_', 'true')") } qw(doc old)),
+	"jsonschema_enforce_by('public.docs', 'doc', 'id', '{\"1\": \"a\"}', 'true')",
+	"jsonschema_unenforce('public.docs', 'doc'), jsonb_warn_schema('true', $JSONB)",
+	"pg_catalog.set_config('search_path', 'planted, pg_temp, ext, pg_catalog', false)",
+	"jsonb_assert_schema_from(jsonschema_pin('true'), $JSONB, 'c')",
+	"jsonschema_enforce('public.docs', 'doc', 'true')",
+	"pg_catalog.set_config('search_path', 'pg_temp, planted, ext, pg_catalog', false)",
 	"jsonschema_audit_filter('a', doc), jsonschema_audit_filter('a', old) FROM public.docs",
 	'jsonschema_constraint_schemas(oid) FROM pg_catalog.pg_constraint',
 	'jsonschema_registry_read(conbin) FROM pg_catalog.pg_constraint',
@@ -101,7 +107,8 @@ is( join(' ', grep { $called !~ /\b$_\(/ } split /\n/, $node->safe_psql(
 			SELECT DISTINCT proname FROM pg_proc
 			WHERE pronamespace = 'ext'::regnamespace AND proowner <> 'planter'::regrole
 				AND NOT proargtypes::oid[] && '{internal, cstring}'::regtype[]::oid[]
-				AND prorettype <> ALL ('{cstring, trigger, event_trigger}'::regtype[])})),
+				AND oid NOT IN (SELECT lanvalidator FROM pg_language)
+				AND prorettype <> ALL ('{cstring, trigger, event_trigger, language_handler}'::regtype[])})),
 	'',
 	'that was every function that SQL can call');
 

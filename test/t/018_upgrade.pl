@@ -4,6 +4,7 @@
 use strict;
 use warnings;
 
+use Pinned qw(create_pinned pins_hold);
 use PostgreSQL::Test::Cluster;
 use PostgreSQL::Test::Utils;
 use Shop qw(start_node fails_with create_shop describe_shop guards_hold);
@@ -24,6 +25,7 @@ $old->safe_psql('postgres',
 		GRANT EXECUTE ON FUNCTION
 			jsonschema_register(text, jsonb, text, boolean, text[], jsonb, text) TO deployer});
 	create_shop($old, 'shop');
+	create_pinned($old, 'shop');
 	$old->safe_psql('shop',
 		"CREATE TABLE kept (doc json); SELECT jsonschema_enforce('kept', 'doc', 'money')");
 }
@@ -75,6 +77,10 @@ $new->start;
 
 is(describe_shop($new, 'shop'), $original, 'the database is the same');
 guards_hold($new, 'shop', 'upgraded');
+{
+	local $ENV{PGUSER} = 'keeper';
+	pins_hold($new, 'shop', 'upgraded');
+}
 like(
 	(run_command([ "$prefix/bin/pg_dump", $new->connstr('shop') ]))[0],
 	qr/^COPY public\.jsonschema_registry /m,

@@ -168,17 +168,24 @@ frame_enter_by_name(const char *name, CallFrame *caller)
 	return frames;
 }
 
-static List *
-add_frame(List *frames, Oid function, CallFrame *caller)
+/* With arguments that are not known.  NULL if it is built in, or is gone. */
+CallFrame *
+frame_enter_function(Oid function, CallFrame *caller)
 {
 	HeapTuple tuple;
 
 	if (function < FirstNormalObjectId)
-		return frames;
+		return NULL;
 	tuple = SearchSysCacheCopy1(PROCOID, ObjectIdGetDatum(function));
-	return HeapTupleIsValid(tuple) ?
-			   lappend(frames, create_frame(tuple, caller)) :
-			   frames;
+	return HeapTupleIsValid(tuple) ? create_frame(tuple, caller) : NULL;
+}
+
+static List *
+add_frame(List *frames, Oid function, CallFrame *caller)
+{
+	CallFrame *frame = frame_enter_function(function, caller);
+
+	return frame != NULL ? lappend(frames, frame) : frames;
 }
 
 static List *

@@ -25,6 +25,7 @@ typedef struct CallFrame
 
 extern CallFrame *frame_outermost(void);
 extern CallFrame *frame_enter(Node *node, CallFrame *caller);
+extern CallFrame *frame_enter_function(Oid function, CallFrame *caller);
 extern List *frame_enter_by_name(const char *name, CallFrame *caller);
 extern List *frame_enter_indirect(const Node *node, CallFrame *caller);
 extern Node *frame_read_view(Oid relation, CallFrame *frame);

@@ -14,6 +14,7 @@
 #include "pg/common/rows.h"
 #include "pg/constraint/constraints.h"
 #include "pg/constraint/usage.h"
+#include "schema/map.h"
 #include "utils/builtins.h"
 #include "utils/fmgroids.h"
 #include "utils/syscache.h"
@@ -70,6 +71,17 @@ read_check_constraints(Oid table, Oid domain)
 	return checks;
 }
 
+/* Schemas that have no name are told apart only within a pin. */
+static char *
+identify_use(const SchemaUse *use)
+{
+	return psprintf("%d %d %s", use->column, use->is_pinned,
+					use->name != NULL ?
+						psprintf("%s@%d", use->name, use->version) :
+					use->line != NULL ? use->line :
+										"");
+}
+
 PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_constraint_schemas);
 Datum
 jsonschema_constraint_schemas(PG_FUNCTION_ARGS)
@@ -77,12 +89,17 @@ jsonschema_constraint_schemas(PG_FUNCTION_ARGS)
 	ReturnSetInfo *result = rows_begin(fcinfo);
 	const CheckConstraint *check = read_check_constraint(PG_GETARG_OID(0));
 	List *uses = check != NULL ? analyze_usage(check->expression).uses : NIL;
+	Map *seen = map_create();
 	ListCell *cell;
 
 	foreach(cell, uses)
 	{
 		const SchemaUse *use = lfirst(cell);
+		char *identity = identify_use(use);
 
+		if (map_get_string(seen, identity) != NULL)
+			continue;
+		map_put_string(seen, identity, identity);
 		rows_add(
 			result,
 			(NullableDatum[]){

@@ -1,10 +1,10 @@
 /*
  * ddl_warning.c
- *		Warning of a new constraint that would read the registry at run time.
+ *		Warning of what is wrong with a new constraint.
  *
- * pg_dump may restore a table's rows before the registry's, and such a
- * constraint then refuses them all.  An event trigger looks for these, since a
- * hook would be missing until something had loaded the library.
+ * It may read the registry at run time, or have a likely mistake in a schema
+ *that is written in place.  An event trigger looks for these, since a hook
+ *would be missing until something had loaded the library.
  *
  * It looks only at what the command added, and not at the copies that children
  * inherit.  Whatever goes wrong in here, the command must still succeed.
@@ -19,12 +19,18 @@
 #include "compat.h"
 #include "executor/executor.h"
 #include "json/scratch.h"
-#include "pg/constraint/constraints.h"
+#include "nodes/makefuncs.h"
+#include "nodes/nodeFuncs.h"
+#include "optimizer/optimizer.h"
+#include "pg/common/extension.h"
+#include "pg/constraint/advice.h"
+#include "pg/constraint/guard.h"
 #include "pg/constraint/registry_reads.h"
 #include "rewrite/rewriteHandler.h"
 #include "tcop/deparse_utility.h"
 #include "utils/builtins.h"
 #include "utils/fmgroids.h"
+#include "utils/guc.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
 #include "utils/resowner.h"
@@ -32,26 +38,72 @@
 /* Of pg_event_trigger_ddl_commands(). */
 #define COMMAND_COLUMN 9
 
-/* "seen" is for a constraint that several parts of one command point to. */
-static void
-check_constraint(const CheckConstraint *check, List **seen)
+typedef struct DdlReview
 {
-	if (check == NULL || !check->row.conislocal ||
-		list_member_oid(*seen, check->row.oid))
-		return;
-	*seen = lappend_oid(*seen, check->row.oid);
-	warn_of_lookup(analyze_usage(check->expression).lookup, "constraint",
-				   NameStr(check->row.conname));
+	List *seen; /* constraints: several parts of a command may point to one */
+	List *literals; /* the expressions of schemas that are written in place */
+} DdlReview;
+
+static void
+note_literals(const List *uses, DdlReview *review)
+{
+	ListCell *cell;
+
+	foreach(cell, uses)
+	{
+		const SchemaUse *use = lfirst(cell);
+
+		if (use->literal != NULL && use->name == NULL)
+			review->literals =
+				list_append_unique(review->literals, use->literal);
+	}
+}
+
+/* This raises an error if the schema is wrong, as json and jsonb may be. */
+static void
+check_literal(Node *literal)
+{
+	Oid type = exprType(literal);
+	const Const *value;
+
+	if (type == JSONOID || type == JSONBOID)
+		literal = (Node *) makeFuncExpr(
+			extension_function(type == JSONOID ? "jsonschema_from_json" :
+												 "jsonschema_from_jsonb",
+							   1, &type),
+			extension_type(), list_make1(literal), InvalidOid, InvalidOid,
+			COERCE_EXPLICIT_CALL);
+	value = (Const *) eval_const_expressions(NULL, literal);
+	if (IsA(value, Const) && !value->constisnull &&
+		value->consttype == extension_type())
+		warn_if_written_in_place(DatumGetJsonschema(value->constvalue));
 }
 
 static void
-check_constraints(Oid table, Oid domain, List **seen)
+check_constraint(const CheckConstraint *check, DdlReview *review)
+{
+	SchemaUsage usage;
+
+	if (check == NULL || !check->row.conislocal ||
+		list_member_oid(review->seen, check->row.oid))
+		return;
+	review->seen = lappend_oid(review->seen, check->row.oid);
+	usage = analyze_usage(check->expression);
+	warn_of_lookup(usage.lookup, "constraint", NameStr(check->row.conname));
+
+	/* A dump turns this setting off.  jsonschema_enforce() warns for itself. */
+	if (check_function_bodies && usage.uses != NIL && read_guard(check) == NULL)
+		note_literals(usage.uses, review);
+}
+
+static void
+check_constraints(Oid table, Oid domain, DdlReview *review)
 {
 	List *checks = read_check_constraints(table, domain);
 	ListCell *cell;
 
 	foreach(cell, checks)
-		check_constraint(lfirst(cell), seen);
+		check_constraint(lfirst(cell), review);
 }
 
 /* The address is that of one column, or of a table for all of them. */
@@ -85,7 +137,7 @@ sets_generation_expression(const AlterTableCmd *action)
 }
 
 static void
-check_alter_table(const List *subcommands, List **seen)
+check_alter_table(const List *subcommands, DdlReview *review)
 {
 	ListCell *cell;
 
@@ -101,7 +153,7 @@ check_alter_table(const List *subcommands, List **seen)
 			continue;
 		if (address.classId == ConstraintRelationId &&
 			IsA(action->def, Constraint))
-			check_constraint(read_check_constraint(address.objectId), seen);
+			check_constraint(read_check_constraint(address.objectId), review);
 		else if (address.classId == RelationRelationId &&
 				 sets_generation_expression(action))
 			check_generated_columns(address);
@@ -109,27 +161,29 @@ check_alter_table(const List *subcommands, List **seen)
 }
 
 static void
-check_command(const CollectedCommand *command, List **seen)
+check_command(const CollectedCommand *command, DdlReview *review)
 {
 	const Node *statement = command->parsetree;
 
 	if (command->type == SCT_AlterTable)
-		check_alter_table(command->d.alterTable.subcmds, seen);
+		check_alter_table(command->d.alterTable.subcmds, review);
 	else if (command->type != SCT_Simple ||
 			 !OidIsValid(command->d.simple.address.objectId))
 		return;
 	else if (IsA(statement, CreateStmt))
 	{
-		check_constraints(command->d.simple.address.objectId, InvalidOid, seen);
+		check_constraints(command->d.simple.address.objectId, InvalidOid,
+						  review);
 		check_generated_columns(command->d.simple.address);
 	}
 	else if (IsA(statement, CreateDomainStmt))
-		check_constraints(InvalidOid, command->d.simple.address.objectId, seen);
+		check_constraints(InvalidOid, command->d.simple.address.objectId,
+						  review);
 	else if (IsA(statement, AlterDomainStmt) &&
 			 command->d.simple.secondaryObject.classId == ConstraintRelationId)
 		check_constraint(
 			read_check_constraint(command->d.simple.secondaryObject.objectId),
-			seen);
+			review);
 }
 
 /* Called directly, it needs no query to be planned and no privilege. */
@@ -156,15 +210,18 @@ check_commands(void)
 	ReturnSetInfo commands = list_commands();
 	TupleTableSlot *slot =
 		MakeSingleTupleTableSlot(commands.setDesc, &TTSOpsMinimalTuple);
-	List *seen = NIL;
+	DdlReview review = {NIL, NIL};
+	ListCell *cell;
 	bool is_null;
 
 	while (tuplestore_gettupleslot(commands.setResult, true, false, slot))
 		check_command((CollectedCommand *) DatumGetPointer(
 						  slot_getattr(slot, COMMAND_COLUMN, &is_null)),
-					  &seen);
+					  &review);
 	ExecDropSingleTupleTableSlot(slot);
 	tuplestore_end(commands.setResult);
+	foreach(cell, review.literals)
+		check_literal(lfirst(cell));
 	scratch_end(caller);
 }
 
@@ -201,8 +258,7 @@ jsonschema_check_ddl(PG_FUNCTION_ARGS)
 			ReThrowError(error);
 		ereport(WARNING,
 				(errcode(ERRCODE_WARNING),
-				 errmsg("could not check new constraints for reads of the "
-						"schema registry: %s",
+				 errmsg("could not check the schemas of new constraints: %s",
 						error->message)));
 	}
 	PG_END_TRY();

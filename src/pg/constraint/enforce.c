@@ -1,110 +1,50 @@
 /*
  * enforce.c
- *		jsonschema_enforce(): adding or replacing a column's constraint.
+ *		jsonschema_enforce(), jsonschema_enforce_by() and
+ *jsonschema_unenforce().
  *
- * The work is done by ALTER TABLE, as the caller.  The schema goes into it as
- * the type's own output, which is read back without the registry.
- *
- * We keep no record of what we added.  A constraint is ours if its name ends in
- * "_jsonschema", perhaps with a number, and it is written exactly as
- *
- *		jsonb_assert_schema('...', instance => column)
- *
- * Both marks last through renaming the table or the column, through any dump,
- * and through CREATE TABLE LIKE, which a comment or a row of ours would not.
+ * A column may have one guard from each of the first two, and each replaces
+ *only its own.  The work is done by ALTER TABLE, as the caller.  The new guard
+ *is added as NOT VALID while the old one stands aside under another name, so
+ *that proof.c sees both at once.  What that cannot prove is left to VALIDATE.
  */
 #include "postgres.h"
 
 #include "catalog/pg_class.h"
 #include "catalog/pg_inherits.h"
-#include "catalog/pg_type.h"
 #include "commands/tablecmds.h"
-#include "executor/spi.h"
+#include "compat.h"
+#include "json/scratch.h"
 #include "nodes/makefuncs.h"
-#include "pg/common/column.h"
-#include "pg/common/extension.h"
-#include "pg/constraint/constraints.h"
-#include "pg/type/stored.h"
+#include "pg/common/command.h"
+#include "pg/constraint/advice.h"
+#include "pg/constraint/proof.h"
+#include "pg/constraint/tag_map.h"
+#include "pg/pin/manage.h"
 #include "storage/lmgr.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
-#define NAME_LABEL "jsonschema"
-#define ASSERT_FUNCTION "jsonb_assert_schema"
-
 typedef struct Enforcement
 {
-	JsonColumn column;
-	const char *schema;		 /* as the type writes it */
-	const Jsonschema *value; /* and as it is stored */
+	/* What is asked for. */
+	Oid table;
+	const char *column_name;
+	const char *tag_name; /* NULL for jsonschema_enforce() */
+	SchemaChoice choice;
+	List *values; /* the choice's schemas, as they are stored */
 	bool validate;
-	List *previous;	  /* our CheckConstraints on the column; seldom two */
-	const char *name; /* of the constraint to be */
+
+	/* What is found under the lock. */
+	JsonColumn column;
+	AttrNumber tag_column;
+	List *previous; /* the guards to replace; seldom two */
+	const Guard
+		*same;		  /* the only one of those, if it means what is asked for */
+	Oid pin;		  /* for a new guard, if there is one */
+	const char *name; /* of the guard to be */
+	Proofs proofs;
 } Enforcement;
-
-static bool
-has_our_name(const CheckConstraint *check)
-{
-	const char *last = strrchr(NameStr(check->row.conname), '_');
-
-	if (last == NULL || strncmp(last + 1, NAME_LABEL, strlen(NAME_LABEL)) != 0)
-		return false;
-	last += 1 + strlen(NAME_LABEL);
-	return last[strspn(last, "0123456789")] == '\0';
-}
-
-static bool
-is_column(const Expr *value, AttrNumber column)
-{
-	for (;;)
-	{
-		if (IsA(value, RelabelType))
-			value = ((const RelabelType *) value)->arg;
-		else if (IsA(value, CoerceViaIO))
-			value = ((const CoerceViaIO *) value)->arg;
-		else
-			return IsA(value, Var) && ((const Var *) value)->varattno == column;
-	}
-}
-
-/* The schema of a constraint that we added for the column; otherwise NULL. */
-static const Jsonschema *
-enforced_schema(const CheckConstraint *check, AttrNumber column)
-{
-	const FuncExpr *call = (const FuncExpr *) check->expression;
-	const Const *schema;
-	const NamedArgExpr *instance;
-
-	if (!has_our_name(check) || !IsA(call, FuncExpr) ||
-		call->funcid != extension_function(ASSERT_FUNCTION, 2,
-										   (Oid[]){extension_type(), JSONBOID}))
-		return NULL;
-	schema = linitial(call->args);
-	instance = lsecond(call->args);
-	if (!IsA(schema, Const) || schema->constisnull ||
-		!IsA(instance, NamedArgExpr) || !is_column(instance->arg, column))
-		return NULL;
-	return DatumGetJsonschema(schema->constvalue);
-}
-
-/* Ours, less those that are inherited: they are for the parent to replace. */
-static List *
-find_enforced(Oid table, const char *column_name)
-{
-	AttrNumber column = get_attnum(table, column_name);
-	List *checks = read_check_constraints(table, InvalidOid);
-	ListCell *cell;
-
-	foreach(cell, checks)
-	{
-		const CheckConstraint *check = lfirst(cell);
-
-		if (check->row.coninhcount > 0 ||
-			enforced_schema(check, column) == NULL)
-			checks = foreach_delete_current(checks, cell);
-	}
-	return checks;
-}
 
 static void
 require_local_table(const JsonColumn *column)
@@ -122,58 +62,110 @@ require_local_table(const JsonColumn *column)
 						errhint("Enforce it on the table that has the rows.")));
 }
 
-static void
-lock_and_inspect(Enforcement *job, Oid table, const char *column_name,
-				 LOCKMODE mode)
+static JsonColumn
+lock_own_column(Oid table, const char *column_name, LOCKMODE mode)
 {
 	/* Nobody else may so much as queue for the lock. */
 	require_relation(table);
 	RangeVarCallbackOwnsRelation(makeRangeVar(NULL, get_rel_name(table), -1),
 								 table, InvalidOid, NULL);
 	LockRelationOid(table, mode);
-
-	job->column = find_json_column(table, column_name);
-	require_local_table(&job->column);
-	job->previous = find_enforced(table, column_name);
-	job->name = NULL;
-	if (job->previous != NIL)
-		job->name =
-			NameStr(((CheckConstraint *) linitial(job->previous))->row.conname);
+	return find_json_column(table, column_name);
 }
 
-static char *
-write_schema(Datum schema)
+/* Those that are inherited are for the parent to replace. */
+static List *
+find_own_guards(Oid table, const char *column_name)
 {
-	Oid output;
-	bool is_varlena;
+	List *guards = read_guards(table, column_name);
+	ListCell *cell;
 
-	getTypeOutputInfo(extension_type(), &output, &is_varlena);
-	return OidOutputFunctionCall(output, schema);
+	foreach(cell, guards)
+	{
+		if (((const Guard *) lfirst(cell))->row.coninhcount > 0)
+			guards = foreach_delete_current(guards, cell);
+	}
+	return guards;
 }
 
 static bool
-is_already_enforced(const Enforcement *job)
+means_the_same(const Enforcement *job, const Guard *guard)
 {
-	const Jsonschema *old;
+	const SchemaChoice *choice = guard_choice(guard, job->proofs.owner);
 
-	if (list_length(job->previous) != 1)
-		return false;
-	old = enforced_schema(linitial(job->previous), job->column.number);
-	return strcmp(write_schema(PointerGetDatum(old)), job->schema) == 0;
+	return choice != NULL && is_constraint_enforced(&guard->row) &&
+		   guard->tag_column == job->tag_column &&
+		   choices_are_equal(choice, &job->choice);
 }
 
 static void
-alter_table(Oid table, const char *verb, const char *constraint,
-			const char *rest)
+lock_and_inspect(Enforcement *job, LOCKMODE mode)
 {
-	const char *command = psprintf(
+	ListCell *cell;
+
+	job->column = lock_own_column(job->table, job->column_name, mode);
+	require_local_table(&job->column);
+	job->proofs.owner = table_owner(job->table);
+	if (job->choice.is_tagged)
+		job->tag_column =
+			fit_tags_to_column(&job->choice, &job->column, job->tag_name);
+	else
+		job->pin = find_pin(linitial(job->choice.schemas), job->proofs.owner);
+
+	job->previous = find_own_guards(job->table, job->column_name);
+	foreach(cell, job->previous)
+	{
+		if (((const Guard *) lfirst(cell))->is_tagged != job->choice.is_tagged)
+			job->previous = foreach_delete_current(job->previous, cell);
+	}
+	job->name =
+		job->previous != NIL ?
+			NameStr(((const Guard *) linitial(job->previous))->row.conname) :
+			NULL;
+	job->same = list_length(job->previous) == 1 &&
+						means_the_same(job, linitial(job->previous)) ?
+					linitial(job->previous) :
+					NULL;
+}
+
+static bool
+needs_new_guard(const Enforcement *job)
+{
+	return job->same == NULL ||
+		   (OidIsValid(job->pin) && !OidIsValid(job->same->pin));
+}
+
+/* The prover may take seconds, which are better spent before the strong lock.
+ */
+static void
+prove_ahead(Enforcement *job)
+{
+	List *guards = read_guards(job->table, job->column_name);
+	ListCell *cell;
+
+	foreach(cell, guards)
+	{
+		const Guard *guard = lfirst(cell);
+		const SchemaChoice *old = guard_choice(guard, job->proofs.owner);
+
+		if (old != NULL &&
+			choice_implies(&job->proofs, old, &job->choice,
+						   job->choice.is_tagged &&
+							   guard->tag_column == job->tag_column))
+			return;
+	}
+}
+
+static void
+alter_constraint(Oid table, const char *verb, const char *name,
+				 const char *rest)
+{
+	require_relation(table);
+	run_command(psprintf(
 		"ALTER TABLE %s %s CONSTRAINT %s %s",
 		quote_qualified_identifier(get_namespace_name(get_rel_namespace(table)),
 								   get_rel_name(table)),
-		verb, quote_identifier(constraint), rest);
-
-	if (SPI_execute(command, false, 0) != SPI_OK_UTILITY)
-		elog(ERROR, "could not alter table \"%s\"", get_rel_name(table));
+		verb, quote_identifier(name), rest));
 }
 
 /*
@@ -181,22 +173,36 @@ alter_table(Oid table, const char *verb, const char *constraint,
  * parent's is dropped.  "family" is the table and then its descendants.
  */
 static void
-drop_everywhere(const Enforcement *job, const List *family, const char *name)
+drop_everywhere(const List *family, const char *column_name, const char *name)
 {
 	ListCell *table;
 
 	foreach(table, family)
 	{
-		List *checks = find_enforced(lfirst_oid(table), job->column.name);
+		List *guards = find_own_guards(lfirst_oid(table), column_name);
 		ListCell *cell;
 
-		foreach(cell, checks)
+		foreach(cell, guards)
 		{
-			const CheckConstraint *check = lfirst(cell);
-
-			if (strcmp(NameStr(check->row.conname), name) == 0)
-				alter_table(lfirst_oid(table), "DROP", name, "");
+			if (strcmp(NameStr(((const Guard *) lfirst(cell))->row.conname),
+					   name) == 0)
+				alter_constraint(lfirst_oid(table), "DROP", name, "");
 		}
+	}
+}
+
+static void
+drop_guards(const List *family, const char *column_name, const List *guards)
+{
+	ListCell *cell;
+
+	foreach(cell, guards)
+	{
+		const Guard *guard = lfirst(cell);
+
+		drop_everywhere(family, column_name, NameStr(guard->row.conname));
+		if (guard->is_tagged)
+			drop_tagged_pin_if_unused(guard->pin);
 	}
 }
 
@@ -218,52 +224,48 @@ choose_name(const Enforcement *job, const List *family)
 				NameStr(((CheckConstraint *) lfirst(cell))->row.conname));
 	}
 	return ChooseConstraintName(job->column.relation_name, job->column.name,
-								NAME_LABEL, job->column.namespace, taken);
+								GUARD_NAME_LABEL, job->column.namespace, taken);
 }
 
+/* The new guard keeps the old one's name, which applications may know. */
 static void
-warn_of_foreign_children(const List *family)
+make_room(Enforcement *job, const List *family)
 {
-	ListCell *table;
+	const char *free_name = choose_name(job, family);
 
-	foreach(table, family)
-	{
-		if (get_rel_relkind(lfirst_oid(table)) == RELKIND_FOREIGN_TABLE)
-			ereport(WARNING,
-					(errcode(ERRCODE_WARNING),
-					 errmsg("schema is not enforced on foreign table \"%s\"",
-							get_rel_name(lfirst_oid(table))),
-					 errhint("Enforce it on the server that has the rows.")));
-	}
-}
-
-static void
-replace_constraint(Enforcement *job)
-{
-	List *family =
-		find_all_inheritors(job->column.relation, AccessExclusiveLock, NULL);
-	ListCell *cell;
-
-	foreach(cell, job->previous)
-		drop_everywhere(
-			job, family,
-			NameStr(((CheckConstraint *) lfirst(cell))->row.conname));
 	if (job->name == NULL)
-		job->name = choose_name(job, family);
+	{
+		job->name = free_name;
+		return;
+	}
+	job->name = pstrdup(job->name);
+	alter_constraint(job->table, "RENAME", job->name,
+					 psprintf("TO %s", quote_identifier(free_name)));
+	namestrcpy(&((Guard *) linitial(job->previous))->row.conname, free_name);
+}
 
-	alter_table(
-		job->column.relation, "ADD", job->name,
-		psprintf(
-			"CHECK (%s(%s::%s, instance => %s::pg_catalog.jsonb)) %s",
-			extension_qualify(ASSERT_FUNCTION), quote_literal_cstr(job->schema),
-			extension_qualify("jsonschema"), quote_identifier(job->column.name),
-			job->validate ? "" : "NOT VALID"));
+static void
+replace_guard(Enforcement *job)
+{
+	List *family = find_all_inheritors(job->table, AccessExclusiveLock, NULL);
+
+	if (job->choice.is_tagged)
+		job->pin =
+			create_tagged_pin(&job->column, &job->choice, job->proofs.owner);
+	make_room(job, family);
+	alter_constraint(
+		job->table, "ADD", job->name,
+		psprintf("CHECK (%s) NOT VALID",
+				 write_guard(job->name, job->column_name, job->tag_name,
+							 linitial(job->choice.schemas), job->pin)));
+	validate_by_proof(&job->proofs, &job->column, job->name);
+	drop_guards(family, job->column_name, job->previous);
+	if (job->choice.is_tagged)
+		tidy_tagged_pins(&job->column, job->pin);
 	warn_of_foreign_children(family);
 }
 
-/*
- * Throws the caught error on.  If a row caused it, it now points to the audit.
- * Its context is made afresh, or it would quote our command, schema and all.
+/* Throws the caught error on.  If a row caused it, it now points to the audit.
  */
 static void
 rethrow_with_advice(const Enforcement *job, MemoryContext context)
@@ -277,37 +279,30 @@ rethrow_with_advice(const Enforcement *job, MemoryContext context)
 	if (error->sqlerrcode == ERRCODE_CHECK_VIOLATION ||
 		ERRCODE_TO_CATEGORY(error->sqlerrcode) == ERRCODE_DATA_EXCEPTION)
 	{
-		const char *name = stored_name(job->value);
-
-		error->hint = psprintf(
-			"List the invalid rows with: SELECT * FROM jsonschema_audit(%s, %s, "
-			"%s);",
-			quote_literal_cstr(DatumGetCString(DirectFunctionCall1(
-				regclassout, ObjectIdGetDatum(column->relation)))),
-			quote_literal_cstr(column->name),
-			name != NULL ? quote_literal_cstr(
-							   psprintf("%s@%d", name, job->value->version)) :
-						   "...");
+		if (!job->choice.is_tagged)
+			error->hint = psprintf(
+				"List the invalid rows with: SELECT * FROM jsonschema_audit(%s, %s, %s);",
+				quote_literal_cstr(DatumGetCString(DirectFunctionCall1(
+					regclassout, ObjectIdGetDatum(column->relation)))),
+				quote_literal_cstr(column->name),
+				schema_for_hint(linitial(job->values)));
 		error->schema_name = get_namespace_name(column->namespace);
 		error->table_name = pstrdup(column->relation_name);
 		error->column_name = pstrdup(column->name);
-		error->constraint_name = job->name != NULL ? pstrdup(job->name) : NULL;
+		error->constraint_name = pstrdup(job->name);
 	}
-	error->context = NULL;
-	ThrowErrorData(error);
+	ReThrowError(error);
 }
 
+/* This reads only the tables on which the guard is NOT VALID. */
 static void
-change_table(Enforcement *job)
+validate_by_scan(const Enforcement *job)
 {
 	MemoryContext context = CurrentMemoryContext;
 
 	PG_TRY();
 	{
-		if (!is_already_enforced(job))
-			replace_constraint(job);
-		else if (job->validate)
-			alter_table(job->column.relation, "VALIDATE", job->name, "");
+		alter_constraint(job->table, "VALIDATE", job->name, "");
 	}
 	PG_CATCH();
 	{
@@ -316,32 +311,100 @@ change_table(Enforcement *job)
 	PG_END_TRY();
 }
 
+static void
+change_table(Enforcement *job)
+{
+	ListCell *cell;
+
+	/* If the schema is the same, readers and writers need not wait for the
+	 * scan. */
+	lock_and_inspect(job, ShareUpdateExclusiveLock);
+	if (job->same != NULL && job->validate && !job->same->row.convalidated)
+	{
+		warn_if_scan_blocks(&job->column);
+		validate_by_scan(job);
+	}
+	if (!needs_new_guard(job))
+		return;
+	if (job->same == NULL)
+	{
+		foreach(cell, job->values)
+			warn_if_written_in_place(lfirst(cell));
+	}
+	prove_ahead(job);
+
+	/* Let go before taking the stronger lock: upgrading invites deadlock. */
+	UnlockRelationOid(job->table, ShareUpdateExclusiveLock);
+	lock_and_inspect(job, AccessExclusiveLock);
+	if (needs_new_guard(job))
+		replace_guard(job);
+	if (job->validate)
+		validate_by_scan(job);
+	if (!OidIsValid(job->pin) && !job->choice.is_tagged)
+		suggest_pinning(linitial(job->values), job->proofs.owner);
+}
+
+static Datum
+enforce(Enforcement *job)
+{
+	Name result = palloc0(sizeof(NameData));
+	MemoryContext caller = scratch_begin();
+
+	job->proofs.by_schemas = map_create();
+	change_table(job);
+	warn_of_other_versions(&job->column, &job->choice);
+	namestrcpy(result, job->name);
+	scratch_end(caller);
+	PG_RETURN_NAME(result);
+}
+
 PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_enforce);
 Datum
 jsonschema_enforce(PG_FUNCTION_ARGS)
 {
+	Jsonschema *value = PG_GETARG_JSONSCHEMA(2);
+
+	return enforce(
+		&(Enforcement){.table = PG_GETARG_OID(0),
+					   .column_name = NameStr(*PG_GETARG_NAME(1)),
+					   .choice.schemas = list_make1(write_schema_line(value)),
+					   .values = list_make1(value),
+					   .validate = PG_GETARG_BOOL(3)});
+}
+
+PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_enforce_by);
+Datum
+jsonschema_enforce_by(PG_FUNCTION_ARGS)
+{
+	Enforcement job = {.table = PG_GETARG_OID(0),
+					   .column_name = NameStr(*PG_GETARG_NAME(1)),
+					   .tag_name = NameStr(*PG_GETARG_NAME(2)),
+					   .validate = PG_GETARG_BOOL(5)};
+
+	job.choice = read_tag_map(PG_GETARG_JSONB_P(3), PG_GETARG_JSONSCHEMA(4),
+							  &job.values);
+	return enforce(&job);
+}
+
+PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_unenforce);
+Datum
+jsonschema_unenforce(PG_FUNCTION_ARGS)
+{
 	Oid table = PG_GETARG_OID(0);
 	const char *column_name = NameStr(*PG_GETARG_NAME(1));
-	Name result = palloc0(sizeof(NameData));
-	Enforcement job = {.value = PG_GETARG_JSONSCHEMA(2),
-					   .validate = PG_GETARG_BOOL(3)};
+	JsonColumn column =
+		lock_own_column(table, column_name, ShareUpdateExclusiveLock);
+	List *guards = find_own_guards(table, column_name);
 
-	SPI_connect();
-	job.schema = write_schema(PointerGetDatum(job.value));
-
-	/*
-	 * If the schema is the same, readers and writers need not wait.  If not,
-	 * let go before taking the stronger lock: upgrading invites deadlock.
-	 */
-	lock_and_inspect(&job, table, column_name, ShareUpdateExclusiveLock);
-	if (!is_already_enforced(&job))
+	/* With nothing to drop, nobody need wait. */
+	if (guards != NIL)
 	{
 		UnlockRelationOid(table, ShareUpdateExclusiveLock);
-		lock_and_inspect(&job, table, column_name, AccessExclusiveLock);
+		column = lock_own_column(table, column_name, AccessExclusiveLock);
+		guards = find_own_guards(table, column_name);
+		drop_guards(find_all_inheritors(table, AccessExclusiveLock, NULL),
+					column_name, guards);
 	}
-	change_table(&job);
-
-	namestrcpy(result, job.name);
-	SPI_finish();
-	PG_RETURN_NAME(result);
+	tidy_tagged_pins(&column, InvalidOid);
+	PG_RETURN_INT32(list_length(guards));
 }

@@ -31,6 +31,7 @@ is_validator_name(const char *name)
 		"jsonb_schema_output",
 		"jsonb_schema_report",
 		"jsonb_validation_errors_compiled",
+		"jsonb_warn_schema",
 		"jsonschema_validation_errors",
 	};
 

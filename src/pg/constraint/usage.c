@@ -18,6 +18,7 @@
 #include "nodes/nodeFuncs.h"
 #include "pg/common/extension.h"
 #include "pg/constraint/call_frame.h"
+#include "pg/constraint/guard.h"
 #include "pg/constraint/string_body.h"
 #include "pg/constraint/usage.h"
 #include "pg/registry/registry.h"
@@ -130,7 +131,8 @@ add_use(SchemaUsage *usage, AttrNumber column, const char *label,
 {
 	SchemaUse *use = palloc(sizeof(SchemaUse));
 
-	*use = (SchemaUse){column, NULL, NEWEST_VERSION, is_pinned};
+	*use = (SchemaUse){
+		.column = column, .version = NEWEST_VERSION, .is_pinned = is_pinned};
 	if (label != NULL)
 		use->name = name_split(label, &use->version);
 	usage->uses = lappend(usage->uses, use);
@@ -178,21 +180,68 @@ can_vary(Node *node, CallFrame *frame)
 		return true;
 
 	call = frame_enter(node, frame);
-	if (call != NULL && !call->is_ours)
+	if (call != NULL && !call->is_ours && read_pin(call->function) == NULL)
 		return returned_value(call) == NULL ||
 			   can_vary(returned_value(call), call);
 	return check_functions_in_node(node, is_mutable_function, NULL) ||
 		   expression_tree_walker(node, can_vary, frame);
 }
 
+/* Is there more to a value than constants, and our functions that make schemas?
+ */
+static bool
+is_computed(Node *node, void *unused)
+{
+	if (node == NULL || IsA(node, Const))
+		return false;
+	if (IsA(node, FuncExpr))
+	{
+		const CallFrame *call = frame_enter_function(
+			((FuncExpr *) node)->funcid, frame_outermost());
+
+		if (!is_call_of(call, "jsonschema_compile") &&
+			!is_call_of(call, "jsonschema_from_json") &&
+			!is_call_of(call, "jsonschema_from_jsonb"))
+			return true;
+	}
+	else if (!IsA(node, NamedArgExpr) && !IsA(node, ArrayExpr) &&
+			 !IsA(node, List))
+		return true;
+	return expression_tree_walker(node, is_computed, NULL);
+}
+
+/* False if the function is no pin. */
+static bool
+add_pin(SchemaUsage *usage, AttrNumber column, const CallFrame *call)
+{
+	const SchemaChoice *choice = call != NULL ? read_pin(call->function) : NULL;
+	ListCell *cell;
+
+	if (choice == NULL)
+		return false;
+	foreach(cell, choice->schemas)
+	{
+		const char *line = lfirst(cell);
+		bool is_fallback =
+			choice->tags != NIL && cell == list_last_cell(choice->schemas);
+
+		/* Refusing all other tags, or letting them in, is no schema to show. */
+		if (!is_fallback ||
+			(strcmp(line, "false") != 0 && strcmp(line, "true") != 0))
+			add_use(usage, column, schema_line_label(line), true)->line = line;
+	}
+	return true;
+}
+
 static void
-add_constant(SchemaUsage *usage, AttrNumber column, const Const *constant)
+add_constant(SchemaUsage *usage, AttrNumber column, Const *constant)
 {
 	SchemaUse *use;
 
 	if (constant->constisnull)
 		return;
 	use = add_use(usage, column, NULL, true);
+	use->literal = (Node *) constant;
 	if (constant->consttype == extension_type())
 	{
 		const Jsonschema *schema = DatumGetJsonschema(constant->constvalue);
@@ -230,9 +279,48 @@ trace_schema(SchemaUsage *usage, AttrNumber column, Node *node,
 	}
 	else if (returned_value(call) != NULL)
 		trace_schema(usage, column, returned_value(call), call);
-	else
+	else if (!add_pin(usage, column, call))
 		add_use(usage, column, describe_lookup(node, frame, call).label,
-				!can_vary(node, frame));
+				!can_vary(node, frame))
+			->literal = is_computed(node, NULL) ? NULL : node;
+}
+
+/* The same for a guard's pin, which may have been replaced by anything. */
+static void
+trace_pin(SchemaUsage *usage, AttrNumber column, Node *node, CallFrame *frame)
+{
+	const Const *function = as_constant(node, frame, REGPROCEDUREOID);
+	CallFrame *call = function != NULL ?
+						  frame_enter_function(
+							  DatumGetObjectId(function->constvalue), frame) :
+						  NULL;
+
+	if (returned_value(call) != NULL)
+		trace_schema(usage, column, returned_value(call), call);
+	else if (!add_pin(usage, column, call))
+		add_use(usage, column, NULL, false);
+	if (call != NULL)
+		walk_body(usage, call);
+}
+
+/* "call" is of one of our functions. */
+static void
+trace_call(SchemaUsage *usage, const CallFrame *call)
+{
+	bool takes_pin = is_call_of(call, ASSERT_FROM_FUNCTION);
+	int first = list_length(usage->uses);
+	ListCell *cell;
+
+	/* The extension's owner can add any function to it, under any name. */
+	if ((!takes_pin && !is_validator_name(call->name)) ||
+		list_length(call->args) < 2)
+		return;
+	(takes_pin ? trace_pin : trace_schema)(
+		usage, frame_sole_column(lsecond(call->args), call->caller),
+		linitial(call->args), call->caller);
+	for_each_from(cell, usage->uses, first)
+		((SchemaUse *) lfirst(cell))->only_warns =
+			is_call_of(call, "jsonb_warn_schema");
 }
 
 /* For a string body, we take the instance to be among the JSON arguments. */
@@ -341,12 +429,8 @@ walk_node(Node *node, Walk *walk)
 		return expression_tree_walker(node, walk_node, walk);
 	}
 
-	/* The extension's owner can add any function to it, under any name. */
-	if (call->is_ours && is_validator_name(call->name) &&
-		list_length(call->args) >= 2)
-		trace_schema(walk->usage,
-					 frame_sole_column(lsecond(call->args), walk->frame),
-					 linitial(call->args), walk->frame);
+	if (call->is_ours)
+		trace_call(walk->usage, call);
 	walk_body(walk->usage, call);
 	return walk_node((Node *) call->args, walk);
 }

@@ -16,6 +16,9 @@ typedef struct SchemaUse
 	const char *name;  /* NULL if it has none, or if that is not known */
 	int version;	   /* NEWEST_VERSION if it has none */
 	bool is_pinned;	   /* the expression itself holds the schema */
+	bool only_warns;   /* it refuses nothing */
+	const char *line;  /* the schema, if it comes from a pin */
+	Node *literal;	   /* the schema, if it is made from constants in place */
 } SchemaUse;
 
 typedef enum LookupKind

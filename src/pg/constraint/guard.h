@@ -1,0 +1,53 @@
+/*
+ * guard.h
+ *		The constraints that jsonschema_enforce() and _by() add.
+ */
+#ifndef JSONSCHEMA_GUARD_H
+#define JSONSCHEMA_GUARD_H
+
+#include "pg/constraint/constraints.h"
+#include "pg/pin/definition.h"
+#include "storage/lockdefs.h"
+
+#define GUARD_NAME_LABEL "jsonschema"
+#define ASSERT_FUNCTION "jsonb_assert_schema"
+#define ASSERT_FROM_FUNCTION "jsonb_assert_schema_from"
+
+/* The arguments of both.  Only the second may have a tag. */
+enum
+{
+	GUARD_SOURCE,
+	GUARD_INSTANCE,
+	GUARD_NAME,
+	GUARD_TAG
+};
+
+typedef struct Guard
+{
+	FormData_pg_constraint row;
+	AttrNumber column;
+	const Jsonschema *value; /* if it holds its schema, else NULL */
+	Oid pin;				 /* if it does not */
+	bool is_tagged;
+	AttrNumber tag_column; /* 0 unless the tag is just a column's text */
+} Guard;
+
+/* NULL unless the constraint is one. */
+extern Guard *read_guard(const CheckConstraint *check);
+
+/* All on a column, inherited or not. */
+extern List *read_guards(Oid table, const char *column_name);
+
+/* NULL if its pin is not to be trusted by this owner of the table. */
+extern SchemaChoice *guard_choice(const Guard *guard, Oid owner);
+
+extern char *write_guard(const char *name, const char *column_name,
+						 const char *tag_name, const char *line, Oid pin);
+
+/* The column that an argument is a plain cast of, or 0. */
+extern AttrNumber column_cast_to(Oid type, const Node *argument);
+
+extern Oid table_owner(Oid table);
+extern bool is_table_locked(Oid table, LOCKMODE mode);
+
+#endif /* JSONSCHEMA_GUARD_H */

@@ -1,0 +1,25 @@
+/*
+ * proof.h
+ *		Validating a guard without reading a row.
+ */
+#ifndef JSONSCHEMA_PROOF_H
+#define JSONSCHEMA_PROOF_H
+
+#include "pg/common/column.h"
+#include "pg/constraint/guard.h"
+#include "schema/map.h"
+
+/* What has been asked for one column, and the answers. */
+typedef struct Proofs
+{
+	Oid owner; /* of the table, whose pins alone are trusted */
+	Map *by_schemas;
+} Proofs;
+
+extern bool choices_are_equal(const SchemaChoice *a, const SchemaChoice *b);
+extern bool choice_implies(Proofs *proofs, const SchemaChoice *old,
+						   const SchemaChoice *new, bool has_same_tags);
+extern void validate_by_proof(Proofs *proofs, const JsonColumn *column,
+							  const char *name);
+
+#endif /* JSONSCHEMA_PROOF_H */

@@ -1,0 +1,210 @@
+/*
+ * definition.c
+ *		What a pin is, and reading one.
+ *
+ * A pin is a function in the extension's own language, whose body is a schema
+ * as the type writes it.  Any role can make one, pg_dump restores it before any
+ * table, and it can be read without being run:
+ *
+ *		CREATE FUNCTION "order@3"() RETURNS jsonschema
+ *			LANGUAGE jsonschema AS 'order@3 {...}'
+ *
+ * A tagged pin has a line for each tag, and a last one for all other tags:
+ *
+ *		CREATE FUNCTION f(tag text, tags text[] DEFAULT '{click,view}') ...
+ *
+ * The tags are a default because that is kept as a typed value.  An array of an
+ * enum therefore follows ALTER TYPE ... RENAME VALUE, just as the rows do.
+ *
+ * Dumps hold both forms, so every later release must read them.
+ */
+#include "postgres.h"
+
+#include "access/genam.h"
+#include "access/htup_details.h"
+#include "access/stratnum.h"
+#include "access/table.h"
+#include "catalog/indexing.h"
+#include "catalog/pg_depend.h"
+#include "catalog/pg_proc.h"
+#include "catalog/pg_type.h"
+#include "commands/proclang.h"
+#include "json/scratch.h"
+#include "nodes/primnodes.h"
+#include "pg/common/extension.h"
+#include "pg/pin/definition.h"
+#include "pg/registry/name.h"
+#include "pg/type/check.h"
+#include "pg/type/input.h"
+#include "utils/array.h"
+#include "utils/builtins.h"
+#include "utils/fmgroids.h"
+#include "utils/lsyscache.h"
+#include "utils/syscache.h"
+
+bool
+has_pins(void)
+{
+	return OidIsValid(get_language_oid(PIN_LANGUAGE, true));
+}
+
+/* Of a column of pg_proc that is not null. */
+static char *
+function_text(HeapTuple tuple, AttrNumber column)
+{
+	bool is_null;
+
+	return TextDatumGetCString(
+		SysCacheGetAttr(PROCOID, tuple, column, &is_null));
+}
+
+/* The lines point into the text. */
+static List *
+split_lines(char *text)
+{
+	List *lines = NIL;
+	char *rest;
+
+	for (char *line = strtok_r(text, "\r\n", &rest); line != NULL;
+		 line = strtok_r(NULL, "\r\n", &rest))
+		lines = lappend(lines, line);
+	return lines;
+}
+
+/* False unless the value is a constant array of text or of an enum, with no
+ * null. */
+static bool
+read_tags(SchemaChoice *choice, const Const *value)
+{
+	ArrayType *array;
+	ArrayIterator tags;
+	Datum tag;
+	bool is_null;
+
+	if (!IsA(value, Const) || value->constisnull ||
+		!type_is_array(value->consttype))
+		return false;
+	array = DatumGetArrayTypeP(value->constvalue);
+	if (type_is_enum(ARR_ELEMTYPE(array)))
+		choice->enum_type = ARR_ELEMTYPE(array);
+	else if (ARR_ELEMTYPE(array) != TEXTOID)
+		return false;
+
+	tags = array_create_iterator(array, 0, NULL);
+	while (array_iterate(tags, &tag, &is_null))
+	{
+		if (is_null)
+			return false;
+		choice->tags =
+			lappend(choice->tags,
+					OidIsValid(choice->enum_type) ?
+						DatumGetCString(DirectFunctionCall1(enum_out, tag)) :
+						TextDatumGetCString(tag));
+	}
+	return true;
+}
+
+static bool
+has_pin_signature(Form_pg_proc function)
+{
+	return function->prokind == PROKIND_FUNCTION && !function->proretset &&
+		   function->prorettype == extension_type() &&
+		   (function->pronargs == 0 ||
+			(function->pronargs == 2 && function->pronargdefaults == 1 &&
+			 function->proargtypes.values[0] == TEXTOID));
+}
+
+SchemaChoice *
+read_pin(Oid function)
+{
+	HeapTuple tuple = SearchSysCacheCopy1(PROCOID, ObjectIdGetDatum(function));
+	Form_pg_proc row;
+	SchemaChoice *choice;
+
+	if (!HeapTupleIsValid(tuple))
+		return NULL;
+	row = (Form_pg_proc) GETSTRUCT(tuple);
+	if (row->prolang != get_language_oid(PIN_LANGUAGE, true) ||
+		!has_pin_signature(row))
+		return NULL;
+
+	choice = palloc0(sizeof(SchemaChoice));
+	choice->is_tagged = row->pronargs > 0;
+	choice->schemas = split_lines(function_text(tuple, Anum_pg_proc_prosrc));
+	if (choice->is_tagged &&
+		!read_tags(choice, linitial(stringToNode(function_text(
+							   tuple, Anum_pg_proc_proargdefaults)))))
+		return NULL;
+	return list_length(choice->schemas) == list_length(choice->tags) + 1 ?
+			   choice :
+			   NULL;
+}
+
+/* Neither a name nor JSON on one line holds a line break. */
+char *
+write_schema_line(const Jsonschema *value)
+{
+	Oid output;
+	bool is_varlena;
+
+	getTypeOutputInfo(extension_type(), &output, &is_varlena);
+	return OidOutputFunctionCall(output, PointerGetDatum(value));
+}
+
+char *
+schema_line_label(const char *line)
+{
+	const char *end = strstr(line, " {");
+	char *label = end != NULL ? pnstrdup(line, end - line) : NULL;
+	int version;
+
+	if (label == NULL || name_split(label, &version) == NULL ||
+		version == NEWEST_VERSION)
+		return NULL;
+	return label;
+}
+
+Jsonschema *
+read_schema_line(const char *line)
+{
+	MemoryContext caller;
+	SchemaBundle *bundle;
+
+	/* The input function would look up a name, or a $ref in plain JSON. */
+	if (strncmp(line, "@ {", strlen("@ {")) == 0 ||
+		schema_line_label(line) != NULL)
+		return schema_from_text(NULL, line);
+
+	caller = scratch_begin();
+	bundle = bundle_create(json_root(parse_schema_text(line, strlen(line))),
+						   DEFAULT_SCHEMA_OPTIONS);
+	check_schema(bundle, &(LinkOptions){0});
+	return scratch_end_keeping(caller, stored_pack(bundle));
+}
+
+List *
+find_dependents(Oid function, Oid catalog)
+{
+	Relation dependencies = table_open(DependRelationId, AccessShareLock);
+	List *objects = NIL;
+	ScanKeyData keys[2];
+	SysScanDesc scan;
+	HeapTuple tuple;
+
+	ScanKeyInit(&keys[0], Anum_pg_depend_refclassid, BTEqualStrategyNumber,
+				F_OIDEQ, ObjectIdGetDatum(ProcedureRelationId));
+	ScanKeyInit(&keys[1], Anum_pg_depend_refobjid, BTEqualStrategyNumber,
+				F_OIDEQ, ObjectIdGetDatum(function));
+	scan = systable_beginscan(dependencies, DependReferenceIndexId, true, NULL,
+							  2, keys);
+	while (HeapTupleIsValid(tuple = systable_getnext(scan)))
+	{
+		Form_pg_depend row = (Form_pg_depend) GETSTRUCT(tuple);
+
+		if (!OidIsValid(catalog) || row->classid == catalog)
+			objects = lappend_oid(objects, row->objid);
+	}
+	systable_endscan(scan);
+	table_close(dependencies, AccessShareLock);
+	return objects;
+}

@@ -1,0 +1,53 @@
+/*
+ * language.c
+ *		The handler and the validator of the language that pins are in.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "pg/pin/pin_site.h"
+#include "pg/pin/seal.h"
+#include "utils/acl.h"
+#include "utils/guc.h"
+#include "utils/lsyscache.h"
+
+PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_pin_handler);
+Datum
+jsonschema_pin_handler(PG_FUNCTION_ARGS)
+{
+	Oid function = fcinfo->flinfo->fn_oid;
+	PinSite *site = pin_site(fcinfo->flinfo, function, PG_NARGS() > 0);
+
+	if (site == NULL)
+		refuse_as_pin(function);
+	PG_RETURN_POINTER(stored_copy(pin_site_value(
+		site, pin_site_choose(site, PG_NARGS() > 0 && !PG_ARGISNULL(0) ?
+										PG_GETARG_TEXT_PP(0) :
+										NULL))));
+}
+
+PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_pin_validator);
+Datum
+jsonschema_pin_validator(PG_FUNCTION_ARGS)
+{
+	Oid function = PG_GETARG_OID(0);
+	const SchemaChoice *choice;
+	ListCell *cell;
+
+	if (!CheckFunctionValidatorAccess(fcinfo->flinfo->fn_oid, function))
+		PG_RETURN_VOID();
+	if (!has_privs_of_role(GetUserId(), function_owner(function)))
+		aclcheck_error(ACLCHECK_NOT_OWNER, OBJECT_FUNCTION,
+					   get_func_name(function));
+
+	choice = read_pin(function);
+	if (choice == NULL)
+		refuse_as_pin(function);
+	if (check_function_bodies)
+	{
+		foreach(cell, choice->schemas)
+			pfree(read_schema_line(lfirst(cell)));
+	}
+	seal_if_unused(function);
+	PG_RETURN_VOID();
+}

@@ -1,0 +1,313 @@
+/*
+ * manage.c
+ *		jsonschema_pin(), and the tagged pins of jsonschema_enforce_by().
+ *
+ * The work is done by ordinary commands, as the caller.
+ */
+#include "postgres.h"
+
+#include "access/htup_details.h"
+#include "catalog/dependency.h"
+#include "catalog/namespace.h"
+#include "catalog/pg_proc.h"
+#include "catalog/pg_type.h"
+#include "commands/defrem.h"
+#include "common/hashfn.h"
+#include "json/scratch.h"
+#include "mb/pg_wchar.h"
+#include "miscadmin.h"
+#include "nodes/makefuncs.h"
+#include "pg/common/command.h"
+#include "pg/common/extension.h"
+#include "pg/constraint/advice.h"
+#include "pg/pin/manage.h"
+#include "pg/pin/seal.h"
+#include "storage/lmgr.h"
+#include "tcop/utility.h"
+#include "utils/acl.h"
+#include "utils/array.h"
+#include "utils/builtins.h"
+#include "utils/catcache.h"
+#include "utils/fmgroids.h"
+#include "utils/lsyscache.h"
+#include "utils/regproc.h"
+#include "utils/syscache.h"
+
+static Oid
+find_function(Oid namespace, const char *name, int nargs, const Oid *types)
+{
+	return GetSysCacheOid3(PROCNAMEARGSNSP, Anum_pg_proc_oid,
+						   CStringGetDatum(name),
+						   PointerGetDatum(buildoidvector(types, nargs)),
+						   ObjectIdGetDatum(namespace));
+}
+
+static char *
+write_tags(const SchemaChoice *choice)
+{
+	Datum *tags = palloc(list_length(choice->tags) * sizeof(Datum));
+
+	for (int i = 0; i < list_length(choice->tags); i++)
+		tags[i] = CStringGetTextDatum(list_nth(choice->tags, i));
+	return OidOutputFunctionCall(
+		F_ARRAY_OUT,
+		PointerGetDatum(construct_array(tags, list_length(choice->tags),
+										TEXTOID, -1, false, TYPALIGN_INT)));
+}
+
+static Oid
+create_pin(Oid namespace, const char *name, const SchemaChoice *choice)
+{
+	Oid types[] = {TEXTOID, OidIsValid(choice->enum_type) ?
+								get_array_type(choice->enum_type) :
+								TEXTARRAYOID};
+	const char *parameters = "";
+	StringInfoData body;
+	ListCell *cell;
+	Oid function;
+
+	if (choice->is_tagged)
+		parameters = psprintf("tag pg_catalog.text, tags %s DEFAULT %s",
+							  format_type_be_qualified(types[1]),
+							  quote_literal_cstr(write_tags(choice)));
+	initStringInfo(&body);
+	foreach(cell, choice->schemas)
+		appendStringInfo(&body, "%s%s", body.len > 0 ? "\n" : "",
+						 (const char *) lfirst(cell));
+
+	/* An enum's labels can be renamed. */
+	run_command(psprintf(
+		"CREATE FUNCTION %s(%s) RETURNS %s LANGUAGE " PIN_LANGUAGE
+		" %s PARALLEL SAFE AS %s",
+		quote_qualified_identifier(get_namespace_name(namespace), name),
+		parameters, extension_qualify("jsonschema"),
+		OidIsValid(choice->enum_type) ? "STABLE" : "IMMUTABLE",
+		quote_literal_cstr(body.data)));
+	function = find_function(namespace, name,
+							 choice->is_tagged ? lengthof(types) : 0, types);
+	if (!OidIsValid(function))
+		ereport(
+			ERROR,
+			(errcode(ERRCODE_UNDEFINED_FUNCTION),
+			 errmsg(
+				 "function \"%s\" was renamed or dropped while it was being created",
+				 name)));
+
+	/* Whoever writes to a table runs its constraints, whatever the default
+	 * privileges. */
+	run_command(psprintf("GRANT EXECUTE ON FUNCTION %s TO PUBLIC",
+						 format_procedure_qualified(function)));
+	return function;
+}
+
+static bool
+holds_only(const SchemaChoice *choice, const char *line)
+{
+	return choice != NULL && !choice->is_tagged &&
+		   strcmp(linitial(choice->schemas), line) == 0;
+}
+
+static bool
+is_pin_of(Oid function, const char *line, Oid owner)
+{
+	/* Look before locking, or we would lock all the role's pins. */
+	MemoryContext caller = scratch_begin();
+	bool result = function_owner(function) == owner &&
+				  holds_only(read_pin(function), line) &&
+				  holds_only(read_trusted_pin(function, owner), line);
+
+	scratch_end(caller);
+	return result;
+}
+
+/* The oldest.  A temporary one would take its constraints with it. */
+Oid
+find_pin(const char *line, Oid owner)
+{
+	List *pins = find_sealed_pins();
+	ListCell *cell;
+
+	list_sort(pins, list_oid_cmp);
+	foreach(cell, pins)
+	{
+		Oid function = lfirst_oid(cell);
+
+		CHECK_FOR_INTERRUPTS();
+		if (is_pin_of(function, line, owner) &&
+			!isAnyTempNamespace(get_func_namespace(function)))
+			return function;
+	}
+	return InvalidOid;
+}
+
+/* "order@3".  A hash stands for a name that is missing, or for the end of a
+ * long one. */
+static char *
+default_pin_name(const char *line)
+{
+	char *label = schema_line_label(line);
+	uint32 hash = hash_bytes((const unsigned char *) line, (int) strlen(line));
+	const char *end;
+
+	if (label == NULL)
+		return psprintf("jsonschema_%08x", hash);
+	if (strlen(label) < NAMEDATALEN)
+		return label;
+	end = psprintf("_%08x%s", hash, strchr(label, '@'));
+	return psprintf("%.*s%s",
+					pg_mbcliplen(label, (int) strlen(label),
+								 NAMEDATALEN - 1 - (int) strlen(end)),
+					label, end);
+}
+
+/* Two sessions that pin at once get one function, and no error. */
+static void
+wait_for_name(Oid namespace, const char *name)
+{
+	LockDatabaseObject(
+		ProcedureRelationId,
+		hash_combine(namespace, hash_bytes((const unsigned char *) name,
+										   (int) strlen(name))),
+		1, ExclusiveLock);
+}
+
+static Oid
+pin_by_name(const Jsonschema *value, char *line, const char *name)
+{
+	Oid namespace =
+		RangeVarGetCreationNamespace(makeRangeVar(NULL, pstrdup(name), -1));
+	Oid function;
+
+	if (isAnyTempNamespace(namespace))
+		ereport(ERROR, (errcode(ERRCODE_INVALID_SCHEMA_DEFINITION),
+						errmsg("cannot create a pin in a temporary schema"),
+						errhint("Put another schema first in search_path.")));
+	PreventCommandDuringRecovery("jsonschema_pin()");
+	wait_for_name(namespace, name);
+	function = find_function(namespace, name, 0, NULL);
+	if (!OidIsValid(function))
+	{
+		warn_if_written_in_place(value);
+		return create_pin(namespace, name,
+						  &(SchemaChoice){.schemas = list_make1(line)});
+	}
+	if (!is_pin_of(function, line, GetUserId()))
+		ereport(
+			ERROR,
+			(errcode(ERRCODE_DUPLICATE_FUNCTION),
+			 errmsg("function %s already exists", format_procedure(function)),
+			 function_owner(function) != GetUserId() ?
+				 errdetail("It belongs to another role.") :
+				 errdetail(
+					 "It is no pin of this schema, or its body was replaced."),
+			 errhint(
+				 "Give the pin another name with the function_name argument.")));
+	return function;
+}
+
+PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_pin);
+Datum
+jsonschema_pin(PG_FUNCTION_ARGS)
+{
+	const Jsonschema *value;
+	char *line;
+	Oid function;
+
+	if (PG_ARGISNULL(0))
+		PG_RETURN_NULL();
+	value = PG_GETARG_JSONSCHEMA(0);
+	line = write_schema_line(value);
+	if (!PG_ARGISNULL(1))
+		PG_RETURN_OID(pin_by_name(value, line, NameStr(*PG_GETARG_NAME(1))));
+
+	function = find_pin(line, GetUserId());
+	PG_RETURN_OID(OidIsValid(function) ?
+					  function :
+					  pin_by_name(value, line, default_pin_name(line)));
+}
+
+void
+drop_tagged_pin_if_unused(Oid function)
+{
+	const SchemaChoice *choice = read_pin(function);
+
+	if (choice != NULL && choice->is_tagged &&
+		has_privs_of_role(GetUserId(), function_owner(function)) &&
+		find_dependents(function, InvalidOid) == NIL &&
+		!OidIsValid(getExtensionOfObject(ProcedureRelationId, function)))
+		run_command(
+			psprintf("DROP FUNCTION %s", format_procedure_qualified(function)));
+}
+
+/* Those that have the name, whatever their arguments. */
+static List *
+find_namesakes(Oid namespace, const char *name)
+{
+	CatCList *candidates =
+		SearchSysCacheList1(PROCNAMEARGSNSP, CStringGetDatum(name));
+	List *functions = NIL;
+
+	for (int i = 0; i < candidates->n_members; i++)
+	{
+		Form_pg_proc row =
+			(Form_pg_proc) GETSTRUCT(&candidates->members[i]->tuple);
+
+		if (row->pronamespace == namespace)
+			functions = lappend_oid(functions, row->oid);
+	}
+	ReleaseSysCacheList(candidates);
+	return functions;
+}
+
+/*
+ * "events_doc_schemas", with a number if a function other than "kept" has that
+ * name.  One that a dropped table or constraint has left behind makes way.
+ */
+static char *
+claim_tagged_pin_name(const JsonColumn *column, Oid kept)
+{
+	for (int number = 0;; number++)
+	{
+		char *name = makeObjectName(column->relation_name, column->name,
+									number > 0 ? psprintf("schemas%d", number) :
+												 "schemas");
+		List *namesakes = find_namesakes(column->namespace, name);
+		ListCell *cell;
+
+		foreach(cell, namesakes)
+			drop_tagged_pin_if_unused(lfirst_oid(cell));
+		if (list_delete_oid(find_namesakes(column->namespace, name), kept) ==
+			NIL)
+			return name;
+	}
+}
+
+/* Beside the table, and for its owner, since no other role's is trusted. */
+Oid
+create_tagged_pin(const JsonColumn *column, const SchemaChoice *choice,
+				  Oid owner)
+{
+	Oid function = create_pin(
+		column->namespace, claim_tagged_pin_name(column, InvalidOid), choice);
+
+	if (owner != GetUserId())
+		run_command(
+			psprintf("ALTER FUNCTION %s OWNER TO %s",
+					 format_procedure_qualified(function),
+					 quote_identifier(GetUserNameFromId(owner, false))));
+	return function;
+}
+
+/* Drops what was left behind, and gives the pin in use, if any, the first free
+ * name. */
+void
+tidy_tagged_pins(const JsonColumn *column, Oid kept)
+{
+	const char *name = claim_tagged_pin_name(column, kept);
+	const char *current = get_func_name(kept);
+
+	if (current != NULL && strcmp(current, name) != 0)
+		run_command(psprintf("ALTER FUNCTION %s RENAME TO %s",
+							 format_procedure_qualified(kept),
+							 quote_identifier(name)));
+}

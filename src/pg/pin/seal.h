@@ -1,0 +1,17 @@
+/*
+ * seal.h
+ *		Which pins can be trusted.
+ */
+#ifndef JSONSCHEMA_SEAL_H
+#define JSONSCHEMA_SEAL_H
+
+#include "pg/pin/definition.h"
+
+extern void seal_if_unused(Oid function);
+extern List *find_sealed_pins(void);
+extern SchemaChoice *read_trusted_pin(Oid function, Oid owner);
+
+/* InvalidOid if the function is gone. */
+extern Oid function_owner(Oid function);
+
+#endif /* JSONSCHEMA_SEAL_H */
