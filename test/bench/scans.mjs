@@ -46,7 +46,7 @@ export async function benchScans(db, only, isFullRun) {
   const wanted = (set) => only === undefined || set.name === only;
   console.log('\nTimes are relative to a bare scan. Blaze and Ajv are timed without the database,'
     + '\non documents already parsed, and their time is added to that of the bare scan.');
-  const generated = await scanSets(db, 'Generated sets', generatedSets().filter(wanted));
+  await scanSets(db, 'Generated sets', generatedSets().filter(wanted));
   const corpus = await scanSets(db, 'Corpus', corpusSets().filter(wanted));
   if (only === undefined && corpus.length === 0) console.log('\nThe corpus was skipped: ../shared/data is absent.');
   if (isFullRun && corpus.length > 0) {
