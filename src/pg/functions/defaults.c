@@ -5,11 +5,10 @@
 #include "postgres.h"
 
 #include "commands/sequence.h"
-#include "json/scratch.h"
 #include "pg/cache/call_site.h"
 #include "pg/common/extension.h"
 #include "pg/common/instance.h"
-#include "run/defaults.h"
+#include "run/repair.h"
 
 #define DEFAULT_SEQUENCE "jsonschema_seq"
 
@@ -23,15 +22,20 @@ next_value(const char *sequence)
 		DirectFunctionCall1(nextval, CStringGetTextDatum(sequence)));
 }
 
+/* With or without the argument "branches". */
 PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonb_apply_defaults);
 Datum
 jsonb_apply_defaults(PG_FUNCTION_ARGS)
 {
 	const Program *program =
 		cached_report_program(schema_argument(fcinfo, FORM_JSONSCHEMA));
-	MemoryContext caller = scratch_begin();
-	Jsonb *completed = apply_defaults(
-		program, json_root(jsonb_argument(fcinfo, 1)), next_value);
+	struct varlena *instance = jsonb_argument(fcinfo, 1);
+	Jsonb *completed =
+		apply_defaults(program, json_root(instance),
+					   PG_NARGS() > 2 && PG_GETARG_BOOL(2), next_value);
 
-	PG_RETURN_JSONB_P(scratch_end_keeping(caller, completed));
+	if (completed == NULL)
+		PG_RETURN_POINTER(instance);
+	PG_FREE_IF_COPY(instance, 1);
+	PG_RETURN_JSONB_P(completed);
 }

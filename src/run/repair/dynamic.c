@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "run/defaults/ajv.h"
+#include "run/repair/ajv.h"
 #include "utils/fmgrprotos.h"
 #include "utils/timestamp.h"
 

@@ -2,11 +2,11 @@
  * ajv.h
  *		The values that the ajv set's "dynamicDefaults" and "transform" make.
  */
-#ifndef JSONSCHEMA_DEFAULTS_AJV_H
-#define JSONSCHEMA_DEFAULTS_AJV_H
+#ifndef JSONSCHEMA_REPAIR_AJV_H
+#define JSONSCHEMA_REPAIR_AJV_H
 
 #include "datatype/timestamp.h"
-#include "run/defaults.h"
+#include "run/repair.h"
 
 /* dynamic.c */
 extern JsonValue make_dynamic_default(JsonValue recipe, TimestampTz now,
@@ -16,4 +16,4 @@ extern JsonValue make_dynamic_default(JsonValue recipe, TimestampTz now,
 extern JsonValue transform_string(const CodeBlock *block,
 								  const Instruction *step, JsonValue string);
 
-#endif /* JSONSCHEMA_DEFAULTS_AJV_H */
+#endif /* JSONSCHEMA_REPAIR_AJV_H */

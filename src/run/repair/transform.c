@@ -6,7 +6,7 @@
 
 #include "json/scratch.h"
 #include "json/unicode.h"
-#include "run/defaults/ajv.h"
+#include "run/repair/ajv.h"
 #include "text/javascript.h"
 
 static const struct

@@ -1,0 +1,126 @@
+-- jsonb_repair()
+\pset format unaligned
+\pset tuples_only on
+
+-- Each document, and what it becomes if that differs
+CREATE FUNCTION pg_temp.repair(schema jsonschema, docs jsonb, steps text[] = '{coerce,defaults}')
+RETURNS SETOF text BEGIN ATOMIC
+    SELECT doc::text || CASE WHEN mended::text = doc::text THEN '' ELSE '  ->  ' || mended::text END
+    FROM jsonb_array_elements(docs) doc, jsonb_repair(schema, doc, steps) mended;
+END;
+\set all '''{coerce,defaults,drop_nulls,drop_unknown}'''
+
+-- A string that is exactly a number or a boolean
+SELECT pg_temp.repair('{"type": "integer"}', '["12", "-3", "1e3", "2.0", "12345678901234567890123", 7,
+    "007", "", "1,5", "1.5", " 1", "1 ", "+1", "1.", ".5", "0x1", "-", "NaN", "1e999999", "true", 1.5, true, null, [1]]');
+SELECT pg_temp.repair('{"type": "number", "maximum": 20}', '["12.50", "21"]');
+SELECT pg_temp.repair('{"type": "boolean"}', '["true", "false", "True", "yes", "1", 1, 0, " true"]');
+SELECT pg_temp.repair('{"type": "null"}', '["null", "", 0]');
+SELECT pg_temp.repair('{"enum": [1, true, "2"]}', '["1", "true", 2, "3"]');
+
+-- A number or a boolean as text
+SELECT pg_temp.repair('{"type": "string", "maxLength": 5}', '[1.50, -7, false, 123456, null, {}, ["a"]]');
+
+-- A lone value as a list of one, but not null, and never twice
+SELECT pg_temp.repair('{"type": "array"}', '["a", "12", 1, {"a": 1}, null, "[a"]');
+SELECT pg_temp.repair('{"type": "array", "items": {"type": "integer"}}', '["12", "a", ["1", 2]]');
+SELECT pg_temp.repair('{"type": "array", "minItems": 1, "items": {"$ref": "#"}}', '[1, {}]');
+
+-- An encoded container, unless jsonb would lose a part of it
+SELECT pg_temp.repair('{"type": "object", "properties": {"n": {"type": "integer"}}}', $$[
+    "{\"n\": \"1\", \"s\": \"a,[\\\"{\", \"e\": [ ], \"o\": { }}", " {} ", "{\"n\": \"x\"}", "{", "{} {}", "[]",
+    "{\"a\": 1, \"a\": 2}", "{\"o\": [{\"a\": 1, \"\\u0061\": 1}]}", "{\"a\": \"\\u0000\"}", "{\"a\": 1e999999}"]$$);
+SELECT pg_temp.repair('{"type": "array", "maxItems": 1}', '["[1]", "[1, 2]", "[{\"a\": 1, \"a\": 2}]"]');
+SELECT jsonb_typeof(jsonb_repair('{"type": "array"}', to_jsonb(repeat('[', 1000000))));
+
+-- No type is changed merely to slip past a keyword
+SELECT pg_temp.repair('{"maxLength": 1, "minimum": 5, "required": ["a"]}', '["12", 3, {}]');
+SELECT pg_temp.repair('{"if": {"type": "string"}, "then": {"enum": ["a"]}}', '["12"]');
+SELECT pg_temp.repair('{"not": {"type": "string"}}', '["12"]');
+
+-- Only what fails, at any depth; and all of it or nothing
+SELECT pg_temp.repair('{"$defs": {"n": {"type": "number"}}, "properties": {
+        "any": {"type": ["string", "number"]}, "kids": {"items": {"$ref": "#"}},
+        "pair": {"prefixItems": [{"$ref": "#/$defs/n"}, {"type": "string"}]}},
+    "patternProperties": {"^n": {"allOf": [{"$ref": "#/$defs/n"}]}}, "additionalProperties": {"type": "boolean"}}', '[
+    {"any": "1", "n": "1.0", "z": "true", "pair": ["1", 2, "3"], "kids": [{"n": 1.00}, {"kids": [{"n2": "2"}]}]},
+    {"n": "1", "kids": [{"n": "one"}]}]');
+
+-- Defaults, of required properties only, and never in place of a value
+SELECT pg_temp.repair('{"required": ["a", "o"], "dependentRequired": {"b": ["c"], "x": ["b"]}, "properties": {
+    "a": {"type": "integer", "default": 1}, "b": {"default": 2}, "c": {"default": 3},
+    "o": {"default": {}, "required": ["p"], "properties": {"p": {"default": 4}, "q": {"default": 5}}}}}',
+    '[{}, {"x": 0, "o": {"p": 0}}, {"a": null}]', :all);
+SELECT pg_temp.repair('{"required": ["a"], "properties": {"a": {"type": "integer", "default": "none"}}}', '[{}]');
+SELECT pg_temp.repair('{"default": {}, "required": ["next"], "properties": {"next": {"$ref": "#"}}}', '[{}]');
+SELECT pg_temp.repair('{"type": "object", "default": "{}", "required": ["next"], "properties": {"next": {"$ref": "#"}}}', '[{}]');
+SELECT pg_temp.repair('{"$schema": "http://json-schema.org/draft-03/schema#",
+    "properties": {"a": {"required": true, "default": 1}}}', '[{}]');
+SELECT pg_temp.repair(jsonschema_compile('{"required": ["t"], "dynamicDefaults": {"t": "date"},
+    "properties": {"s": {"transform": ["trim"], "maxLength": 1}}}', keywords => '{ajv}'), '[{}, {"t": 1, "s": " a"}]');
+
+-- Each step must be asked for
+SELECT steps, pg_temp.repair('{"required": ["a"], "additionalProperties": false,
+    "properties": {"a": {"default": 1}, "b": {"type": "integer"}, "c": {"type": ["null", "integer"]}}}',
+    '[{}, {"a": 0, "b": "1"}, {"a": 0, "b": null, "c": null}, {"a": 0, "z": 1}]', steps::text[])
+FROM unnest(ARRAY['{}', '{coerce}', '{defaults}', '{drop_nulls}', '{drop_unknown}']) steps;
+
+-- Not dropped: an item, a declared property, or one that has the wrong value
+SELECT pg_temp.repair('{"items": {"type": "integer"}, "prefixItems": [{}], "properties": {"old": false},
+    "additionalProperties": {"type": "integer"}}', '[[1, null], {"old": 1}, {"z": "x"}, {"z": null}]', :all);
+SELECT pg_temp.repair('{"additionalProperties": {"not": {}}, "patternProperties": {"^x": {}}}', '[{"x1": 1, "y": 2}]', :all);
+SELECT pg_temp.repair('{"properties": {"a": {"type": "integer", "default": 1}}, "if": true, "then": {"required": ["a"]}}',
+    '[{"a": null}]', :all);
+
+-- What a failing branch declares is not unknown
+SELECT pg_temp.repair('{"allOf": [{"properties": {"id": {"type": "integer"}}}], "unevaluatedProperties": false,
+    "anyOf": [{"properties": {"n": {"type": "integer"}}}]}', '[{"id": "1", "n": "2", "z": 3}, {"n": "x"}]', :all);
+SELECT pg_temp.repair('{"oneOf": [
+    {"properties": {"k": {"const": "a"}, "a": {}}, "unevaluatedProperties": false},
+    {"properties": {"k": {"const": "b"}, "b": {}}, "unevaluatedProperties": false}]}', '[{"k": "b", "a": 1, "b": 2}]', :all);
+SELECT pg_temp.repair('{"prefixItems": [{}], "unevaluatedItems": {"type": "integer"}, "unevaluatedProperties": {"type": "string"}}',
+    '[["1", "2"], {"a": 1}]');
+
+-- Unions: the branch that a report would pick
+SELECT pg_temp.repair('{"anyOf": [{"type": "integer"}, {"const": "auto"}, {"type": "null"},
+    {"type": "object", "properties": {"n": {"type": "integer"}}}]}', '["12", "auto", "x", {"n": "1"}, "{\"n\": \"1\"}"]');
+SELECT pg_temp.repair('{"anyOf": [{"type": "integer"}, {"type": "string", "minLength": 5}]}', '["12"]');
+SELECT pg_temp.repair('{"oneOf": [{"type": "integer"}, {"type": "number"}]}', '["1", "1.5"]');
+SELECT pg_temp.repair(jsonschema_compile(discriminator::jsonb || '{"oneOf": [
+        {"type": "object", "required": ["v", "a"], "properties": {"v": {"const": 1}, "a": {"default": 0}, "x": {"type": "string"}}},
+        {"type": "object", "required": ["v"], "properties": {"v": {"const": 2}, "x": {"type": "integer"}}},
+        {"type": "array"}]}', keywords => '{ajv}'),
+    '[{"v": 1, "x": 5}, {"v": 2, "x": "5"}, {"v": "2", "x": "5"}, {"v": 3}, {"x": 5}]')
+FROM unnest(ARRAY['{}', '{"discriminator": {"propertyName": "v"}}']) discriminator;
+SELECT pg_temp.repair('{"properties": {"v": {"default": 2}}, "oneOf": [
+    {"required": ["v"], "properties": {"v": {"const": 1}}}, {"required": ["v"], "properties": {"v": {"const": 2}}}]}', '[{}]');
+
+-- A condition is judged once what it looks at has been mended
+SELECT pg_temp.repair('{"properties": {"o": {"properties": {"n": {"type": "integer"}}}},
+    "if": {"properties": {"o": {"properties": {"n": {"const": 1}}}}},
+    "then": {"properties": {"x": {"type": "integer"}}}, "else": {"additionalProperties": false, "properties": {"o": {}}}}',
+    '[{"o": {"n": "1"}, "x": "5"}, {"o": {"n": "2"}, "x": "5"}]', :all);
+SELECT pg_temp.repair('{"required": ["x"], "if": {"required": ["a"]}, "then": {"properties": {"x": {"default": 1}}},
+    "dependentSchemas": {"b": {"properties": {"x": {"default": 2}, "b": {"type": "string"}}}}}', '[{"a": 0}, {"b": 0}, {}]');
+SELECT pg_temp.repair(jsonschema_compile('{"properties": {"low": {"type": "integer"},
+    "high": {"type": "integer", "minimum": {"$data": "1/low"}}}}', keywords => '{ajv}'),
+    '[{"low": "1", "high": 2}, {"low": "1", "high": "2"}, {"low": "3", "high": "2"}]');
+
+-- Two ways to the same child at each of 200 levels, with a leaf that can be mended or cannot
+SELECT jsonb_matches_schema(schema, jsonb_repair(schema, (repeat('{"n": "1", "next": ', 200) || leaf || repeat('}', 200))::jsonb))
+FROM CAST('{"properties": {"n": {"type": "integer"}, "next": {"anyOf": [{"type": "object", "$ref": "#"}, {"type": "null"}]}},
+    "if": true, "then": {"properties": {"next": {"anyOf": [{"type": "object", "$ref": "#"}, {"type": "null"}]}}}}' AS jsonschema) schema,
+    unnest(ARRAY['{"n": "1"}', '{"n": "x"}']) leaf;
+
+-- Wide containers come out as PostgreSQL would write them
+SELECT mended = expected, pg_column_size(mended) = pg_column_size(expected), mended->>'k77'
+FROM (SELECT jsonb_object_agg('k' || n, CASE WHEN n % 3 = 0 THEN to_jsonb(ARRAY[n]) ELSE to_jsonb(n::text) END) AS doc,
+             jsonb_object_agg('k' || n, ARRAY[n]) || '{"k": [0]}' AS expected FROM generate_series(1, 100) n) s,
+    jsonb_repair('{"required": ["k"], "additionalProperties": {"default": [0], "type": "array", "items": {"type": "integer"}}}', doc) mended;
+
+-- Arguments
+SELECT jsonb_repair(NULL, '1') IS NULL, jsonb_repair('true', NULL) IS NULL, jsonb_repair('false', 'null');
+SELECT jsonb_repair('true', '1', '{coerce,guess}');
+\echo :LAST_ERROR_SQLSTATE
+SELECT jsonb_repair('true', '1', '{NULL}');
+SELECT jsonb_repair('true', '1', NULL);

@@ -1,0 +1,67 @@
+/*
+ * job.h
+ *		What the files of jsonschema_repair() share.  procedure.c says how it
+ *		works.
+ */
+#ifndef JSONSCHEMA_REPAIR_JOB_H
+#define JSONSCHEMA_REPAIR_JOB_H
+
+#include "pg/cache/cache.h"
+#include "pg/common/column.h"
+#include "storage/itemptr.h"
+#include "utils/array.h"
+#include "utils/tuplestore.h"
+
+/* One call of the procedure.  All but "column" outlives a commit. */
+typedef struct RepairJob
+{
+	Oid relation;
+	AttrNumber column_number;
+	CachedSchema *schema; /* pinned */
+	ArrayType *steps;
+	int remedies; /* the same, as Remedy bits */
+	int batch_size;
+	JsonColumn column; /* as it is named in this transaction */
+} RepairJob;
+
+/* The version of a row that was found to be invalid. */
+typedef struct RowAddress
+{
+	Oid table;	  /* the relation itself, a partition or a child */
+	Oid filenode; /* changes if the table is rewritten */
+	ItemPointerData tid;
+	TransactionId xmin; /* differs if the address is used again */
+} RowAddress;
+
+/* The addresses that one scan found.  They outlive a commit too. */
+typedef struct Backlog
+{
+	Tuplestorestate *rows; /* or NULL */
+	TupleDesc columns;
+	int64 count; /* of those not yet taken */
+} Backlog;
+
+/* What became of some rows. */
+typedef struct RepairCounts
+{
+	int64 repaired;
+	int64 remaining; /* still invalid */
+	int64 lost;		 /* deleted, or moved to where we cannot follow */
+} RepairCounts;
+
+/* backlog.c */
+extern int64 backlog_fill(Backlog *backlog, const RepairJob *job, bool sifts,
+						  MemoryContext context);
+extern RowAddress *backlog_take(Backlog *backlog, int count);
+extern void backlog_clear(Backlog *backlog);
+
+/* batch.c */
+extern RepairCounts repair_batch(const RepairJob *job, RowAddress *rows,
+								 int count);
+
+/* target.c */
+extern void open_repair_target(RepairJob *job);
+extern void require_local_tables(const RepairJob *job);
+extern const char *name_table_to_update(const RepairJob *job, Relation table);
+
+#endif /* JSONSCHEMA_REPAIR_JOB_H */

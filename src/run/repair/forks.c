@@ -1,0 +1,344 @@
+/*
+ * forks.c
+ *		Entering the subschemas that apply to some values only.
+ *
+ * A fork is a union, a conditional, a dependency, a "select" or a
+ * discriminator.  Each is entered at most once, so that the changes of two of
+ * its branches are never mixed.  One that has no branch for the value is asked
+ * again when another has been entered, since the value may have changed.
+ *
+ * A repair first enters the branches that fail.  What is unevaluated is known
+ * only after that.  Last it enters those that pass, for one of them may have
+ * the default of a property that is required elsewhere.
+ */
+#include "postgres.h"
+
+#include "json/scratch.h"
+#include "miscadmin.h"
+#include "run/repair/rewriter.h"
+#include "run/repair/splice.h"
+#include "run/report/reporter.h"
+
+#define NOT_ENTERED (-1)
+
+/* "unevaluated*" is listed too, for it also depends on the value. */
+typedef struct Fork
+{
+	const Instruction *step;
+	const CodeBlock *owner;
+	int owner_index; /* in the revision's list of blocks */
+	int entered_at;	 /* the length of that list then, or NOT_ENTERED */
+} Fork;
+
+/* Why a fork that fails has no branch for the value. */
+typedef struct Impasse
+{
+	const Place *place; /* of the value */
+	bool is_wrong_type; /* no branch takes such a value */
+	JsonValue tag;		/* or this key is missing, or picks no branch */
+} Impasse;
+
+/* The index'th fork of the revision's blocks, or NULL. */
+static Fork *
+find_fork(Revision *revision, int index)
+{
+	for (; revision->nforked < list_length(revision->applying.blocks);
+		 revision->nforked++)
+	{
+		const CodeBlock *block =
+			list_nth(revision->applying.blocks, revision->nforked);
+
+		for (int i = 0; i < block->nsteps; i++)
+		{
+			const Instruction *step = block->steps[i];
+
+			if (json_has_kind(revision->place->value, step->kinds) &&
+				(step->op == OP_UNEVALUATED ||
+				 (OP_IS_IN_PLACE(step->op) && !is_conjunction(step) &&
+				  step->op != OP_NOT)))
+			{
+				Fork *fork = palloc(sizeof(Fork));
+
+				*fork = (Fork){step, block, revision->nforked, NOT_ENTERED};
+				revision->forks = lappend(revision->forks, fork);
+			}
+		}
+	}
+	CHECK_FOR_INTERRUPTS();
+	if (revision->is_final || index >= list_length(revision->forks))
+		return NULL;
+	return list_nth(revision->forks, index);
+}
+
+static bool
+note_impasse(const Cause *cause, void *state)
+{
+	Impasse *impasse = state;
+
+	if (cause->fault == FAULT_MISSING)
+		impasse->tag = cause->property;
+	else if (cause->place != impasse->place)
+		impasse->tag = json_trail_key(&cause->place->trail);
+	else
+		impasse->is_wrong_type = true;
+	return false;
+}
+
+/* The branch of a failing union in which a report would look for causes. */
+static const CodeBlock *
+find_reported_branch(Rewriter *rewriter, const Fork *fork, Impasse *impasse)
+{
+	Route root = {.block = fork->owner};
+	const Route *branch = NULL;
+	const CodeBlock *block;
+	Reporter reporter;
+
+	/* The instance has been checked already, so it is put in afterwards. */
+	reporter_begin(&reporter, rewriter->program, JSON_ABSENT, note_impasse,
+				   impasse);
+	reporter.run.root = rewriter->run.root;
+	reporter.run.place = impasse->place;
+
+	if (impasse->place->value.kind == KIND_OBJECT)
+		branch = find_tagged_failure(&reporter.run, &root, fork->step);
+	if (branch == NULL && find_passing(&reporter.run, fork->step, 0) < 0)
+		branch = choose_branch(&reporter, &root, fork->step);
+	block = branch != NULL ? branch->block : NULL;
+	scratch_end(reporter.caller);
+	return block;
+}
+
+/* The one branch that type and tags leave, or else the one that passes. */
+static const CodeBlock *
+find_evident_branch(Evaluation *run, const Fork *fork)
+{
+	MemoryContext caller = scratch_begin();
+	Route root = {.block = fork->owner};
+	List *branches = narrow_branches(run, &root, fork->step);
+	const CodeBlock *block = NULL;
+	bool is_evident = true;
+	ListCell *cell;
+
+	foreach(cell, branches)
+	{
+		const Route *branch = lfirst(cell);
+
+		if (list_length(branches) > 1 &&
+			!run_block(run, branch->block, run->place->value))
+			continue;
+
+		/* Those on the way to it may have defaults and transforms too. */
+		while (branch->up != &root)
+			branch = branch->up;
+		is_evident &= block == NULL || block == branch->block;
+		block = branch->block;
+	}
+	scratch_end(caller);
+	return is_evident ? block : NULL;
+}
+
+/* The branch that a fork has for the revision, or NULL.  Changes nothing. */
+static const CodeBlock *
+find_fork_branch(Revision *revision, const Fork *fork, Impasse *impasse)
+{
+	Rewriter *rewriter = revision->rewriter;
+	Evaluation *run = &rewriter->run;
+	const Instruction *step = fork->step;
+	JsonValue value = revision->place->value;
+	bool verdict;
+
+	*impasse = (Impasse){revision->place, false, JSON_ABSENT};
+	if (step->op == OP_UNEVALUATED)
+		return NULL;
+	if (step->op == OP_IF)
+		return step->blocks[run_block(run, step->blocks[IF_BRANCH], value) ?
+								THEN_BRANCH :
+								ELSE_BRANCH];
+	if (is_union(step))
+		return rewriter->is_repairing && !run_step(run, step, value) ?
+				   find_reported_branch(rewriter, fork, impasse) :
+				   find_evident_branch(run, fork);
+	if (step->op == OP_DISPATCH)
+		impasse->tag = step->value;
+	return choose_block(run, step, value, &verdict);
+}
+
+/* Coerces a tag, if that makes it pick a branch. */
+static bool
+coerce_tag(Revision *revision, const Fork *fork, JsonValue key)
+{
+	JsonValue object = revision->place->value;
+	int index = json_find_key(object, key.data, (int) key.size);
+	Jsonb *tag = convert_scalar(json_child(object, index));
+	Splice splice = splice_begin(object);
+	Impasse impasse;
+	Jsonb *retagged;
+
+	if (tag == NULL || !(revision->rewriter->remedies & REMEDY_COERCE))
+		return false;
+	splice_replace(&splice, index, json_root(tag));
+	retagged = splice_finish(&splice);
+	show_value(revision, json_root(retagged));
+	if (find_fork_branch(revision, fork, &impasse) == NULL)
+	{
+		show_value(revision, object);
+		return false;
+	}
+	adopt_value(revision, retagged);
+	return true;
+}
+
+/* Returns whether the fork is worth asking again. */
+static bool
+mend_impasse(Revision *revision, const Fork *fork, const Impasse *impasse)
+{
+	MemoryContext caller = scratch_begin();
+	bool is_retagged = false;
+
+	if (impasse->is_wrong_type)
+		coerce_revision(revision);
+	else if (json_is_present(impasse->tag))
+		is_retagged = json_has_key(revision->place->value, impasse->tag) ?
+						  coerce_tag(revision, fork, impasse->tag) :
+						  supply_tag(revision, impasse->tag);
+	scratch_end(caller);
+	return is_retagged;
+}
+
+static void
+list_branch(Revision *revision, Fork *fork, const CodeBlock *branch)
+{
+	fork->entered_at = list_length(revision->applying.blocks);
+	revision->applying.blocks =
+		add_applying(revision->rewriter, revision->applying.blocks,
+					 list_make1(unconstify(CodeBlock *, branch)),
+					 revision->place->value.kind);
+}
+
+/* Lists the branches that an earlier visit entered, without applying them. */
+void
+retrace_forks(Revision *revision)
+{
+	Fork *fork;
+
+	for (int i = 0; (fork = find_fork(revision, i)) != NULL; i++)
+	{
+		Impasse impasse;
+		const CodeBlock *branch = find_fork_branch(revision, fork, &impasse);
+
+		if (branch != NULL)
+			list_branch(revision, fork, branch);
+	}
+}
+
+/* Returns whether any fork was entered. */
+static bool
+enter_forks(Revision *revision, bool only_failing)
+{
+	bool has_entered = false;
+	Fork *fork;
+
+	for (int i = 0; (fork = find_fork(revision, i)) != NULL; i++)
+	{
+		const CodeBlock *branch;
+		Impasse impasse;
+
+		if (fork->entered_at != NOT_ENTERED ||
+			fork->step->op == OP_UNEVALUATED ||
+			(only_failing && run_step(&revision->rewriter->run, fork->step,
+									  revision->place->value)))
+			continue;
+		branch = find_fork_branch(revision, fork, &impasse);
+		if (branch == NULL && only_failing &&
+			mend_impasse(revision, fork, &impasse))
+			branch = find_fork_branch(revision, fork, &impasse);
+		if (branch != NULL)
+		{
+			list_branch(revision, fork, branch);
+			apply_new_blocks(revision);
+			has_entered = true;
+		}
+	}
+	return has_entered;
+}
+
+/*
+ * A union that fails evaluates nothing, so what its branch declares would look
+ * unknown.  A union that led to the asker's own block does not count.
+ */
+static bool
+knows_what_is_evaluated(Revision *revision, const Fork *asker)
+{
+	ListCell *cell;
+
+	foreach(cell, revision->forks)
+	{
+		const Fork *fork = lfirst(cell);
+
+		if ((is_union(fork->step) || (fork->step->op == OP_DISPATCH &&
+									  fork->entered_at == NOT_ENTERED)) &&
+			(fork->entered_at == NOT_ENTERED ||
+			 fork->entered_at > asker->owner_index) &&
+			!run_step(&revision->rewriter->run, fork->step,
+					  revision->place->value))
+			return false;
+	}
+	return true;
+}
+
+static void
+repair_unevaluated(Revision *revision, const Instruction *step)
+{
+	MemoryContext caller = scratch_begin();
+	JsonValue container = revision->place->value;
+	bool *evaluated = palloc0(json_count(container));
+	ChildSteps steps = list_child_steps(revision);
+
+	steps.steps = lappend(steps.steps, unconstify(Instruction *, step));
+	if (mark_evaluated(&revision->rewriter->run, step, container, evaluated))
+		rewrite_children(revision, &steps, evaluated);
+	scratch_end(caller);
+}
+
+/* Enters the innermost "unevaluated*" that fails, if there is one. */
+static bool
+enter_unevaluated(Revision *revision)
+{
+	for (int i = list_length(revision->forks) - 1;
+		 i >= 0 && !revision->is_final; i--)
+	{
+		Fork *fork = list_nth(revision->forks, i);
+
+		if (fork->step->op == OP_UNEVALUATED &&
+			fork->entered_at == NOT_ENTERED &&
+			!run_step(&revision->rewriter->run, fork->step,
+					  revision->place->value) &&
+			knows_what_is_evaluated(revision, fork))
+		{
+			fork->entered_at = list_length(revision->applying.blocks);
+			repair_unevaluated(revision, fork->step);
+			return true;
+		}
+	}
+	return false;
+}
+
+/* Enters forks for as long as there are any to enter, and a need to. */
+void
+follow_forks(Revision *revision)
+{
+	Rewriter *rewriter = revision->rewriter;
+	bool go_on = find_fork(revision, 0) != NULL;
+
+	while (go_on)
+	{
+		if (rewriter->is_repairing)
+			go_on = enter_forks(revision, true) ||
+					enter_unevaluated(revision) ||
+					(!passes_applying(rewriter, revision->place,
+									  revision->applying.blocks) &&
+					 enter_forks(revision, false));
+		else
+			go_on = enter_forks(revision, false);
+	}
+}

@@ -1,0 +1,128 @@
+/*
+ * members.c
+ *		Rewriting the children that a container has, and dropping properties.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "run/repair/rewriter.h"
+#include "run/repair/splice.h"
+#include "run/report/demands.h"
+
+/* Is this a step by which the object must have every one of some names? */
+bool
+requires_names_of(const Instruction *step, JsonValue object)
+{
+	return step->op == OP_REQUIRED && requires_all(step) &&
+		   (!json_is_present(step->value) || json_has_key(object, step->value));
+}
+
+static bool
+is_required_member(const ChildSteps *steps, JsonValue object, JsonValue key)
+{
+	ListCell *cell;
+
+	foreach(cell, steps->steps)
+	{
+		const Instruction *step = lfirst(cell);
+
+		if (requires_names_of(step, object) &&
+			json_set_find_string(step->required.names, key) >= 0)
+			return true;
+	}
+	return false;
+}
+
+/* A StepTest for false, and for {"not": {}}, by which old drafts say it. */
+static bool
+note_refusal(const Instruction *step, void *state)
+{
+	bool *refuses_all = state;
+
+	*refuses_all = step->op == OP_FAIL ||
+				   (step->op == OP_NOT && step->kinds == ALL_KINDS &&
+					step->blocks[0]->nsteps == 0);
+	return *refuses_all;
+}
+
+/* Is the key forbidden as additional or unevaluated, whatever its value? */
+static bool
+is_unknown_member(const ChildSteps *steps, JsonValue key)
+{
+	bool refuses_all = false;
+
+	for (int i = 0; !refuses_all && i < list_length(steps->steps); i++)
+	{
+		const Instruction *step = list_nth(steps->steps, i);
+
+		if (step->op == OP_UNEVALUATED || (step->op == OP_OTHER_PROPERTIES &&
+										   !is_named_or_matched(step, key)))
+			search_steps(step->blocks[0], note_refusal, &refuses_all);
+	}
+	return refuses_all;
+}
+
+/* For a child that fails. */
+static bool
+should_drop(const Revision *revision, const ChildSteps *steps,
+			const Place *child)
+{
+	int remedies = revision->rewriter->remedies;
+	JsonValue container = revision->place->value;
+	JsonValue key = json_trail_key(&child->trail);
+
+	if (container.kind != KIND_OBJECT)
+		return false;
+	if ((remedies & REMEDY_DROP_NULLS) && child->value.kind == KIND_NULL &&
+		!is_required_member(steps, container, key))
+		return true;
+	return (remedies & REMEDY_DROP_UNKNOWN) && is_unknown_member(steps, key);
+}
+
+static void
+rewrite_child(Revision *revision, const ChildSteps *steps, Place *child,
+			  Splice *splice)
+{
+	Rewriter *rewriter = revision->rewriter;
+	Applying applying = applying_to_child(rewriter, steps, &child->trail,
+										  KIND_BIT(child->value.kind));
+
+	if (list_length(applying.blocks) > applying.ndone &&
+		!(rewriter->is_repairing &&
+		  passes_applying(rewriter, child, applying.blocks)))
+	{
+		if (should_drop(revision, steps, child))
+			splice_replace(splice, child->trail.index, JSON_ABSENT);
+		else if (rewrite_value(rewriter, child, applying) != NULL)
+			splice_replace(splice, child->trail.index, child->value);
+	}
+	list_free(applying.blocks);
+}
+
+/* "skipped" has a flag for each child, or is NULL. */
+void
+rewrite_children(Revision *revision, const ChildSteps *steps,
+				 const bool *skipped)
+{
+	JsonValue container = revision->place->value;
+	JsonCursor keys = json_keys(container);
+	JsonCursor children = json_children(container);
+	Splice splice = splice_begin(container);
+	int kinds = revision->rewriter->is_repairing ? ALL_KINDS :
+												   STRINGS | ARRAYS | OBJECTS;
+
+	for (int i = 0; i < json_count(container); i++)
+	{
+		Place child = {
+			revision->place,
+			json_trail_next(place_trail(revision->place), container, &keys, i),
+			json_next(&children)};
+
+		CHECK_FOR_INTERRUPTS();
+		if (json_has_kind(child.value, kinds) &&
+			(skipped == NULL || !skipped[i]))
+			rewrite_child(revision, steps, &child, &splice);
+	}
+	if (splice_has_changes(&splice))
+		adopt_value(revision, splice_finish(&splice));
+}
