@@ -48,8 +48,8 @@ key_looks_like_data(const Field *field)
 bool
 summary_field_is_fixed(const Summary *summary, const Field *field)
 {
-	return field->values->count == summary->nobjects &&
-		   (summary->nobjects >= MIN_OBJECTS_TO_FIX_KEY ||
+	return summary_field_is_required(summary, field) &&
+		   (summary->by_kind[KIND_OBJECT] >= MIN_OBJECTS_TO_FIX_KEY ||
 			!key_looks_like_data(field));
 }
 
@@ -61,8 +61,8 @@ weigh_keys(const Summary *summary)
 	for (int i = 0; i < summary->nfields; i++)
 	{
 		const Field *field = &summary->fields[i];
-		double presence =
-			(double) field->values->count / (double) summary->nobjects;
+		double presence = (double) field->values->count /
+						  (double) summary->by_kind[KIND_OBJECT];
 
 		keys.data_share += key_looks_like_data(field);
 		keys.novel_share += field->values->count == 1;
@@ -109,10 +109,10 @@ fields_share_type(const Summary *summary)
 
 	for (int i = 0; i < summary->nfields; i++)
 	{
-		int kinds = summary->fields[i].values->kinds;
+		int kinds = summary_usual_kinds(summary->fields[i].values);
 
 		if (kinds != NULLS)
-			shared &= kinds & BOOLEANS ? kinds | BOOLEANS : kinds;
+			shared &= kinds;
 	}
 	return shared != 0;
 }

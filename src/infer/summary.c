@@ -23,6 +23,9 @@
  * node is of bounded size.
  *
  * Limits fall with depth, so that a parent has room for a child that is full.
+ *
+ * The one exception is in choices.c: with a tolerance, the counts of very many
+ * distinct strings are only bounds, which can depend on their order.
  */
 #include "postgres.h"
 
@@ -53,11 +56,12 @@ field_limit(const Summary *summary)
 
 /* A summary of nothing, which has no weight until it is given a value. */
 Summary *
-summary_create(int depth)
+summary_create(int depth, double tolerance)
 {
 	Summary *summary = palloc0(sizeof(Summary));
 
 	summary->depth = depth;
+	summary->tolerance = tolerance;
 	return summary;
 }
 
@@ -94,7 +98,11 @@ summary_free(Summary *summary)
 	if (summary == NULL)
 		return;
 	give_up_children(summary);
-	strings_forget_choices(&summary->strings);
+	if (summary->scalars != NULL)
+	{
+		choices_forget(&summary->scalars->choices);
+		pfree(summary->scalars);
+	}
 	pfree(summary);
 }
 
@@ -102,7 +110,7 @@ summary_free(Summary *summary)
 Summary *
 summary_merge_fields(const Summary *summary)
 {
-	Summary *values = summary_create(summary->depth + 1);
+	Summary *values = summary_create(summary->depth + 1, summary->tolerance);
 
 	for (int i = 0; i < summary->nfields; i++)
 		summary_merge(values, summary->fields[i].values);
@@ -143,7 +151,7 @@ static Summary *
 find_items(Summary *summary)
 {
 	if (summary->items == NULL)
-		summary->items = summary_create(summary->depth + 1);
+		summary->items = summary_create(summary->depth + 1, summary->tolerance);
 	return summary->items;
 }
 
@@ -151,7 +159,7 @@ static Summary *
 insert_field(Summary *summary, int position, const char *key, int length)
 {
 	Field field = {pnstrdup(key, length), length,
-				   summary_create(summary->depth + 1)};
+				   summary_create(summary->depth + 1, summary->tolerance)};
 	Size size = pg_nextpower2_32(summary->nfields + 1) * sizeof(Field);
 
 	summary->fields = summary->fields == NULL ? palloc(size) :
@@ -232,19 +240,42 @@ add_members(Summary *summary, JsonValue object)
 	}
 }
 
+static ScalarSummary *
+find_scalars(Summary *summary)
+{
+	if (summary->scalars == NULL)
+		summary->scalars = palloc0(sizeof(ScalarSummary));
+	return summary->scalars;
+}
+
+static void
+add_scalar(Summary *summary, JsonValue value)
+{
+	if (value.kind == KIND_STRING)
+	{
+		ScalarSummary *scalars = find_scalars(summary);
+
+		format_tally_add(&scalars->formats, value, summary->tolerance);
+		choices_add(&scalars->choices, value, summary->tolerance);
+	}
+	else if (value.kind == KIND_NUMBER && json_number(value).scale > 0)
+	{
+		ScalarSummary *scalars = find_scalars(summary);
+
+		scalars->ndecimals++;
+		scalars->nfractions += !json_is_integer(value);
+	}
+}
+
 void
 summary_add(Summary *summary, JsonValue value)
 {
 	CHECK_FOR_INTERRUPTS();
 	summary->count++;
-	summary->nobjects += value.kind == KIND_OBJECT;
-	summary->kinds |= KIND_BIT(value.kind);
+	summary->by_kind[value.kind]++;
 	summary->weight = Max(summary->weight, 1);
 
-	if (value.kind == KIND_STRING)
-		strings_add(&summary->strings, value);
-	else if (value.kind == KIND_NUMBER)
-		summary->has_decimals |= json_number(value).scale > 0;
+	add_scalar(summary, value);
 	if (!json_is_container(value) || summary->detail == DETAIL_NONE)
 		return;
 
@@ -288,6 +319,15 @@ merge_children(Summary *into, const Summary *from)
 	reweigh(into);
 }
 
+static void
+merge_scalars(ScalarSummary *into, const ScalarSummary *from, double tolerance)
+{
+	into->ndecimals += from->ndecimals;
+	into->nfractions += from->nfractions;
+	format_tally_merge(&into->formats, &from->formats);
+	choices_merge(&into->choices, &from->choices, tolerance);
+}
+
 /* Adds all that another summary of the same depth knows.  Nothing is shared. */
 void
 summary_merge(Summary *into, const Summary *from)
@@ -295,10 +335,10 @@ summary_merge(Summary *into, const Summary *from)
 	check_stack_depth();
 	CHECK_FOR_INTERRUPTS();
 	into->count += from->count;
-	into->nobjects += from->nobjects;
-	into->kinds |= from->kinds;
-	into->has_decimals |= from->has_decimals;
-	strings_merge(&into->strings, &from->strings);
+	for (int kind = 0; kind < NUM_KINDS; kind++)
+		into->by_kind[kind] += from->by_kind[kind];
+	if (from->scalars != NULL)
+		merge_scalars(find_scalars(into), from->scalars, into->tolerance);
 
 	if (from->detail == DETAIL_NONE)
 		give_up_children(into);

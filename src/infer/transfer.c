@@ -32,8 +32,13 @@ summary_send(StringInfo out, const Summary *summary)
 {
 	check_stack_depth();
 	send_block(out, summary, sizeof(Summary));
-	send_block(out, summary->strings.choices,
-			   summary->strings.nchoices * sizeof(Choice));
+	if (summary->scalars != NULL)
+	{
+		const Choices *choices = &summary->scalars->choices;
+
+		send_block(out, summary->scalars, sizeof(ScalarSummary));
+		send_block(out, choices->held, choices->nheld * sizeof(Choice));
+	}
 	send_block(out, summary->fields, summary->nfields * sizeof(Field));
 	for (int i = 0; i < summary->nfields; i++)
 	{
@@ -52,8 +57,14 @@ summary_receive(StringInfo in)
 	Summary *summary = receive_block(in, sizeof(Summary));
 
 	check_stack_depth();
-	summary->strings.choices =
-		receive_block(in, summary->strings.nchoices * sizeof(Choice));
+	if (summary->scalars != NULL)
+	{
+		Choices *choices;
+
+		summary->scalars = receive_block(in, sizeof(ScalarSummary));
+		choices = &summary->scalars->choices;
+		choices->held = receive_block(in, choices->nheld * sizeof(Choice));
+	}
 	summary->fields = receive_block(in, summary->nfields * sizeof(Field));
 	for (int i = 0; i < summary->nfields; i++)
 	{

@@ -32,9 +32,29 @@ require_aggregate(FunctionCallInfo fcinfo)
 
 /* The state, which is made in the current memory context if there is none. */
 static Summary *
-find_state(FunctionCallInfo fcinfo)
+find_state(FunctionCallInfo fcinfo, double tolerance)
 {
-	return PG_ARGISNULL(0) ? summary_create(0) : PG_GETARG_SUMMARY(0);
+	if (PG_ARGISNULL(0))
+		return summary_create(0, tolerance);
+	if (PG_GETARG_SUMMARY(0)->tolerance != tolerance)
+		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+						errmsg("tolerance must be the same for all rows")));
+	return PG_GETARG_SUMMARY(0);
+}
+
+/* The one-argument form tolerates nothing. */
+static double
+tolerance_argument(FunctionCallInfo fcinfo)
+{
+	if (PG_NARGS() < 3)
+		return 0;
+	if (PG_ARGISNULL(2) ||
+		!(PG_GETARG_FLOAT8(2) >= 0 && PG_GETARG_FLOAT8(2) < 1))
+		ereport(ERROR,
+				(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				 errmsg("tolerance must be at least 0 and less than 1"),
+				 errhint("It is a share: for one in a thousand, give 0.001.")));
+	return PG_GETARG_FLOAT8(2);
 }
 
 static Datum
@@ -47,6 +67,7 @@ keep_state(FunctionCallInfo fcinfo)
 Datum
 jsonschema_infer_transfn(PG_FUNCTION_ARGS)
 {
+	double tolerance = tolerance_argument(fcinfo);
 	JsonValue document;
 	MemoryContext caller;
 	Summary *state;
@@ -60,7 +81,7 @@ jsonschema_infer_transfn(PG_FUNCTION_ARGS)
 	json_require_unicode(document);
 
 	caller = MemoryContextSwitchTo(require_aggregate(fcinfo));
-	state = find_state(fcinfo);
+	state = find_state(fcinfo, tolerance);
 	summary_add(state, document);
 	MemoryContextSwitchTo(caller);
 	PG_RETURN_POINTER(state);
@@ -76,7 +97,7 @@ jsonschema_infer_combinefn(PG_FUNCTION_ARGS)
 		return keep_state(fcinfo);
 
 	caller = MemoryContextSwitchTo(require_aggregate(fcinfo));
-	state = find_state(fcinfo);
+	state = find_state(fcinfo, PG_GETARG_SUMMARY(1)->tolerance);
 	summary_merge(state, PG_GETARG_SUMMARY(1));
 	MemoryContextSwitchTo(caller);
 	PG_RETURN_POINTER(state);
