@@ -80,7 +80,9 @@ my @CALLS = (
 	"jsonschema_validation_errors($JSON, $JSON)",
 	q{jsonb_apply_defaults(jsonschema_compile('{"dynamicDefaults": {"n": "seq", "t": "datetime"}}',
 		keywords => '{ajv}'), '{}')},
-	'jsonschema_infer(doc) FROM public.docs',
+	"jsonb_apply_defaults('a', '{}', true), jsonb_repair('a', '{}')",
+	"jsonschema_repair_value('a', doc, '{}'), jsonschema_repair_value('a', old, '{}') FROM public.docs",
+	'jsonschema_infer(doc), jsonschema_infer(doc, 0.1) FROM public.docs',
 	(map { ("jsonschema_audit('public.docs', '$_', 'a')",
 			"jsonschema_audit_summary('public.docs', '$_', 'a')",
 			"jsonschema_enforce('public.docs', '$_', 'a', false)",
@@ -96,12 +98,16 @@ my @CALLS = (
 	'jsonschema_registry_read(conbin) FROM pg_catalog.pg_constraint',
 	'* FROM jsonschema_constraints');
 
-is((run($HOSTILE . join('', map { "SELECT $_;\n" } @CALLS)))[1],
+my @REPAIRS = map {
+	qq{jsonschema_repair('public.docs', '$_', '{"required": ["r"], "properties": {"r": {"default": 1}}}')}
+} qw(doc old);
+
+is((run($HOSTILE . join('', (map { "SELECT $_;\n" } @CALLS), map { "CALL $_;\n" } @REPAIRS)))[1],
 	'', 'no function runs anything planted');
 is($node->safe_psql('postgres', 'SELECT is_called FROM ext.jsonschema_seq'),
 	't', "the extension's own sequence is drawn on");
 
-my $called = join(' ', @CALLS);
+my $called = join(' ', @CALLS, @REPAIRS);
 is( join(' ', grep { $called !~ /\b$_\(/ } split /\n/, $node->safe_psql(
 			'postgres', q{
 			SELECT DISTINCT proname FROM pg_proc
