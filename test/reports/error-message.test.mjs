@@ -1,0 +1,121 @@
+// Compares "errorMessage" with the npm package ajv-errors.
+// SEED and ROUNDS in the environment give another, or a longer, run.
+
+import assert from 'node:assert/strict';
+import test, { after } from 'node:test';
+import Ajv from 'ajv';
+import addErrors from 'ajv-errors';
+import { connect, seededRandom } from '../lib/pgtest.mjs';
+
+const random = seededRandom(Number(process.env.SEED ?? 1));
+const ROUNDS = Number(process.env.ROUNDS ?? 300);
+const KEYS = ['a', 'b', 'c'];
+const SCALARS = [null, true, 0, 3, 7.5, '', 'abc', 'X"'];
+const ASSERTIONS = {
+  type: ['object', 'array', 'string', ['integer', 'null']],
+  enum: [[0, 'abc', null]],
+  minimum: [1, 5],
+  multipleOf: [2],
+  minLength: [1, 3],
+  pattern: ['^a', 'c$'],
+  required: [['a'], ['a', 'b', 'c']],
+  dependencies: [{ a: ['b'], b: ['c'] }],
+  additionalProperties: [false],
+  maxProperties: [1],
+  minItems: [2],
+  uniqueItems: [true],
+  not: [{ type: 'string' }],
+};
+
+const db = await connect();
+after(() => db.end());
+const ajv = addErrors(new Ajv({ allErrors: true, strict: false, logger: false, code: { optimize: false } }));
+
+const pick = (list) => list[Math.floor(random() * list.length)];
+const some = (list, share) => list.filter(() => random() < share);
+const table = (keys, make) => Object.fromEntries(keys.map((key) => [key, make(key)]));
+
+let messages = 0;
+
+// The values put in are short, and their keys in the order that jsonb gives them.
+function makeMessage(level) {
+  const pointers = ['0/a/a/a', '/b/b/b', ...(level > 0 ? ['0#'] : []), ...(level > 1 ? ['0', '1#'] : [])];
+  return `own ${messages++}${random() < 0.4 ? ` \${${pick(pointers)}}!` : ''}`;
+}
+
+function makeErrorMessage(schema, level, isBranch) {
+  const message = () => makeMessage(level);
+  if (random() < 0.25) return message();
+  const result = table(some([...Object.keys(ASSERTIONS), '_'], 0.4), message);
+  for (const keyword of some(['required', 'dependencies'], 0.4)) result[keyword] = table(some(KEYS, 0.6), message);
+
+  // In Ajv these also take the errors of an allOf's earlier branches, and not
+  // those of an unwanted property.
+  if (!isBranch && random() < 0.5) result.properties = table(some(Object.keys(schema.properties ?? {}), 0.6), message);
+  if (!isBranch && random() < 0.5) result.items = [message()];
+  return result;
+}
+
+function makeSchema(level, isBranch = false) {
+  const schema = table(some(Object.keys(ASSERTIONS), 0.25), (keyword) => pick(ASSERTIONS[keyword]));
+  if (isBranch) delete schema.additionalProperties;
+  if (level < 2 && !isBranch && random() < 0.7) schema.properties = table(some(KEYS, 0.7), () => makeSchema(level + 1));
+  if (level < 2 && !isBranch && random() < 0.4) schema.items = makeSchema(level + 1);
+  if (!isBranch && random() < 0.3) schema.allOf = [makeSchema(level, true), makeSchema(level, true)];
+  if (random() < 0.6) schema.errorMessage = makeErrorMessage(schema, level, isBranch);
+  return schema;
+}
+
+function makeDocument(level = 0) {
+  const shape = level < 2 ? random() : 1;
+  if (shape < 0.55) return table(some(KEYS, 0.6), () => makeDocument(level + 1));
+  if (shape < 0.8) return some([0, 1, 2], 0.6).map(() => makeDocument(level + 1));
+  return pick(SCALARS);
+}
+
+// Ajv makes one error of all that a message replaces, so only the texts can be compared.
+const summarize = (errors) => ({
+  own: [...new Set(errors.map((error) => error.message).filter((text) => text.startsWith('own ')))].sort(),
+  others: errors.filter((error) => !error.message.startsWith('own ')).map((error) => error.keyword).sort(),
+});
+
+async function ours(schema, documents) {
+  const { rows } = await db.query(
+    `SELECT jsonb_schema_report(jsonschema_compile($1::jsonb, 'draft-07', keywords => '{ajv}'), doc, NULL) AS report
+     FROM jsonb_array_elements($2) doc`, [JSON.stringify(schema), JSON.stringify(documents)]);
+  return rows.map((row) => summarize(row.report));
+}
+
+test('generated schemas replace the same errors with the same messages', async () => {
+  let replaced = 0;
+  let left = 0;
+  for (let round = 0; round < ROUNDS; round++) {
+    const schema = makeSchema(0);
+    const documents = Array.from({ length: 20 }, () => makeDocument());
+    const validate = ajv.compile(schema);
+    for (const [i, summary] of (await ours(schema, documents)).entries()) {
+      validate(documents[i]);
+      assert.deepEqual({ schema, document: documents[i], ...summary },
+        { schema, document: documents[i], ...summarize(validate.errors ?? []) });
+      replaced += summary.own.length;
+      left += summary.others.length;
+    }
+  }
+  assert.ok(replaced > ROUNDS * 5 && left > ROUNDS * 5, 'both outcomes are common');
+});
+
+test('a keyword that Ajv reports as a whole gives its message', async () => {
+  for (const [schema, document] of [
+    [{ anyOf: [{ required: ['a'] }, { required: ['b'] }] }, {}],
+    [{ oneOf: [{ type: 'string' }, { type: 'null' }] }, 1],
+    [{ oneOf: [true, true] }, 1],
+    [{ if: { minimum: 1 }, then: { multipleOf: 2 } }, 3],
+    [{ propertyNames: { maxLength: 1 } }, { long: 1 }],
+    [{ contains: { const: 1 } }, [2]],
+  ]) {
+    schema.errorMessage = { [Object.keys(schema)[0]]: 'own message' };
+    const validate = ajv.compile(schema);
+    validate(document);
+    assert.deepEqual(await ours(schema, [document]), [{ own: summarize(validate.errors).own, others: [] }]);
+  }
+});
