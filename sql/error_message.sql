@@ -36,4 +36,8 @@ FROM jsonb_array_elements('[1, null, "", [], {"required": 1}, {"required": {"a":
      jsonb_schema_errors(pg_temp.ajv(jsonb_build_object('required', '["a"]'::jsonb, 'errorMessage', shape)), '{}');
 SELECT jsonb_schema_output(pg_temp.ajv('{"errorMessage": 1}'), '1') #> '{annotations,0,annotation}';
 
+-- Lint says when one in ajv-errors' own form is idle
+SELECT * FROM jsonschema_lint('{"errorMessage": {"type": "x"}, "items": {"errorMessage": "x"}}');
+SELECT count(*) FROM jsonschema_lint(pg_temp.ajv('{"errorMessage": {"type": "x"}}'));
+
 DROP FUNCTION pg_temp.ajv;

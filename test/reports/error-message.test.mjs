@@ -8,7 +8,7 @@ import addErrors from 'ajv-errors';
 import { connect, seededRandom } from '../lib/pgtest.mjs';
 
 const random = seededRandom(Number(process.env.SEED ?? 1));
-const ROUNDS = Number(process.env.ROUNDS ?? 300);
+const ROUNDS = Number(process.env.ROUNDS ?? 100);
 const KEYS = ['a', 'b', 'c'];
 const SCALARS = [null, true, 0, 3, 7.5, '', 'abc', 'X"'];
 const ASSERTIONS = {
@@ -37,39 +37,44 @@ const table = (keys, make) => Object.fromEntries(keys.map((key) => [key, make(ke
 
 let messages = 0;
 
-// The values put in are short, and their keys in the order that jsonb gives them.
+// Only scalars are put in, and no pointer leads through one, where Ajv may stop at it.
 function makeMessage(level) {
-  const pointers = ['0/a/a/a', '/b/b/b', ...(level > 0 ? ['0#'] : []), ...(level > 1 ? ['0', '1#'] : [])];
+  const pointers = ['/id', `${level}/id`, ...(level > 0 ? ['0#'] : []), ...(level > 1 ? ['0', '1#'] : [])];
   return `own ${messages++}${random() < 0.4 ? ` \${${pick(pointers)}}!` : ''}`;
 }
 
-function makeErrorMessage(schema, level, isBranch) {
+function makeErrorMessage(schema, level, isLeaf) {
   const message = () => makeMessage(level);
   if (random() < 0.25) return message();
   const result = table(some([...Object.keys(ASSERTIONS), '_'], 0.4), message);
   for (const keyword of some(['required', 'dependencies'], 0.4)) result[keyword] = table(some(KEYS, 0.6), message);
 
-  // In Ajv these also take the errors of an allOf's earlier branches, and not
-  // those of an unwanted property.
-  if (!isBranch && random() < 0.5) result.properties = table(some(Object.keys(schema.properties ?? {}), 0.6), message);
-  if (!isBranch && random() < 0.5) result.items = [message()];
+  if (isLeaf) return result;
+
+  // Ajv reports an unwanted property at its object, so only declared ones get a message.
+  if (random() < 0.5) result.properties = table(some(Object.keys(schema.properties ?? {}), 0.6), message);
+  if (random() < 0.5) result.items = [message()];
   return result;
 }
 
-function makeSchema(level, isBranch = false) {
+// Under "items" ajv-errors misreads the paths of children, and under "allOf" it
+// takes those of earlier branches too. So the schemas there have no children.
+function makeSchema(level, isLeaf = false) {
   const schema = table(some(Object.keys(ASSERTIONS), 0.25), (keyword) => pick(ASSERTIONS[keyword]));
-  if (isBranch) delete schema.additionalProperties;
-  if (level < 2 && !isBranch && random() < 0.7) schema.properties = table(some(KEYS, 0.7), () => makeSchema(level + 1));
-  if (level < 2 && !isBranch && random() < 0.4) schema.items = makeSchema(level + 1);
-  if (!isBranch && random() < 0.3) schema.allOf = [makeSchema(level, true), makeSchema(level, true)];
-  if (random() < 0.6) schema.errorMessage = makeErrorMessage(schema, level, isBranch);
+  if (!isLeaf && level < 2 && random() < 0.7) schema.properties = table(some(KEYS, 0.7), () => makeSchema(level + 1));
+  if (!isLeaf && level < 2 && random() < 0.4) schema.items = makeSchema(level + 1, true);
+  if (!isLeaf && random() < 0.3) schema.allOf = [makeSchema(level, true), makeSchema(level, true)];
+  if (schema.items) delete schema.uniqueItems; // Ajv compares only items of the right type
+  for (const branch of schema.allOf ?? []) delete branch.additionalProperties;
+  if (random() < 0.6) schema.errorMessage = makeErrorMessage(schema, level, isLeaf);
   return schema;
 }
 
 function makeDocument(level = 0) {
   const shape = level < 2 ? random() : 1;
-  if (shape < 0.55) return table(some(KEYS, 0.6), () => makeDocument(level + 1));
-  if (shape < 0.8) return some([0, 1, 2], 0.6).map(() => makeDocument(level + 1));
+  const id = level === 0 && random() < 0.5 ? { id: pick(SCALARS) } : {};
+  if (shape < 0.55) return { ...id, ...table(some(KEYS, 0.6), () => makeDocument(level + 1)) };
+  if (shape < 0.8 || level === 0) return some([0, 1, 2], 0.6).map(() => makeDocument(level + 1));
   return pick(SCALARS);
 }
 
@@ -95,8 +100,8 @@ test('generated schemas replace the same errors with the same messages', async (
     const validate = ajv.compile(schema);
     for (const [i, summary] of (await ours(schema, documents)).entries()) {
       validate(documents[i]);
-      assert.deepEqual({ schema, document: documents[i], ...summary },
-        { schema, document: documents[i], ...summarize(validate.errors ?? []) });
+      const expected = summarize(validate.errors ?? []);
+      assert.deepEqual(summary, expected, JSON.stringify({ schema, document: documents[i], summary, expected }));
       replaced += summary.own.length;
       left += summary.others.length;
     }

@@ -250,7 +250,7 @@ check_required(Lint *lint, const SchemaKeyword *required,
 }
 
 /* The node, and subschemas that must hold whenever it does. */
-static List *
+List *
 gather_conjuncts(const SchemaNode *node)
 {
 	List *nodes = list_make1(unconstify(SchemaNode *, node));

@@ -155,6 +155,10 @@ lint_effect(Lint *lint, const SchemaKeyword *keyword)
 		check_required_flag(lint, keyword);
 	else if (keyword->id == KW_PROPERTIES)
 		check_properties(lint, keyword);
+	else if (keyword->id == KW_IF &&
+			 (schema_keyword(keyword->node, KW_THEN) != NULL ||
+			  schema_keyword(keyword->node, KW_ELSE) != NULL))
+		lint_condition(lint, keyword);
 	else
 		check_companion(lint, keyword);
 }

@@ -14,6 +14,7 @@ typedef struct Lint
 	List *findings;			   /* of LintFinding */
 	Map *on_the_way;		   /* names in the paths to references' targets */
 	Map *compared;			   /* pairs of "required" and a node beside it */
+	Map *appliers;			   /* vacuous.c's, made when first needed */
 	bool warned_of_annotation; /* once is enough for unasserted formats */
 } Lint;
 
@@ -37,10 +38,14 @@ extern void lint_unknown_keyword(Lint *lint, const SchemaKeyword *keyword);
 extern bool lint_is_string_format(const SchemaKeyword *keyword);
 extern void lint_format(Lint *lint, const SchemaKeyword *keyword);
 extern void lint_effect(Lint *lint, const SchemaKeyword *keyword);
+extern List *gather_conjuncts(const SchemaNode *node);
 extern void lint_contradictions(Lint *lint, const SchemaNode *node);
 
 /* flaws.c and foreign.c */
 extern void lint_flaws(Lint *lint, const SchemaKeyword *keyword);
 extern void lint_foreign_document(Lint *lint);
+
+/* vacuous.c */
+extern void lint_condition(Lint *lint, const SchemaKeyword *keyword);
 
 #endif /* JSONSCHEMA_LINT_RULES_H */

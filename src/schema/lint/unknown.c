@@ -174,6 +174,15 @@ is_harmless(const SchemaKeyword *keyword, KeywordId id)
 		   (keyword_rows[id].vocabulary & (VOCAB_META_DATA | VOCAB_CONTENT));
 }
 
+/* Editors read an "errorMessage" that is a string.  An object is for Ajv. */
+static bool
+is_idle_error_message(const SchemaKeyword *keyword, JsonValue name)
+{
+	return json_is_string(name, "errorMessage") &&
+		   keyword->value.kind == KIND_OBJECT &&
+		   (keyword->node->resource->dialect.vocabularies & VOCAB_AJV) == 0;
+}
+
 /* Says why a member of a schema is no keyword of its dialect. */
 void
 lint_unknown_keyword(Lint *lint, const SchemaKeyword *keyword)
@@ -190,6 +199,10 @@ lint_unknown_keyword(Lint *lint, const SchemaKeyword *keyword)
 	{
 		if (!is_annotation(lint, name))
 			report_unknown(lint, keyword, name);
+		else if (is_idle_error_message(keyword, name))
+			lint_report(
+				lint, keyword, "keyword_set_off", ON_REQUEST,
+				"\"errorMessage\" is ignored without keywords => '{ajv}'");
 	}
 	else if (is_harmless(keyword, first))
 		return;
