@@ -35,6 +35,17 @@ class Client {
         return value(sql, type, schema, "{\"id\": 1}") + " " + value(sql, type, schema, "{}");
     }
 
+    static void printFields(String constraint, String doc) throws SQLException {
+        try (PreparedStatement report =
+                 db.prepareStatement("SELECT * FROM order_errors(?::name, ?::jsonb)")) {
+            report.setString(1, constraint);
+            report.setString(2, doc);
+            for (ResultSet rows = report.executeQuery(); rows.next(); ) {
+                System.out.println("field " + rows.getString(1) + ": " + rows.getString(2));
+            }
+        }
+    }
+
     public static void main(String[] arguments) throws Exception {
         String order = Files.readString(Path.of("test/clients/order.json"));
         String cast = "SELECT jsonb_matches_schema(?::jsonschema, ?::jsonb)";
@@ -44,8 +55,7 @@ class Client {
         db = DriverManager.getConnection(arguments[0]);
         db.createStatement().execute("CREATE EXTENSION jsonschema");
         System.out.println("registered: " + value(REGISTER, Types.VARCHAR, order));
-        db.createStatement().execute(
-            "CREATE TABLE orders (doc jsonb CHECK (jsonb_assert_schema('order', doc)))");
+        db.createStatement().execute(Files.readString(Path.of("test/clients/orders.sql")));
 
         System.out.println("a name, cast: " + verdicts(cast, Types.VARCHAR, "order"));
         System.out.println("a schema, cast: " + verdicts(cast, Types.VARCHAR, order));
@@ -61,12 +71,15 @@ class Client {
         System.out.println("a prepared statement, after a new version: "
             + before + " " + value(literal, Types.VARCHAR, "{\"id\": 1}"));
 
+        String refused = "{\"items\": [{\"price\": -1}]}";
         try {
-            value("INSERT INTO orders VALUES (?::jsonb) RETURNING 1", Types.VARCHAR,
-                "{\"id\": 1, \"items\": [{\"price\": -1}]}");
+            value("INSERT INTO orders VALUES (?::jsonb) RETURNING 1", Types.VARCHAR, refused);
         } catch (PSQLException error) {
+            String constraint = error.getServerErrorMessage().getConstraint();
             String path = error.getServerErrorMessage().getDetail().split(": ", 2)[0];
-            System.out.println("a refused row: " + error.getSQLState() + " " + path);
+            System.out.println(
+                "a refused row: " + error.getSQLState() + " " + constraint + " " + path);
+            printFields(constraint, refused);
         }
         db.close();
     }

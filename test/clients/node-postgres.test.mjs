@@ -5,7 +5,8 @@ import { readFileSync } from 'node:fs';
 import test from 'node:test';
 import { connect } from '../lib/pgtest.mjs';
 
-const ORDER = JSON.parse(readFileSync(new URL('order.json', import.meta.url), 'utf8'));
+const read = (file) => readFileSync(new URL(file, import.meta.url), 'utf8');
+const ORDER = JSON.parse(read('order.json'));
 
 test('node-postgres', async (context) => {
   const db = await connect();
@@ -21,7 +22,7 @@ test('node-postgres', async (context) => {
   const isOrder = (doc) => value("SELECT jsonb_matches_schema('order', $1)", doc);
 
   assert.equal(await register(ORDER), 1);
-  await db.query("CREATE TABLE orders (doc jsonb CHECK (jsonb_assert_schema('order', doc)))");
+  await db.query(read('orders.sql'));
 
   for (const schema of ['order', ORDER]) {
     assert.equal(await matches(schema, { id: 1 }), true);
@@ -34,8 +35,15 @@ test('node-postgres', async (context) => {
   assert.equal(await isOrder({ id: 1 }), false);
   assert.equal(await matches('order', { id: 1 }), false);
 
-  await assert.rejects(
-    value('INSERT INTO orders VALUES ($1) RETURNING 1', { id: 1, items: [{ price: -1 }] }),
-    (error) => error.code === '23514' && error.detail.split(': ')[0] === '/items/0/price',
-  );
+  const refused = { items: [{ price: -1 }] };
+  const error = await value('INSERT INTO orders VALUES ($1) RETURNING 1', refused).catch((caught) => caught);
+  assert.equal(error.code, '23514');
+  assert.equal(error.constraint, 'orders_doc_jsonschema');
+  assert.deepEqual(error.detail.split('\n').map((line) => line.split(': ')[0]), ['(root)', '/items/0/price']);
+
+  const { rows } = await db.query('SELECT * FROM order_errors($1, $2)', [error.constraint, refused]);
+  assert.deepEqual(rows, [
+    { path: '/id', message: 'required property "id" is missing' },
+    { path: '/items/0/price', message: '-1 is less than the minimum of 0' },
+  ]);
 });

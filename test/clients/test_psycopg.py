@@ -32,7 +32,7 @@ def verdicts(argument, *schema):
 
 tap.equal(value("SELECT jsonschema_register(%s, %s)", "order", Jsonb(ORDER)), 1,
           "registers a schema")
-db.execute("CREATE TABLE orders (doc jsonb CHECK (jsonb_assert_schema('order', doc)))")
+db.execute((ROOT / "test/clients/orders.sql").read_text())
 
 for name, arguments in {"a name": ("%s", "order"),
                         "a schema as a string": ("%s", json.dumps(ORDER)),
@@ -46,11 +46,18 @@ value("SELECT jsonschema_register(%s, %s)", "order", "false")
 tap.equal(verdicts("%s", "order") + verdicts("'order'"), [False] * 4,
           "prepared statements see a new version")
 
-refusal = None
+REFUSED = Jsonb({"items": [{"price": -1}]})
+refusal = fields = None
 try:
-    value("INSERT INTO orders VALUES (%s) RETURNING 1",
-          Jsonb({"id": 1, "items": [{"price": -1}]}))
+    value("INSERT INTO orders VALUES (%s) RETURNING 1", REFUSED)
 except psycopg.errors.CheckViolation as error:
-    refusal = error.sqlstate, error.diag.message_detail.split(": ")[0]
-tap.equal(refusal, ("23514", "/items/0/price"), "a refused row")
+    paths = [line.split(": ")[0] for line in error.diag.message_detail.split("\n")]
+    refusal = error.sqlstate, error.diag.constraint_name, paths
+    fields = db.execute("SELECT * FROM order_errors(%s, %s)",
+                        [error.diag.constraint_name, REFUSED]).fetchall()
+tap.equal(refusal, ("23514", "orders_doc_jsonschema", ["(root)", "/items/0/price"]),
+          "a refused row")
+tap.equal(fields, [("/id", 'required property "id" is missing'),
+                   ("/items/0/price", "-1 is less than the minimum of 0")],
+          "its errors by field")
 tap.done()

@@ -1,8 +1,9 @@
 """Reports agree with the verdict, on the suite and on a mutated corpus.
 
 There are error rows exactly when the verdict is false, every instance location
-is in the document, and the output formats have the same verdict, fit the
-specification's schema for output, and are at least as complete as the rows.
+is in the document, a report has the same causes, and the output formats have
+the same verdict, fit the specification's schema for output, and are at least as
+complete as the rows.
 """
 
 import json
@@ -43,6 +44,16 @@ BEGIN
     INTO causes FROM jsonb_schema_errors(schema, instance, NULL);
     IF valid <> (causes.count = 0) OR NOT causes.placed OR NOT causes.worded THEN
         RETURN 'rows: ' || causes::text;
+    END IF;
+    IF EXISTS (
+        SELECT FROM ROWS FROM (jsonb_schema_errors(schema, instance, NULL),
+                               jsonb_array_elements(jsonb_schema_report(schema, instance, NULL)))
+                    pairs (location, keyword_location, uri, keyword, error, entry)
+        WHERE (entry->>'keyword_location', entry->>'keyword', entry->>'message',
+               starts_with(entry->>'path', location), jsonb_typeof(entry->'params'))
+              IS DISTINCT FROM (keyword_location, keyword, error, true, 'object'))
+    THEN
+        RETURN 'report: ' || left(jsonb_schema_report(schema, instance)::text, 1000);
     END IF;
     BEGIN
         IF jsonb_assert_schema(schema, instance) <> valid THEN

@@ -33,7 +33,9 @@ my %expected = (
 	'a name, as Types.OTHER' => 'true false',
 	'a string with no cast' => '42883',
 	'a prepared statement, after a new version' => 'true false',
-	'a refused row' => '23514 /items/0/price');
+	'a refused row' => '23514 orders_doc_jsonschema (root)',
+	'field /id' => 'required property "id" is missing',
+	'field /items/0/price' => '-1 is less than the minimum of 0');
 
 is($stderr, '', 'the client runs');
 is($printed{$_}, $expected{$_}, $_) for sort keys %expected;
