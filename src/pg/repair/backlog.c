@@ -103,11 +103,7 @@ backlog_take(Backlog *backlog, int count)
 		if (!tuplestore_gettupleslot(backlog->rows, true, false, slot))
 			elog(ERROR, "the list of rows to repair ended early");
 		slot_getallattrs(slot);
-		rows[i] = (RowAddress){
-			DatumGetObjectId(slot->tts_values[SELECTED_TABLE]),
-			DatumGetObjectId(slot->tts_values[SELECTED_FILENODE]),
-			*(ItemPointer) DatumGetPointer(slot->tts_values[SELECTED_TID]),
-			DatumGetTransactionId(slot->tts_values[SELECTED_XMIN])};
+		rows[i] = selected_address(slot);
 	}
 	ExecDropSingleTupleTableSlot(slot);
 	backlog->count -= count;

@@ -3,7 +3,8 @@
  *		Repairing the rows at some addresses, and seeing what became of them.
  *
  * The count of an UPDATE does not tell that: triggers, rules and policies may
- * skip a row or change it.  So the rows are read again afterwards.
+ * skip a row or change it.  So the rows are read again afterwards, unless all
+ * were written and nothing can have meddled.
  *
  * An UPDATE also skips a row that another transaction updates first, because
  * its latest version has another address.  But it leaves that version locked,
@@ -27,15 +28,18 @@
 /* Of the UPDATE of one row, which others update first. */
 #define MAX_ROW_TRIES 3
 
-/* Reading the rows again after an UPDATE. */
-typedef struct Review
+/* The part of a batch that is in one table. */
+typedef struct TableRepair
 {
-	const TableRows *tried; /* the addresses that it was given, in order */
-	TableRows *retries;		/* rows that have moved from there, unmended */
+	const RepairJob *job;
+	Relation table;
+	RowAddress *pending; /* the rows to try next */
+	int npending;
+	TableRows tried; /* by the last UPDATE, in order */
+	int64 nseen;	 /* of those, afterwards */
+	int64 nours;	 /* of those seen, how many this transaction wrote */
 	RepairCounts *counts;
-	int64 nseen;
-	int64 nours; /* of those seen, how many this transaction wrote */
-} Review;
+} TableRepair;
 
 static int
 compare_tids(const void *a, const void *b)
@@ -54,7 +58,52 @@ compare_row_addresses(const void *a, const void *b)
 	return compare_tids(&left->tid, &right->tid);
 }
 
-/* Where the rows are for the active snapshot, as far as can be told. */
+/* Fetches the version that was found there, dead or alive, if it still is. */
+static bool
+fetch_addressed(TableScanDesc scan, RowAddress *address, TupleTableSlot *slot)
+{
+	bool is_null;
+
+	return address->filenode == scan->rs_rd->rd_rel->relfilenode &&
+		   table_tuple_tid_valid(scan, &address->tid) &&
+		   table_tuple_fetch_row_version(scan->rs_rd, &address->tid,
+										 SnapshotAny, slot) &&
+		   DatumGetTransactionId(slot_getsysattr(
+			   slot, MinTransactionIdAttributeNumber, &is_null)) ==
+			   address->xmin;
+}
+
+/* Takes the pending rows to be tried, where the active snapshot sees them. */
+static void
+locate_pending(TableRepair *repair)
+{
+	TableScanDesc scan =
+		table_beginscan_tid(repair->table, GetActiveSnapshot());
+	TupleTableSlot *slot = table_slot_create(repair->table, NULL);
+	TableRows *tried = &repair->tried;
+
+	tried->count = 0;
+	for (int i = 0; i < repair->npending; i++)
+	{
+		RowAddress *address = &repair->pending[i];
+
+		CHECK_FOR_INTERRUPTS();
+		if (!fetch_addressed(scan, address, slot))
+			continue;
+		if (!table_tuple_satisfies_snapshot(repair->table, slot,
+											scan->rs_snapshot))
+			table_tuple_get_latest_tid(scan, &address->tid);
+		tried->tids[tried->count++] = address->tid;
+	}
+	ExecDropSingleTupleTableSlot(slot);
+	table_endscan(scan);
+
+	qsort(tried->tids, tried->count, sizeof(ItemPointerData), compare_tids);
+	repair->counts->lost += repair->npending - tried->count;
+	repair->npending = 0;
+}
+
+/* Where the active snapshot sees the rows that an earlier one saw. */
 static TableRows
 follow_updates(Relation table, const TableRows *rows)
 {
@@ -70,82 +119,45 @@ follow_updates(Relation table, const TableRows *rows)
 			table_tuple_get_latest_tid(scan, &latest.tids[i]);
 	}
 	table_endscan(scan);
-	qsort(latest.tids, latest.count, sizeof(ItemPointerData), compare_tids);
 	return latest;
 }
 
 static void
 review_row(TupleTableSlot *row, const struct varlena *invalid, void *state)
 {
-	Review *review = state;
-	ItemPointer tid =
-		(ItemPointer) DatumGetPointer(row->tts_values[SELECTED_TID]);
-	bool is_ours = TransactionIdIsCurrentTransactionId(
-		DatumGetTransactionId(row->tts_values[SELECTED_XMIN]));
+	TableRepair *repair = state;
+	RowAddress address = selected_address(row);
+	bool is_ours = TransactionIdIsCurrentTransactionId(address.xmin);
 
-	review->nseen++;
-	review->nours += is_ours;
+	repair->nseen++;
+	repair->nours += is_ours;
 	if (invalid == NULL)
-		review->counts->repaired += is_ours;
-	else if (is_ours || bsearch(tid, review->tried->tids, review->tried->count,
-								sizeof(ItemPointerData), compare_tids) != NULL)
-		review->counts->remaining++;
+		repair->counts->repaired += is_ours;
+	else if (is_ours ||
+			 bsearch(&address.tid, repair->tried.tids, repair->tried.count,
+					 sizeof(ItemPointerData), compare_tids) != NULL)
+		repair->counts->remaining++;
 	else
-		review->retries->tids[review->retries->count++] = *tid;
+		repair->pending[repair->npending++] = address;
 }
 
-/* Leaves in "rows" those that are to be tried again. */
+/* Rows that others updated first become pending again. */
 static void
-try_table_rows(const RepairJob *job, Relation table, TableRows *rows,
-			   RepairCounts *counts)
+review_tried(TableRepair *repair, int64 nwritten)
 {
-	TableRows tried;
 	TableRows latest;
-	Review review = {&tried, rows, counts, 0, 0};
-	int64 nwritten;
-	int64 nmoved;
+	int64 nunseen;
 
+	repair->nseen = repair->nours = 0;
 	PushActiveSnapshot(GetTransactionSnapshot());
-	tried = follow_updates(table, rows);
-	nwritten = update_table_rows(job, &tried);
-	PopActiveSnapshot();
-
-	PushActiveSnapshot(GetTransactionSnapshot());
-	latest = follow_updates(table, &tried);
-	rows->count = 0;
-	select_table_rows(job, &latest, review_row, &review);
+	latest = follow_updates(repair->table, &repair->tried);
+	select_table_rows(repair->job, &latest, review_row, repair);
 	PopActiveSnapshot();
 
 	/* Rows that we wrote and cannot see have gone to other partitions. */
-	nmoved = Min(nwritten - review.nours, tried.count - review.nseen);
-	counts->repaired += Max(nmoved, 0);
-	counts->lost += tried.count - review.nseen;
-}
-
-/* Adds the addresses that still hold the same version, dead or alive. */
-static void
-collect_intact(Relation table, const RowAddress *addresses, int count,
-			   TableRows *rows)
-{
-	TableScanDesc scan = table_beginscan_tid(table, SnapshotAny);
-	TupleTableSlot *slot = table_slot_create(table, NULL);
-
-	for (int i = 0; i < count; i++)
-	{
-		ItemPointerData tid = addresses[i].tid;
-		bool is_null;
-
-		CHECK_FOR_INTERRUPTS();
-		if (addresses[i].filenode == table->rd_rel->relfilenode &&
-			table_tuple_tid_valid(scan, &tid) &&
-			table_tuple_fetch_row_version(table, &tid, SnapshotAny, slot) &&
-			DatumGetTransactionId(slot_getsysattr(
-				slot, MinTransactionIdAttributeNumber, &is_null)) ==
-				addresses[i].xmin)
-			rows->tids[rows->count++] = tid;
-	}
-	ExecDropSingleTupleTableSlot(slot);
-	table_endscan(scan);
+	nunseen = repair->tried.count - repair->nseen;
+	repair->counts->repaired += Max(Min(nwritten - repair->nours, nunseen), 0);
+	repair->counts->lost += nunseen;
 }
 
 /* The addresses are all in one table, which may have been dropped. */
@@ -153,23 +165,38 @@ static void
 repair_table_rows(const RepairJob *job, const RowAddress *addresses, int count,
 				  RepairCounts *counts)
 {
-	Relation table = try_table_open(addresses->table, RowExclusiveLock);
-	TableRows rows = {addresses->table, NULL,
-					  palloc(count * sizeof(ItemPointerData)), 0};
+	Size size = count * sizeof(RowAddress);
+	TableRepair repair = {
+		.job = job,
+		.table = try_table_open(addresses->table, RowExclusiveLock),
+		.pending = memcpy(palloc(size), addresses, size),
+		.npending = count,
+		.tried = {addresses->table, NULL,
+				  palloc(count * sizeof(ItemPointerData))},
+		.counts = counts};
+	bool is_plain;
 
-	if (table == NULL)
+	if (repair.table == NULL)
 	{
 		counts->lost += count;
 		return;
 	}
-	collect_intact(table, addresses, count, &rows);
-	counts->lost += count - rows.count;
+	repair.tried.table_sql = name_table_to_update(job, repair.table, &is_plain);
+	for (int i = 0; i < MAX_ROW_TRIES && repair.npending > 0; i++)
+	{
+		int64 nwritten;
 
-	rows.table_sql = name_table_to_update(job, table);
-	for (int i = 0; i < MAX_ROW_TRIES && rows.count > 0; i++)
-		try_table_rows(job, table, &rows, counts);
-	counts->lost += rows.count;
-	table_close(table, NoLock);
+		PushActiveSnapshot(GetTransactionSnapshot());
+		locate_pending(&repair);
+		nwritten = update_table_rows(job, &repair.tried);
+		PopActiveSnapshot();
+		if (is_plain && nwritten == repair.tried.count)
+			counts->repaired += nwritten;
+		else
+			review_tried(&repair, nwritten);
+	}
+	counts->lost += repair.npending;
+	table_close(repair.table, NoLock);
 }
 
 static RepairCounts

@@ -62,6 +62,7 @@ extern RepairCounts repair_batch(const RepairJob *job, RowAddress *rows,
 /* target.c */
 extern void open_repair_target(RepairJob *job);
 extern void require_local_tables(const RepairJob *job);
-extern const char *name_table_to_update(const RepairJob *job, Relation table);
+extern const char *name_table_to_update(const RepairJob *job, Relation table,
+										bool *is_plain);
 
 #endif /* JSONSCHEMA_REPAIR_JOB_H */

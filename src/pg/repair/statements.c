@@ -3,9 +3,9 @@
  *		Writing and running the statements of a repair.
  *
  * They run with the caller's search path, which triggers may count on, so every
- * name in them is qualified.  All use the active snapshot.  Their parameters
- * are never taken for constants: a planner that saw how many addresses there
- * are would scan the whole table for each batch.
+ * name in them is qualified.  All use the active snapshot.  Their addresses
+ * are never taken for a constant: a planner that saw how many there are would
+ * scan the whole table for each batch.
  */
 #include "postgres.h"
 
@@ -146,6 +146,9 @@ run_repair_query(const RepairJob *job, const TableRows *rows,
 	for (int i = 0; i < NUM_REPAIR_PARAMETERS; i++)
 		options.params->params[i] = (ParamExternData){
 			.value = parameters.values[i], .ptype = parameters.types[i]};
+
+	/* A schema that is a constant is looked up only once. */
+	options.params->params[0].pflags = PARAM_FLAG_CONST;
 	if (SPI_execute_extended(
 			psprintf(
 				"SELECT tableoid, pg_catalog.pg_relation_filenode(tableoid::pg_catalog.regclass), "

@@ -41,4 +41,15 @@ extern void select_table_rows(const RepairJob *job, const TableRows *rows,
 							  RowVerdictReceiver receiver, void *state);
 extern int64 update_table_rows(const RepairJob *job, const TableRows *rows);
 
+/* The slot's columns must have been fetched. */
+static inline RowAddress
+selected_address(const TupleTableSlot *row)
+{
+	return (RowAddress){
+		DatumGetObjectId(row->tts_values[SELECTED_TABLE]),
+		DatumGetObjectId(row->tts_values[SELECTED_FILENODE]),
+		*(ItemPointer) DatumGetPointer(row->tts_values[SELECTED_TID]),
+		DatumGetTransactionId(row->tts_values[SELECTED_XMIN])};
+}
+
 #endif /* JSONSCHEMA_REPAIR_STATEMENTS_H */

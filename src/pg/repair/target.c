@@ -122,11 +122,17 @@ can_update_directly(const RepairJob *job, Relation table)
  * The name by which to reach the rows of the relation, or of one of its
  * partitions or children.  Going through the parent looks for each address in
  * every partition, so the partition is named if that makes no other difference.
+ * An UPDATE is plain if each row that it writes is sure to stay as written.
  */
 const char *
-name_table_to_update(const RepairJob *job, Relation table)
+name_table_to_update(const RepairJob *job, Relation table, bool *is_plain)
 {
-	if (!can_update_directly(job, table))
+	bool is_direct = RelationGetRelid(table) == job->relation ?
+						 !table->rd_rel->relhassubclass :
+						 can_update_directly(job, table);
+
+	*is_plain = is_direct && table->trigdesc == NULL && table->rd_rules == NULL;
+	if (!is_direct)
 		return job->column.relation_sql;
 	return quote_qualified_identifier(
 		get_namespace_name(RelationGetNamespace(table)),
