@@ -91,8 +91,21 @@ CREATE FUNCTION as_text(kind) RETURNS text RETURN 'view';
 CREATE CAST (kind AS text) WITH FUNCTION as_text;
 SELECT jsonschema_enforce_by('t', 'doc', 'kind', '{}');
 
--- What a dropped table leaves behind makes way. The function is the owner's.
+-- A function goes with its column or its table, but not with the constraint alone.
+ALTER TABLE t DROP old;
+TABLE made;
+CREATE TABLE copy (LIKE t INCLUDING CONSTRAINTS);
 DROP TABLE t;
+TABLE made;
+DO $$ BEGIN DROP TABLE copy; END $$;
+TABLE made;
+CREATE TABLE t (kind text, doc jsonb);
+SELECT jsonschema_enforce_by('t', 'doc', 'kind', '{}');
+ALTER TABLE t DROP CONSTRAINT t_doc_jsonschema;
+DROP TABLE t;
+TABLE made;
+
+-- One that was left behind makes way. The new one is the table's owner's.
 CREATE ROLE regress_tagger;
 GRANT ALL ON SCHEMA tagged TO regress_tagger;
 CREATE TABLE t (kind text, doc jsonb);

@@ -112,6 +112,38 @@ COMMENT ON FUNCTION @extschema@.jsonschema_enforce_by(regclass, name, name, json
 COMMENT ON FUNCTION @extschema@.jsonschema_unenforce(regclass, name) IS
     'drop what jsonschema_enforce and jsonschema_enforce_by added, and return how many';
 
+-- Whoever writes to a guarded table, or reads a view, needs these.
+GRANT EXECUTE ON FUNCTION
+    @extschema@.jsonb_assert_schema(@extschema@.jsonschema, jsonb, text),
+    @extschema@.jsonb_assert_schema_from(regprocedure, jsonb, text),
+    @extschema@.jsonb_assert_schema_from(regprocedure, jsonb, text, text),
+    @extschema@.jsonb_warn_schema(@extschema@.jsonschema, jsonb),
+    @extschema@.jsonschema_registry_read(pg_catalog.pg_node_tree)
+    TO PUBLIC;
+
+CREATE FUNCTION @extschema@.jsonschema_drop_orphans() RETURNS event_trigger
+    AS 'MODULE_PATHNAME' LANGUAGE C;
+CREATE EVENT TRIGGER jsonschema_drop_orphans ON ddl_command_end
+    WHEN TAG IN ('DROP TABLE', 'ALTER TABLE')
+    EXECUTE FUNCTION @extschema@.jsonschema_drop_orphans();
+
+COMMENT ON FUNCTION @extschema@.jsonschema_drop_orphans() IS
+    'drop the function of jsonschema_enforce_by along with its table or column';
+COMMENT ON EVENT TRIGGER jsonschema_drop_orphans IS
+    'drops the function of jsonschema_enforce_by along with its table or column';
+
+-- Like the other event trigger, it goes to the bootstrap superuser.
+DO $$
+DECLARE
+    bootstrap CONSTANT name := pg_catalog.pg_get_userbyid(10::oid);
+    handler CONSTANT regprocedure := '@extschema@.jsonschema_drop_orphans()'::regprocedure;
+BEGIN
+    EXECUTE pg_catalog.format('ALTER EVENT TRIGGER jsonschema_drop_orphans OWNER TO %I', bootstrap);
+    EXECUTE pg_catalog.format('ALTER FUNCTION %s OWNER TO %I', handler, bootstrap);
+END
+$$;
+REVOKE ALL ON FUNCTION @extschema@.jsonschema_drop_orphans() FROM PUBLIC;
+
 -- With no DISTINCT, which would make one row of all a tagged pin's nameless schemas.
 CREATE OR REPLACE VIEW @extschema@.jsonschema_constraints AS
 SELECT r.oid::pg_catalog.regclass AS relation,

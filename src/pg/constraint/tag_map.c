@@ -57,6 +57,7 @@ read_tag_map(Jsonb *map, const Jsonschema *otherwise, List **values)
 	JsonbIterator *entries = JsonbIteratorInit(&map->root);
 	JsonbIteratorToken token;
 	JsonbValue item;
+	char *tag = NULL;
 	ListCell *cell;
 
 	if (!JB_ROOT_IS_OBJECT(map))
@@ -70,10 +71,12 @@ read_tag_map(Jsonb *map, const Jsonschema *otherwise, List **values)
 	{
 		CHECK_FOR_INTERRUPTS();
 		if (token == WJB_KEY)
-			choice.tags = lappend(choice.tags, pnstrdup(item.val.string.val,
-														item.val.string.len));
+			tag = pnstrdup(item.val.string.val, item.val.string.len);
 		else if (token == WJB_VALUE)
-			*values = lappend(*values, read_entry(llast(choice.tags), &item));
+		{
+			choice.tags = lappend(choice.tags, tag);
+			*values = lappend(*values, read_entry(tag, &item));
+		}
 	}
 	*values = lappend(*values, stored_copy(otherwise));
 	foreach(cell, *values)

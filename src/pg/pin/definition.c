@@ -183,7 +183,7 @@ read_schema_line(const char *line)
 }
 
 List *
-find_dependents(Oid function, Oid catalog)
+find_dependents(Oid function, Oid catalog, Snapshot snapshot)
 {
 	Relation dependencies = table_open(DependRelationId, AccessShareLock);
 	List *objects = NIL;
@@ -195,8 +195,8 @@ find_dependents(Oid function, Oid catalog)
 				F_OIDEQ, ObjectIdGetDatum(ProcedureRelationId));
 	ScanKeyInit(&keys[1], Anum_pg_depend_refobjid, BTEqualStrategyNumber,
 				F_OIDEQ, ObjectIdGetDatum(function));
-	scan = systable_beginscan(dependencies, DependReferenceIndexId, true, NULL,
-							  2, keys);
+	scan = systable_beginscan(dependencies, DependReferenceIndexId, true,
+							  snapshot, 2, keys);
 	while (HeapTupleIsValid(tuple = systable_getnext(scan)))
 	{
 		Form_pg_depend row = (Form_pg_depend) GETSTRUCT(tuple);

@@ -7,6 +7,7 @@
 
 #include "nodes/pg_list.h"
 #include "pg/type/stored.h"
+#include "utils/snapshot.h"
 
 #define PIN_LANGUAGE "jsonschema"
 
@@ -32,7 +33,10 @@ extern Jsonschema *read_schema_line(const char *line);
 /* "name@version", or NULL if the schema has no name. */
 extern char *schema_line_label(const char *line);
 
-/* Those that depend on a function: of one catalog, or of any if InvalidOid. */
-extern List *find_dependents(Oid function, Oid catalog);
+/*
+ * The objects that depend on a function: of one catalog, or of any if that is
+ * InvalidOid.  With no snapshot, as things are now.
+ */
+extern List *find_dependents(Oid function, Oid catalog, Snapshot snapshot);
 
 #endif /* JSONSCHEMA_DEFINITION_H */

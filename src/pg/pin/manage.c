@@ -233,7 +233,7 @@ drop_tagged_pin_if_unused(Oid function)
 
 	if (choice != NULL && choice->is_tagged &&
 		has_privs_of_role(GetUserId(), function_owner(function)) &&
-		find_dependents(function, InvalidOid) == NIL &&
+		find_dependents(function, InvalidOid, NULL) == NIL &&
 		!OidIsValid(getExtensionOfObject(ProcedureRelationId, function)))
 		run_command(
 			psprintf("DROP FUNCTION %s", format_procedure_qualified(function)));

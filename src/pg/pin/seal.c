@@ -32,8 +32,9 @@ pin_validator(void)
 List *
 find_sealed_pins(void)
 {
-	return has_pins() ? find_dependents(pin_validator(), ProcedureRelationId) :
-						NIL;
+	return has_pins() ?
+			   find_dependents(pin_validator(), ProcedureRelationId, NULL) :
+			   NIL;
 }
 
 void
@@ -41,7 +42,7 @@ seal_if_unused(Oid function)
 {
 	/* Wait for anyone who has trusted it, and whose use we cannot see yet. */
 	LockDatabaseObject(ProcedureRelationId, function, 0, ExclusiveLock);
-	if (find_dependents(function, InvalidOid) == NIL &&
+	if (find_dependents(function, InvalidOid, NULL) == NIL &&
 		!list_member_oid(find_sealed_pins(), function))
 		recordDependencyOn(
 			&(ObjectAddress){ProcedureRelationId, function, 0},
