@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "compile/compiler.h"
+#include "schema/lenient.h"
 #include "miscadmin.h"
 #include "schema/schema_limits.h"
 
@@ -71,7 +72,8 @@ compile_pattern_required(Compiler *compiler, const SchemaKeyword *keyword)
 		Instruction *step = emit(compiler, keyword, OP_PATTERN_REQUIRED, 0);
 
 		step->value = json_child(keyword->value, i);
-		step->regex = regex_for(compiler, step->value, 0);
+		step->regex = regex_for(compiler, step->value,
+								lenient_regex_flags(keyword->node));
 	}
 }
 
@@ -163,7 +165,8 @@ compile_pattern_properties(Compiler *compiler, const SchemaKeyword *keyword)
 	step->keys.npatterns = step->nblocks;
 	step->keys.patterns = palloc(step->nblocks * sizeof(Regex *));
 	for (int i = 0; i < step->nblocks; i++)
-		step->keys.patterns[i] = regex_for(compiler, json_next_key(&keys), 0);
+		step->keys.patterns[i] = regex_for(compiler, json_next_key(&keys),
+										   lenient_regex_flags(keyword->node));
 }
 
 /* The rows of its two siblings come first, so their steps are there. */

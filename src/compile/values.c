@@ -8,6 +8,7 @@
 #include "postgres.h"
 
 #include "compile/compiler.h"
+#include "schema/lenient.h"
 #include "schema/shape_ajv.h"
 #include "schema/types.h"
 
@@ -195,7 +196,8 @@ compile_pattern(Compiler *compiler, const SchemaKeyword *keyword)
 	Instruction *step = emit(compiler, keyword, OP_PATTERN, 0);
 
 	if (!keyword->is_data)
-		step->regex = regex_for(compiler, keyword->value, 0);
+		step->regex = regex_for(compiler, keyword->value,
+								lenient_regex_flags(keyword->node));
 }
 
 void
@@ -205,8 +207,8 @@ compile_regexp(Compiler *compiler, const SchemaKeyword *keyword)
 	int flags = 0;
 
 	ajv_split_regexp(keyword->value, &pattern, &flags);
-	emit(compiler, keyword, OP_PATTERN, 0)->regex =
-		regex_for(compiler, pattern, flags);
+	emit(compiler, keyword, OP_PATTERN, 0)->regex = regex_for(
+		compiler, pattern, flags | lenient_regex_flags(keyword->node));
 }
 
 void

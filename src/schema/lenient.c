@@ -10,6 +10,7 @@
 
 #include "schema/lenient.h"
 #include "schema/shape.h"
+#include "text/regex.h"
 
 /*
  * The row to borrow from another draft for a member that fits none of its own
@@ -53,4 +54,11 @@ lenient_tolerate(const SchemaKeyword *keyword, const JsonTrail *trail,
 	if (!dialect_is_lenient(&resource->dialect))
 		schema_refuse(resource->document, trail, flaw, LENIENT_HINT);
 	unconstify(SchemaKeyword *, keyword)->flaw = flaw;
+}
+
+/* The flags that each of the node's patterns gets. */
+int
+lenient_regex_flags(const SchemaNode *node)
+{
+	return dialect_is_lenient(&node->resource->dialect) ? REGEX_LENIENT : 0;
 }

@@ -14,5 +14,6 @@ extern KeywordId lenient_row(const Dialect *dialect, JsonValue name,
 extern bool lenient_passes_over(JsonValue name);
 extern void lenient_tolerate(const SchemaKeyword *keyword,
 							 const JsonTrail *trail, const char *flaw);
+extern int lenient_regex_flags(const SchemaNode *node);
 
 #endif /* JSONSCHEMA_LENIENT_H */

@@ -182,6 +182,39 @@ standard_check_types(const SchemaKeyword *keyword, const JsonTrail *trail,
 		check_not_empty(keyword, trail, value);
 }
 
+static void
+refuse_pattern(const SchemaKeyword *keyword, const JsonTrail *trail,
+			   JsonValue pattern, int flags, const RegexProblem *problem)
+{
+	Utf8String text = json_utf8(pattern);
+	bool lenient_helps;
+	const RegexIdiom *idiom = regex_blame_idiom(text.data, text.length, flags,
+												problem, &lenient_helps);
+	const char *cause = problem->message;
+	const char *hint = lenient_helps ? LENIENT_HINT : NULL;
+
+	if (idiom != NULL)
+	{
+		cause = psprintf("the %s at offset %d is not ECMA-262 syntax",
+						 idiom->name, idiom->offset);
+		hint =
+			psprintf("%c%s.%s", pg_ascii_toupper(idiom->advice[0]),
+					 idiom->advice + 1, lenient_helps ? " " LENIENT_HINT : "");
+	}
+	else if (problem->offset >= 0)
+		cause = psprintf("%s, at offset %d", cause, problem->offset);
+	ereport(ERROR,
+			(errcode(problem->sqlstate),
+			 errmsg("%s pattern %s at %s: %s",
+					problem->sqlstate == ERRCODE_INVALID_PARAMETER_VALUE ?
+						"invalid" :
+						"unsupported",
+					json_excerpt(pattern),
+					schema_location(keyword->node->resource->document, trail),
+					cause),
+			 hint != NULL ? errhint("%s", hint) : 0));
+}
+
 void
 shape_check_regex(const SchemaKeyword *keyword, const JsonTrail *trail,
 				  JsonValue pattern, int flags)
@@ -191,17 +224,9 @@ shape_check_regex(const SchemaKeyword *keyword, const JsonTrail *trail,
 
 	shape_check_string(keyword, trail, pattern);
 	text = json_utf8(pattern);
+	flags |= lenient_regex_flags(keyword->node);
 	if (!regex_check(text.data, text.length, flags, &problem))
-		ereport(
-			ERROR,
-			(errcode(problem.sqlstate),
-			 errmsg("%s pattern %s at %s: %s",
-					problem.sqlstate == ERRCODE_INVALID_PARAMETER_VALUE ?
-						"invalid" :
-						"unsupported",
-					json_excerpt(pattern),
-					schema_location(keyword->node->resource->document, trail),
-					problem.message)));
+		refuse_pattern(keyword, trail, pattern, flags, &problem);
 	json_release_utf8(text);
 }
 

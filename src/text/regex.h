@@ -7,11 +7,16 @@
 #ifndef JSONSCHEMA_REGEX_H
 #define JSONSCHEMA_REGEX_H
 
+#include "nodes/pg_list.h"
+
 /* The flags that change a verdict.  "u" is always on. */
 #define REGEX_IGNORE_CASE 0x01
 #define REGEX_MULTILINE 0x02
 #define REGEX_DOT_ALL 0x04
 #define REGEX_STICKY 0x08
+
+/* The idioms of Python, Ruby, Go and Java are read as they were meant. */
+#define REGEX_LENIENT 0x400
 
 /* The pattern came from a document, so no error may show it. */
 #define REGEX_FROM_DATA 0x200
@@ -24,7 +29,18 @@ typedef struct RegexProblem
 	/* 22023 if malformed, 0A000 if legal but not runnable, 54000 if too big */
 	int sqlstate;
 	const char *message; /* ASCII, lower case, no full stop */
+	int offset; /* in characters, from zero; -1 if no one place is to blame */
 } RegexProblem;
+
+/* A piece of a pattern that is in the syntax of another language. */
+typedef struct RegexIdiom
+{
+	int offset;			/* in characters, from zero */
+	int end;			/* likewise */
+	const char *name;	/* in ASCII, such as "inline flag (?i)" */
+	const char *advice; /* what to do for ECMA-262; lower case, no full stop */
+	bool is_read;		/* REGEX_LENIENT reads it as it was meant */
+} RegexIdiom;
 
 /* Reads a RegExp's flags, such as "gi".  False if they are not legal. */
 extern bool regex_parse_flags(const char *text, int length, int *flags);
@@ -32,6 +48,18 @@ extern bool regex_parse_flags(const char *text, int length, int *flags);
 /* Can the pattern be run?  If not, says why. */
 extern bool regex_check(const char *pattern, int length, int flags,
 						RegexProblem *problem);
+
+/* A list of RegexIdiom, with the first use of each, up to a few dozen. */
+extern List *regex_find_idioms(const char *pattern, int length, int flags);
+
+/*
+ * The idiom behind a problem from regex_check(), or NULL.  Also tells whether
+ * the pattern would pass with REGEX_LENIENT.
+ */
+extern const RegexIdiom *regex_blame_idiom(const char *pattern, int length,
+										   int flags,
+										   const RegexProblem *problem,
+										   bool *lenient_helps);
 
 /* Is the text a pattern by the strict grammar?  This is format "regex". */
 extern bool regex_is_strictly_valid(const char *pattern, int length);

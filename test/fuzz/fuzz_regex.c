@@ -137,18 +137,27 @@ fuzz_one(const char *data, int size)
 {
 	const char *pattern = data + 1;
 	RegexProblem problem;
+	List *idioms;
+	bool lenient_helps;
 	int length;
 	int flags;
 
 	if (size == 0 || !fuzz_is_text(data, size) || IS_HIGHBIT_SET(data[0]))
 		return;
-	flags = data[0] & 0x0F;
+	flags = (data[0] & 0x0F) | (data[0] & 0x10 ? REGEX_LENIENT : 0);
 	length = (int) (find_tab(pattern, data + size) - pattern);
 
+	idioms = regex_find_idioms(pattern, length, flags);
 	if (regex_check(pattern, length, flags, &problem))
+	{
 		run_pattern(pattern, length, flags, data + size);
-	else if (problem.sqlstate == ERRCODE_INVALID_PARAMETER_VALUE)
-		REQUIRE(!is_strictly_valid(pattern, length));
-	else
+		return;
+	}
+	REQUIRE(problem.offset <= length);
+	regex_blame_idiom(pattern, length, flags, &problem, &lenient_helps);
+	REQUIRE(!lenient_helps || (idioms != NIL && !(flags & REGEX_LENIENT)));
+	if (problem.sqlstate != ERRCODE_INVALID_PARAMETER_VALUE)
 		REQUIRE(strstr(problem.message, "cannot compile") == NULL);
+	else if (idioms == NIL || !(flags & REGEX_LENIENT))
+		REQUIRE(!is_strictly_valid(pattern, length));
 }

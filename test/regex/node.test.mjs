@@ -18,11 +18,11 @@ const db = await connect();
 after(() => db.end());
 
 // The verdicts on the subjects, or the error's SQLSTATE.
-async function ask(schema, subjects) {
+async function ask(schema, subjects, keywords = 'ajv') {
   const text = `SELECT array_agg(jsonb_matches_schema(
-      (SELECT jsonschema_compile($1, assert_formats => true, keywords => '{ajv}')), subject) ORDER BY n)
+      (SELECT jsonschema_compile($1, assert_formats => true, keywords => $3)), subject) ORDER BY n)
     FROM jsonb_array_elements($2) WITH ORDINALITY AS t (subject, n)`;
-  const values = [JSON.stringify(schema), JSON.stringify(subjects)];
+  const values = [JSON.stringify(schema), JSON.stringify(subjects), [keywords]];
   try {
     return (await db.query({ name: 'ask', text, values })).rows[0].array_agg;
   } catch (error) {
@@ -130,6 +130,19 @@ test('the sweep', async () => {
     if (!expected) continue;
     const found = await match(forSweep(pattern), flags, subjects);
     assertVerdicts(found, expected, subjects, `/${pattern}/${flags}`);
+  }
+});
+
+test('inline flags under lenient are those of RegExp', async () => {
+  const generator = new Generator(seededRandom(SEED));
+  for (let round = 0; round < ROUNDS; round++) {
+    const body = generator.pattern({ lookaround: 0.1, property: 0.05 });
+    const flags = generator.pick(['', 'i', 'm', 's', 'ims']);
+    const subjects = Array.from({ length: 20 }, () => generator.subject());
+    const expected = expectSoon(body, `${flags}u`, subjects);
+    if (!expected) continue;
+    const pattern = (flags && `(?${flags})`) + body.replaceAll('(?<g', '(?P<g');
+    assertVerdicts(await ask({ pattern }, subjects, 'lenient'), expected, subjects, pattern);
   }
 });
 

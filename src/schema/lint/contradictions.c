@@ -10,6 +10,7 @@
 #include "json/scratch.h"
 #include "json/unicode.h"
 #include "miscadmin.h"
+#include "schema/lenient.h"
 #include "schema/lint/rules.h"
 #include "schema/types.h"
 #include "text/regex.h"
@@ -193,7 +194,8 @@ matches_a_pattern(const SchemaNode *node, JsonValue name)
 		Utf8String text = json_utf8(name);
 
 		CHECK_FOR_INTERRUPTS();
-		matches = regex_matches(regex_create(pattern.data, pattern.length, 0),
+		matches = regex_matches(regex_create(pattern.data, pattern.length,
+											 lenient_regex_flags(node)),
 								text.data, text.length);
 		scratch_end(caller);
 	}

@@ -81,6 +81,7 @@ lint_node(Lint *lint, const SchemaNode *node)
 			lint_unknown_keyword(lint, &node->keywords[i]);
 		else
 			lint_effect(lint, &node->keywords[i]);
+		lint_patterns(lint, &node->keywords[i]);
 	}
 	if (!node->is_only_ref)
 		lint_contradictions(lint, node);

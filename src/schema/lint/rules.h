@@ -48,4 +48,7 @@ extern void lint_foreign_document(Lint *lint);
 /* vacuous.c */
 extern void lint_condition(Lint *lint, const SchemaKeyword *keyword);
 
+/* patterns.c */
+extern void lint_patterns(Lint *lint, const SchemaKeyword *keyword);
+
 #endif /* JSONSCHEMA_LINT_RULES_H */

@@ -4,7 +4,7 @@
  *		classes and the dot.
  *
  * Each becomes a CharSet.  Annex B's readings are those that follow a call of
- * allow_leniently().
+ * allow_by_annex_b().
  */
 #include "postgres.h"
 
@@ -41,14 +41,8 @@ read_decimal(Parser *parser)
 	return value;
 }
 
-static bool
-is_one_of(int byte, const char *bytes)
-{
-	return byte > 0 && strchr(bytes, byte) != NULL;
-}
-
 static void
-allow_leniently(Parser *parser, const char *message)
+allow_by_annex_b(Parser *parser, const char *message)
 {
 	if (parser->strict)
 		fail_parse(parser, message);
@@ -67,7 +61,7 @@ read_literal(Parser *parser)
 }
 
 /* Reads at least "least" and at most "most" hex digits, or else nothing. */
-static bool
+bool
 read_hex(Parser *parser, int least, int most, pg_wchar *code)
 {
 	int count = 0;
@@ -137,11 +131,11 @@ is_name_character(pg_wchar code, bool first)
 		   code == ZERO_WIDTH_NON_JOINER;
 }
 
-/* Reads "name>", and returns the name in UTF-8 without its escapes. */
+/* Reads a name and the closer, and returns it in UTF-8 without its escapes. */
 const char *
-read_group_name(Parser *parser)
+read_group_name(Parser *parser, char closer)
 {
-	const char *close = memchr(parser->at, '>', parser->end - parser->at);
+	const char *close = memchr(parser->at, closer, parser->end - parser->at);
 	unsigned char *name = palloc0(close ? close - parser->at + 1 : 1);
 	int length = 0;
 
@@ -158,7 +152,7 @@ read_group_name(Parser *parser)
 		}
 		unicode_to_utf8(code, name + length);
 		length += pg_utf_mblen(name + length);
-	} while (!accept_byte(parser, '>'));
+	} while (!accept_byte(parser, closer));
 	return (const char *) name;
 }
 
@@ -169,7 +163,7 @@ read_octal(Parser *parser)
 	pg_wchar code = *parser->at++ - '0';
 
 	if (code != 0 || next_is_digit(parser))
-		allow_leniently(parser, "a backreference has no group");
+		allow_by_annex_b(parser, "a backreference has no group");
 	for (int i = 0; i < 2 && code < 040; i++)
 		if (is_one_of(peek_byte(parser, 0), "01234567"))
 			code = code * 8 + (*parser->at++ - '0');
@@ -188,7 +182,7 @@ read_control(Parser *parser, bool in_class)
 		parser->at += 2;
 		return byte % 32;
 	}
-	allow_leniently(parser, "\\c is not followed by a letter");
+	allow_by_annex_b(parser, "\\c is not followed by a letter");
 	return '\\';
 }
 
@@ -219,58 +213,86 @@ read_character_escape(Parser *parser, bool in_class)
 	if (byte == 'x' && read_hex(parser, 2, 2, &code))
 		return code;
 	if (!is_one_of(byte, "^$\\.*+?()[]{}|/") && !(in_class && byte == '-'))
-		allow_leniently(parser, "an escape has no meaning");
+		allow_by_annex_b(parser, "an escape has no meaning");
 	return byte == 'x' ? 'x' : code;
 }
 
-/* Reads "Name}" or "Name=Value}". */
-static void
-parse_property(Parser *parser, CharSet *set, bool negated)
+void
+add_property(Parser *parser, CharSet *set, const Property *property,
+			 bool negated)
 {
-	const char *close = memchr(parser->at, '}', parser->end - parser->at);
-	Property *property = palloc0(sizeof(Property));
+	Property *item = palloc(sizeof(Property));
 
-	if (close == NULL || !unicode_find_property(
-							 parser->at, (int) (close - parser->at), property))
-	{
-		fail_parse(parser, "\\p or \\P does not name a Unicode property");
-		return;
-	}
-	parser->at = close + 1;
-	property->negated ^= negated;
-	property->next = set->properties;
-	set->properties = property;
+	*item = *property;
+	item->negated ^= negated;
+	item->offset = (int) (parser->construct - parser->start);
+	item->next = set->properties;
+	set->properties = item;
 	set->property_count++;
 	parser->tree->property_count++;
+}
+
+/* Reads \p{Name} or \p{Name=Value}, or else nothing. */
+static bool
+parse_property(Parser *parser, CharSet *set)
+{
+	const char *start = parser->at;
+	const char *close;
+	Property property = {0};
+
+	if (!accept_text(parser, "\\p{") && !accept_text(parser, "\\P{"))
+		return idiom_read_property(parser, set);
+	close = memchr(parser->at, '}', parser->end - parser->at);
+	if (close && unicode_find_property(parser->at, (int) (close - parser->at),
+									   &property))
+	{
+		parser->at = close + 1;
+		add_property(parser, set, &property, start[1] == 'P');
+		return true;
+	}
+	parser->at = start;
+	if (!idiom_read_property(parser, set))
+		fail_parse(parser, "\\p or \\P does not name a Unicode property");
+	return true;
 }
 
 /* Reads an escape such as \d or \p{L} into the set, or else nothing. */
 static bool
 parse_set_escape(Parser *parser, CharSet *set)
 {
-	if (accept_text(parser, "\\p{") || accept_text(parser, "\\P{"))
-	{
-		parse_property(parser, set, parser->at[-2] == 'P');
+	if (parse_property(parser, set))
 		return true;
-	}
 	if (peek_byte(parser, 0) != '\\' ||
 		!is_one_of(peek_byte(parser, 1), "dDsSwW"))
 		return false;
-	charset_add_escape(set, parser->at[1],
-					   parser->tree->flags & REGEX_IGNORE_CASE);
+	charset_add_escape(set, parser->at[1], parser->flags & REGEX_IGNORE_CASE);
 	parser->at += 2;
 	return true;
+}
+
+/* Reads a character, escaped or not. */
+static pg_wchar
+read_single_character(Parser *parser, bool in_class)
+{
+	pg_wchar code;
+
+	if (idiom_read_character(parser, &code))
+		return code;
+	if (accept_byte(parser, '\\'))
+		return read_character_escape(parser, in_class);
+	return read_literal(parser);
 }
 
 /* Returns one character, or adds several to the set and returns NO_CODE. */
 static pg_wchar
 parse_class_atom(Parser *parser, CharSet *set)
 {
-	if (parse_set_escape(parser, set))
+	parser->construct = parser->at;
+	if (idiom_is_quoted(parser))
+		return read_literal(parser);
+	if (idiom_read_posix_class(parser, set) || parse_set_escape(parser, set))
 		return NO_CODE;
-	if (accept_byte(parser, '\\'))
-		return read_character_escape(parser, true);
-	return read_literal(parser);
+	return read_single_character(parser, true);
 }
 
 static void
@@ -283,19 +305,21 @@ add_code(CharSet *set, pg_wchar code)
 static void
 parse_class_item(Parser *parser, CharSet *set)
 {
+	const char *start = parser->at;
 	pg_wchar first = parse_class_atom(parser, set);
 	pg_wchar last;
 
-	if (peek_byte(parser, 1) == ']' || peek_byte(parser, 1) == END_OF_PATTERN ||
-		!accept_byte(parser, '-'))
+	if (idiom_is_quoted(parser) || peek_byte(parser, 1) == ']' ||
+		peek_byte(parser, 1) == END_OF_PATTERN || !accept_byte(parser, '-'))
 	{
 		add_code(set, first);
 		return;
 	}
 	last = parse_class_atom(parser, set);
+	parser->construct = start;
 	if (first == NO_CODE || last == NO_CODE)
 	{
-		allow_leniently(parser, "an end of a range is not a single character");
+		allow_by_annex_b(parser, "an end of a range is not a single character");
 		add_code(set, first);
 		add_code(set, '-');
 		add_code(set, last);
@@ -306,15 +330,22 @@ parse_class_item(Parser *parser, CharSet *set)
 		charset_add_range(set, first, last);
 }
 
-/* Reads what follows an opening bracket. */
+/* Reads a class, from its opening bracket. */
 static void
 parse_class(Parser *parser, CharSet *set)
 {
+	const char *opening = parser->at;
+
+	idiom_note_bare_posix_class(parser);
+	parser->at++;
 	set->negated = accept_byte(parser, '^');
-	while (parser->at < parser->end && *parser->at != ']')
+	if (idiom_has_leading_bracket(parser, opening, set->negated))
+		parse_class_item(parser, set);
+	while (idiom_is_quoted(parser) ||
+		   (parser->at < parser->end && *parser->at != ']'))
 		parse_class_item(parser, set);
 	if (!accept_byte(parser, ']'))
-		fail_parse(parser, "a character class is not closed");
+		fail_parse_at(parser, opening, "a character class is not closed");
 }
 
 /* Makes a set that has been filled in one of the pattern's. */
@@ -324,7 +355,7 @@ keep_set(Parser *parser, const CharSet *contents)
 	CharSet *set = palloc(sizeof(CharSet));
 
 	*set = *contents;
-	set->caseless = parser->tree->flags & REGEX_IGNORE_CASE;
+	set->caseless = parser->flags & REGEX_IGNORE_CASE;
 	charset_finish(set);
 	set->is_literal = set->count == 1 && set->properties == NULL &&
 					  set->ranges[0].first == set->ranges[0].last;
@@ -337,19 +368,13 @@ keep_set(Parser *parser, const CharSet *contents)
 }
 
 static CharSet *
-parse_literal(Parser *parser)
+literal_set(Parser *parser, pg_wchar code)
 {
+	CharSet *set = code < ASCII_COUNT ? parser->literals[code] : NULL;
 	CharSet contents = {0};
-	CharSet *set;
-	pg_wchar code;
 
-	if (is_one_of(peek_byte(parser, 0), "]{}"))
-		allow_leniently(parser, "a bracket or brace is not escaped");
-	code = accept_byte(parser, '\\') ? read_character_escape(parser, false) :
-									   read_literal(parser);
-	if (code < ASCII_COUNT && parser->literals[code])
-		return parser->literals[code];
-
+	if (set && set->caseless == ((parser->flags & REGEX_IGNORE_CASE) != 0))
+		return set;
 	add_code(&contents, code);
 	set = keep_set(parser, &contents);
 	if (code < ASCII_COUNT)
@@ -362,15 +387,21 @@ parse_character(Parser *parser)
 {
 	CharSet contents = {0};
 
+	if (idiom_is_quoted(parser))
+		return literal_set(parser, read_literal(parser));
 	if (accept_byte(parser, '.'))
 	{
 		contents.negated = true;
-		if (!(parser->tree->flags & REGEX_DOT_ALL))
+		if (!(parser->flags & REGEX_DOT_ALL))
 			charset_add_line_terminators(&contents);
 	}
-	else if (accept_byte(parser, '['))
+	else if (peek_byte(parser, 0) == '[')
 		parse_class(parser, &contents);
 	else if (!parse_set_escape(parser, &contents))
-		return parse_literal(parser);
+	{
+		if (is_one_of(peek_byte(parser, 0), "]{}"))
+			allow_by_annex_b(parser, "a bracket or brace is not escaped");
+		return literal_set(parser, read_single_character(parser, false));
+	}
 	return keep_set(parser, &contents);
 }

@@ -24,6 +24,7 @@ typedef struct Property
 	const char *prefix; /* "sc=", "scx=" or "" */
 	const char *name;	/* as PCRE2 spells it */
 	bool negated;
+	int offset; /* in the pattern */
 	struct Property *next;
 } Property;
 
@@ -116,6 +117,16 @@ static inline pg_wchar
 read_subject_character(const uint8 **at)
 {
 	return IS_HIGHBIT_SET(**at) ? read_wide_character(at) : *(*at)++;
+}
+
+static inline int
+count_characters(const char *text, int length)
+{
+	int count = 0;
+
+	for (int i = 0; i < length; i++)
+		count += (text[i] & 0xC0) != 0x80;
+	return count;
 }
 
 static inline bool

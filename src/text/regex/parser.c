@@ -5,7 +5,8 @@
  * Recursive descent over ECMA-262's grammar for the "u" flag.  Unless the
  * parser is strict, what that grammar refuses is read as Annex B reads it, one
  * construct at a time, so a pattern that is strictly valid means the same
- * either way.  characters.c reads whatever stands for one character.
+ * either way.  characters.c reads whatever stands for one character, and
+ * idioms.c the syntax of other languages.
  *
  * A fault skips the rest of the pattern and the descent unwinds by itself, so
  * every function returns a node, and only regex_parse() looks for failure.
@@ -24,7 +25,7 @@ make_node(const Parser *parser, RegexKind kind)
 	RegexNode *node = palloc0(sizeof(RegexNode));
 
 	node->kind = kind;
-	node->offset = (int) (parser->at - parser->start);
+	node->offset = (int) (parser->construct - parser->start);
 	node->backward = parser->backward;
 	return node;
 }
@@ -77,6 +78,8 @@ count_groups(Parser *parser)
 static RegexNode *
 parse_group_body(Parser *parser)
 {
+	const char *opening = parser->construct;
+	int flags = parser->flags;
 	RegexNode *body;
 
 	check_stack_depth();
@@ -89,27 +92,33 @@ parse_group_body(Parser *parser)
 	}
 	body = parse_disjunction(parser);
 	if (!accept_byte(parser, ')'))
-		fail_parse(parser, "a group is not closed");
+		fail_parse_at(parser, opening, "a group is not closed");
+	parser->flags = flags;
 	parser->depth--;
 	return body;
 }
 
-/* Reads what follows an opening parenthesis. */
+/* Reads a group, from its opening parenthesis. */
 static RegexNode *
 parse_group(Parser *parser)
 {
+	int flags = parser->flags;
 	RegexNode *group;
-	const char *name = NULL;
+	const char *name;
 
-	if (accept_text(parser, "?:"))
-		return parse_group_body(parser);
+	if (accept_text(parser, "(?:") || idiom_read_flags(parser, ':'))
+	{
+		group = parse_group_body(parser);
+		parser->flags = flags;
+		return group;
+	}
 
 	group = make_node(parser, REGEX_GROUP);
-	if (accept_text(parser, "?<"))
-		name = read_group_name(parser);
-	else if (accept_text(parser, "?P"))
-		fail_parse(parser, "a named group is written (?<name>...), without P");
-	else if (accept_byte(parser, '?'))
+	name = accept_text(parser, "(?<") ? read_group_name(parser, '>') :
+										idiom_read_named_group(parser);
+	if (name)
+		parser->has_names = true;
+	else if (accept_byte(parser, '(') && accept_byte(parser, '?'))
 		fail_parse(parser, "(? must be followed by :, =, !, <=, <! or <name>");
 
 	if (parser->group_count < parser->group_total)
@@ -143,7 +152,7 @@ parse_lookaround(Parser *parser)
 static RegexNode *
 parse_assertion(Parser *parser)
 {
-	bool multiline = parser->tree->flags & REGEX_MULTILINE;
+	bool multiline = parser->flags & REGEX_MULTILINE;
 	Assertion assertion;
 	RegexNode *node;
 
@@ -155,7 +164,7 @@ parse_assertion(Parser *parser)
 		assertion = AT_WORD_BOUNDARY;
 	else if (accept_text(parser, "\\B"))
 		assertion = AT_NO_WORD_BOUNDARY;
-	else
+	else if (!idiom_read_anchor(parser, &assertion))
 		return NULL;
 	node = make_node(parser, REGEX_ASSERTION);
 	node->assertion = assertion;
@@ -169,7 +178,7 @@ make_backreference(Parser *parser, int number, const char *name)
 
 	*label = (Label){make_node(parser, REGEX_BACKREFERENCE), number, name,
 					 parser->references};
-	label->node->caseless = parser->tree->flags & REGEX_IGNORE_CASE;
+	label->node->caseless = parser->flags & REGEX_IGNORE_CASE;
 	parser->references = label;
 	parser->tree->has_backreferences = true;
 	return label->node;
@@ -180,9 +189,12 @@ static RegexNode *
 parse_backreference(Parser *parser)
 {
 	const char *start = parser->at;
+	const char *name = idiom_read_named_reference(parser);
 
+	if (name)
+		return make_backreference(parser, 0, name);
 	if ((parser->strict || parser->has_names) && accept_text(parser, "\\k<"))
-		return make_backreference(parser, 0, read_group_name(parser));
+		return make_backreference(parser, 0, read_group_name(parser, '>'));
 
 	if (accept_byte(parser, '\\') && next_is_digit(parser) &&
 		peek_byte(parser, 0) != '0')
@@ -239,11 +251,15 @@ static RegexNode *
 parse_quantifier(Parser *parser, RegexNode *atom)
 {
 	RegexNode *repeat;
-	int min;
+	int min = 0;
 	int max;
 
-	if (!read_quantifier(parser, &min, &max))
+	idiom_skip_filler(parser);
+	parser->construct = parser->at;
+	if (idiom_is_quoted(parser) || !(read_quantifier(parser, &min, &max) ||
+									 idiom_read_maximum(parser, &max)))
 		return atom;
+	idiom_note_possessive(parser, parser->construct);
 
 	/* An optional round must consume something, which a lookaround cannot. */
 	if (atom->kind == REGEX_LOOKAROUND)
@@ -257,33 +273,43 @@ parse_quantifier(Parser *parser, RegexNode *atom)
 }
 
 static RegexNode *
-parse_atom(Parser *parser)
+parse_set_node(Parser *parser)
 {
-	RegexNode *node;
-	int min;
-	int max;
+	RegexNode *node = make_node(parser, REGEX_SET);
 
-	if (accept_byte(parser, '('))
-		return parse_group(parser);
-	node = parse_backreference(parser);
-	if (node)
-		return node;
-
-	if (read_quantifier(parser, &min, &max))
-	{
-		fail_parse(parser, "a quantifier has nothing to repeat");
-		return make_node(parser, REGEX_SEQUENCE);
-	}
-	node = make_node(parser, REGEX_SET);
 	node->set = parse_character(parser);
 	return node;
 }
 
 static RegexNode *
+parse_atom(Parser *parser)
+{
+	RegexNode *node = parse_backreference(parser);
+	int min;
+	int max;
+
+	if (node)
+		return node;
+	idiom_note_atom(parser);
+	if (peek_byte(parser, 0) == '(')
+		return parse_group(parser);
+	if (read_quantifier(parser, &min, &max))
+	{
+		fail_parse(parser, "a quantifier has nothing to repeat");
+		return make_node(parser, REGEX_SEQUENCE);
+	}
+	return parse_set_node(parser);
+}
+
+static RegexNode *
 parse_term(Parser *parser)
 {
-	RegexNode *node = parse_assertion(parser);
+	RegexNode *node;
 
+	parser->construct = parser->at;
+	if (idiom_is_quoted(parser))
+		return parse_quantifier(parser, parse_set_node(parser));
+	node = parse_assertion(parser);
 	if (node)
 		return node;
 	node = parse_lookaround(parser);
@@ -292,12 +318,24 @@ parse_term(Parser *parser)
 	return parse_quantifier(parser, node ? node : parse_atom(parser));
 }
 
+/* Moves to the next term of an alternative.  False if there is none. */
+static bool
+reach_term(Parser *parser)
+{
+	do
+		idiom_skip_filler(parser);
+	while (!idiom_is_quoted(parser) && idiom_read_flags(parser, ')'));
+	return idiom_is_quoted(parser) ||
+		   (parser->at < parser->end && *parser->at != '|' &&
+			*parser->at != ')');
+}
+
 static RegexNode *
 parse_alternative(Parser *parser)
 {
 	RegexNode *sequence = make_node(parser, REGEX_SEQUENCE);
 
-	while (parser->at < parser->end && *parser->at != '|' && *parser->at != ')')
+	while (reach_term(parser))
 	{
 		CHECK_FOR_INTERRUPTS();
 		add_child(sequence, parse_term(parser));
@@ -341,7 +379,11 @@ sort_named_groups(Parser *parser)
 	qsort(parser->groups, count, sizeof(Label), compare_names);
 	for (int i = 1; i < count; i++)
 		if (compare_names(&parser->groups[i - 1], &parser->groups[i]) == 0)
-			fail_parse(parser, "two groups have the same name");
+			fail_parse_at(parser,
+						  parser->start +
+							  Max(parser->groups[i - 1].node->offset,
+								  parser->groups[i].node->offset),
+						  "two groups have the same name");
 }
 
 static void
@@ -363,17 +405,53 @@ resolve_backreferences(Parser *parser)
 		if (group)
 			label->node->group = group->node;
 		else
-			fail_parse(parser, "\\k names a group that does not exist");
+			fail_parse_at(parser, parser->start + label->node->offset,
+						  "a backreference names a group that does not exist");
 	}
 }
 
-RegexTree *
-regex_parse(const char *pattern, int length, int flags, bool strict,
-			RegexProblem *problem)
+/* Reads the pattern with a copy of the parser, which knows its groups. */
+static Parser
+run_parser(Parser parser)
+{
+	parser.groups = palloc0(parser.group_total * sizeof(Label));
+	parser.tree = palloc0(sizeof(RegexTree));
+	parser.tree->length = (int) (parser.end - parser.start);
+	parser.tree->flags = parser.flags;
+	parser.tree->ignores_case = parser.flags & REGEX_IGNORE_CASE;
+	parser.tree->root = parse_disjunction(&parser);
+	if (parser.at < parser.end)
+		fail_parse_at(&parser, parser.at,
+					  "a closing parenthesis has no group to close");
+	return parser;
+}
+
+/* Idioms can hide a parenthesis, so only a whole parse tells the groups. */
+static void
+count_groups_leniently(Parser *parser)
+{
+	RegexProblem ignored = {0};
+	Parser trial = *parser;
+
+	trial.problem = &ignored;
+	for (const char *at = parser->start; at < parser->end; at++)
+		trial.group_total += *at == '(';
+	if (trial.group_total == 0)
+		return;
+	trial = run_parser(trial);
+	parser->group_total = trial.group_count;
+	parser->has_names = trial.has_names;
+}
+
+static Parser
+parse_pattern(const char *pattern, int length, int flags, bool strict,
+			  RegexProblem *problem)
 {
 	Parser parser = {.start = pattern,
 					 .end = pattern + length,
 					 .at = pattern,
+					 .construct = pattern,
+					 .flags = flags,
 					 .strict = strict,
 					 .problem = problem};
 
@@ -381,18 +459,34 @@ regex_parse(const char *pattern, int length, int flags, bool strict,
 	{
 		note_problem(problem, ERRCODE_PROGRAM_LIMIT_EXCEEDED,
 					 "the pattern is longer than 256 kB");
-		return NULL;
+		return parser;
 	}
-	count_groups(&parser);
-	parser.groups = palloc0(parser.group_total * sizeof(Label));
-	parser.tree = palloc0(sizeof(RegexTree));
-	parser.tree->length = length;
-	parser.tree->flags = flags;
-	parser.tree->ignores_case = flags & REGEX_IGNORE_CASE;
-	parser.tree->root = parse_disjunction(&parser);
-	if (parser.at < parser.end)
-		fail_parse(&parser, "a closing parenthesis has no group to close");
+	if (flags & REGEX_LENIENT)
+		count_groups_leniently(&parser);
+	else
+		count_groups(&parser);
+	parser = run_parser(parser);
 	if (problem->message == NULL)
 		resolve_backreferences(&parser);
-	return problem->message ? NULL : parser.tree;
+	return parser;
+}
+
+RegexTree *
+regex_parse(const char *pattern, int length, int flags, bool strict,
+			RegexProblem *problem)
+{
+	RegexTree *tree =
+		parse_pattern(pattern, length, flags, strict, problem).tree;
+
+	return problem->message ? NULL : tree;
+}
+
+List *
+regex_parse_idioms(const char *pattern, int length, int flags)
+{
+	RegexProblem ignored = {0};
+
+	return parse_pattern(pattern, length, flags | REGEX_LENIENT, false,
+						 &ignored)
+		.idioms;
 }

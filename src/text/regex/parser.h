@@ -1,6 +1,6 @@
 /*
  * parser.h
- *		What the two halves of the parser share.
+ *		What the parts of the parser share.
  */
 #ifndef JSONSCHEMA_REGEX_PARSER_H
 #define JSONSCHEMA_REGEX_PARSER_H
@@ -22,6 +22,10 @@ typedef struct Parser
 	const char *start; /* the pattern */
 	const char *end;
 	const char *at;		   /* the next byte to read */
+	const char *construct; /* where the one that is being read begins */
+	const char *quote_end; /* of the \Q that is open, or NULL */
+	int flags;			   /* those in force here */
+	List *idioms;		   /* of RegexIdiom, so far */
 	bool strict;		   /* Annex B does not apply */
 	RegexProblem *problem; /* the first thing wrong */
 	RegexTree *tree;	   /* the result */
@@ -60,18 +64,51 @@ next_is_digit(const Parser *parser)
 	return ascii_is((char) peek_byte(parser, 0), ASCII_DIGIT);
 }
 
+static inline bool
+is_one_of(int byte, const char *bytes)
+{
+	return byte > 0 && strchr(bytes, byte) != NULL;
+}
+
 /* Refuses the pattern.  Skipping the rest of it ends every loop. */
+static inline void
+fail_parse_at(Parser *parser, const char *place, const char *message)
+{
+	note_problem_at(parser->problem, ERRCODE_INVALID_PARAMETER_VALUE, message,
+					(int) (place - parser->start));
+	parser->at = parser->end;
+}
+
 static inline void
 fail_parse(Parser *parser, const char *message)
 {
-	note_problem(parser->problem, ERRCODE_INVALID_PARAMETER_VALUE, message);
-	parser->at = parser->end;
+	fail_parse_at(parser, parser->construct, message);
 }
 
 /* characters.c */
 extern bool accept_text(Parser *parser, const char *text);
 extern int64 read_decimal(Parser *parser);
-extern const char *read_group_name(Parser *parser);
+extern bool read_hex(Parser *parser, int least, int most, pg_wchar *code);
+extern const char *read_group_name(Parser *parser, char closer);
+extern void add_property(Parser *parser, CharSet *set, const Property *property,
+						 bool negated);
 extern CharSet *parse_character(Parser *parser);
+
+/* idioms.c */
+extern bool idiom_is_quoted(Parser *parser);
+extern void idiom_skip_filler(Parser *parser);
+extern bool idiom_read_flags(Parser *parser, char closer);
+extern bool idiom_read_anchor(Parser *parser, Assertion *assertion);
+extern const char *idiom_read_named_group(Parser *parser);
+extern const char *idiom_read_named_reference(Parser *parser);
+extern void idiom_note_atom(Parser *parser);
+extern bool idiom_read_maximum(Parser *parser, int *max);
+extern void idiom_note_possessive(Parser *parser, const char *quantifier);
+extern bool idiom_read_character(Parser *parser, pg_wchar *code);
+extern bool idiom_read_posix_class(Parser *parser, CharSet *set);
+extern void idiom_note_bare_posix_class(Parser *parser);
+extern bool idiom_has_leading_bracket(Parser *parser, const char *opening,
+									  bool negated);
+extern bool idiom_read_property(Parser *parser, CharSet *set);
 
 #endif /* JSONSCHEMA_REGEX_PARSER_H */

@@ -25,9 +25,10 @@
 #define RANGE_BYTES 8
 
 static void
-refuse(RegexProblem *problem, const char *message)
+refuse(RegexProblem *problem, const RegexNode *node, const char *message)
 {
-	note_problem(problem, ERRCODE_FEATURE_NOT_SUPPORTED, message);
+	note_problem_at(problem, ERRCODE_FEATURE_NOT_SUPPORTED, message,
+					node->offset);
 }
 
 static bool
@@ -156,16 +157,18 @@ static void
 check_repeat(RegexNode *node, bool order_shows, RegexProblem *problem)
 {
 	if (shows_empty_round(node, order_shows))
-		refuse(problem, "a backreference depends on a repeated group that can "
-						"match the empty string");
+		refuse(problem, node,
+			   "a backreference depends on a repeated group that can "
+			   "match the empty string");
 
 	/* A subroutine forgets its captures, and counts are tried out of order. */
 	if (node->called && (node->captures > 0 || order_shows))
 	{
 		node->called = false;
 		if (repeat_copies(node) > MAX_NATIVE_COUNT)
-			refuse(problem, "a backreference depends on a repeat with a count "
-							"above 65535");
+			refuse(problem, node,
+				   "a backreference depends on a repeat with a count "
+				   "above 65535");
 	}
 }
 
@@ -181,8 +184,9 @@ check(RegexNode *node, bool order_shows, RegexProblem *problem)
 	else if (node->kind == REGEX_LOOKAROUND)
 		order_shows = !node->negated && node->captures > 0;
 	else if (node->group && find_program(node->group) != find_program(node))
-		refuse(problem, "a backreference reaches into or out of a lookbehind "
-						"that has no simple fixed length");
+		refuse(problem, node,
+			   "a backreference reaches into or out of a lookbehind "
+			   "that has no simple fixed length");
 	for (RegexNode *child = node->first; child; child = child->next)
 		check(child, order_shows, problem);
 }

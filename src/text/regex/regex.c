@@ -1,6 +1,6 @@
 /*
  * regex.c
- *		ECMA-262 regular expressions: the interface, and the choice of engine.
+ *		ECMA-262 regular expressions: matching, and the choice of engine.
  *
  * A pattern is parsed to a tree (parser.c), from which engines are built, each
  * when it is first needed.  They are asked in this order:
@@ -17,8 +17,7 @@
  */
 #include "postgres.h"
 
-#include "utils/memutils.h"
-
+#include "text/regex/diagnose.h"
 #include "text/regex/engine.h"
 #include "text/regex/nfa.h"
 #include "text/regex/pcre_program.h"
@@ -61,41 +60,6 @@ struct Regex
 /* Builds into the memory context; the current one is for garbage. */
 typedef void (*BuildFunction)(Regex *regex, RegexTree *tree,
 							  MemoryContext context);
-
-bool
-regex_parse_flags(const char *text, int length, int *flags)
-{
-	/* In the order of their bits.  The last three change no verdict. */
-	static const char letters[] = {'i', 'm', 's', 'y', 'd', 'g', 'u'};
-	int seen = 0;
-
-	for (int i = 0; i < length; i++)
-	{
-		const char *letter = memchr(letters, text[i], sizeof(letters));
-
-		if (letter == NULL || (seen & (1 << (letter - letters))))
-			return false;
-		seen |= 1 << (letter - letters);
-	}
-	*flags = seen & (REGEX_IGNORE_CASE | REGEX_MULTILINE | REGEX_DOT_ALL |
-					 REGEX_STICKY);
-	return true;
-}
-
-/* Switches to a new memory context, and returns the old one. */
-static MemoryContext
-begin_scratch(void)
-{
-	return MemoryContextSwitchTo(
-		AllocSetContextCreate(CurrentMemoryContext, "jsonschema regex scratch",
-							  ALLOCSET_DEFAULT_SIZES));
-}
-
-static void
-end_scratch(MemoryContext outer)
-{
-	MemoryContextDelete(MemoryContextSwitchTo(outer));
-}
 
 static const char *
 quote_pattern(const Regex *regex)
@@ -140,18 +104,6 @@ report_limit(const Regex *regex, Outcome outcome, int length)
 				 "backreferences.")));
 }
 
-/* NULL if no engine could run the pattern. */
-static RegexTree *
-read_pattern(const char *pattern, int length, int flags, RegexProblem *problem)
-{
-	RegexTree *tree = regex_parse(pattern, length, flags, false, problem);
-
-	if (tree == NULL || !properties_are_known(tree, problem))
-		return NULL;
-	regex_analyze(tree);
-	return tree;
-}
-
 static RegexTree *
 require_tree(const Regex *regex)
 {
@@ -162,35 +114,6 @@ require_tree(const Regex *regex)
 	if (tree == NULL)
 		report_problem(regex, &problem);
 	return tree;
-}
-
-bool
-regex_check(const char *pattern, int length, int flags, RegexProblem *problem)
-{
-	MemoryContext outer = begin_scratch();
-	RegexTree *tree;
-
-	*problem = (RegexProblem){0};
-	tree = read_pattern(pattern, length, flags, problem);
-	if (tree && !tree->regular)
-		program_compile(tree, true, CurrentMemoryContext, problem);
-	end_scratch(outer);
-	return problem->message == NULL;
-}
-
-bool
-regex_is_strictly_valid(const char *pattern, int length)
-{
-	MemoryContext outer = begin_scratch();
-	RegexProblem problem = {0};
-
-	regex_parse(pattern, length, 0, true, &problem);
-	end_scratch(outer);
-	if (problem.sqlstate == ERRCODE_PROGRAM_LIMIT_EXCEEDED)
-		ereport(ERROR,
-				(errcode(problem.sqlstate),
-				 errmsg("cannot check format \"regex\": %s", problem.message)));
-	return problem.message == NULL;
 }
 
 Regex *

@@ -164,9 +164,10 @@ properties_are_known(const RegexTree *tree, RegexProblem *problem)
 		 set = set->next)
 		for (const Property *item = set->properties; item; item = item->next)
 			if (is_inexact(item) || find_property_members(item, 0) == NULL)
-				note_problem(
+				note_problem_at(
 					problem, ERRCODE_FEATURE_NOT_SUPPORTED,
-					"the installed PCRE2 library lacks a Unicode property that the pattern names");
+					"the installed PCRE2 library lacks a Unicode property that the pattern names",
+					item->offset);
 	return problem->message == NULL;
 }
 

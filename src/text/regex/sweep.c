@@ -522,14 +522,13 @@ sweep_match(RegexTree *tree, const char *subject, int length, int64 work)
 	Sweep sweep = {.tree = tree,
 				   .subject = (const uint8 *) subject,
 				   .end = (const uint8 *) subject + length,
+				   .length = count_characters(subject, length),
 				   .work_left = work};
 	Positions starts = {0};
 	Positions ends;
 	bool optional;
 	int last;
 
-	for (int i = 0; i < length; i++)
-		sweep.length += (subject[i] & 0xC0) != 0x80;
 	last = tree->anchored ? 0 : sweep.length;
 	for (int i = 0; i < last / 64; i++)
 		add_positions(&starts, i, PG_UINT64_MAX);

@@ -24,6 +24,9 @@
 #define REGEX_RELAXED 0x100
 #define MIN_RELAXED_ROUNDS 256
 
+/* Within (?x), which only REGEX_LENIENT reads */
+#define REGEX_FREE_SPACING 0x800
+
 typedef enum RegexKind
 {
 	REGEX_SET,			/* one character */
@@ -128,14 +131,27 @@ repeat_copies(const RegexNode *repeat)
 /* NULL if refused.  "strict" turns Annex B's leniency off. */
 extern RegexTree *regex_parse(const char *pattern, int length, int flags,
 							  bool strict, RegexProblem *problem);
+
+/* The RegexIdioms up to the first fault, with their offsets in bytes. */
+extern List *regex_parse_idioms(const char *pattern, int length, int flags);
 extern void regex_analyze(RegexTree *tree);
 
-/* Notes the first thing that is wrong; "problem" starts out zeroed. */
+/*
+ * Notes the first thing that is wrong; "problem" starts out zeroed.  The offset
+ * is in bytes until regex_check() returns it.
+ */
+static inline void
+note_problem_at(RegexProblem *problem, int sqlstate, const char *message,
+				int offset)
+{
+	if (problem->message == NULL)
+		*problem = (RegexProblem){sqlstate, message, offset};
+}
+
 static inline void
 note_problem(RegexProblem *problem, int sqlstate, const char *message)
 {
-	if (problem->message == NULL)
-		*problem = (RegexProblem){sqlstate, message};
+	note_problem_at(problem, sqlstate, message, -1);
 }
 
 #endif /* JSONSCHEMA_REGEX_TREE_H */
