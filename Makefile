@@ -2,6 +2,7 @@ EXTENSION = jsonschema
 MODULE_big = jsonschema
 DATA = sql/jsonschema--1.0.sql
 DATA_built = jsonschema--1.0--1.1.sql
+SCRIPTS_built = jsonschema-load
 
 # To build out of tree, run "make -f SOURCE/Makefile" in an empty directory.
 root := $(patsubst %/,%,$(dir $(firstword $(MAKEFILE_LIST))))
@@ -54,6 +55,13 @@ $(OBJS): | prepare
 
 jsonschema--1.0--1.1.sql: $(sort $(wildcard $(root)/sql/parts/*.sql))
 	cat $^ > $@
+
+# The system's Python is the one that sees a packaged ruamel.yaml.
+LOAD_PYTHON ?= $(or $(wildcard /usr/bin/python3),/usr/bin/env python3)
+
+jsonschema-load: $(root)/bin/jsonschema-load
+	sed '1s|.*|#!$(LOAD_PYTHON)|' $< > $@
+	chmod +x $@
 
 # $(call require,HEADER,FLAGS,NAME,DEBIAN PACKAGE)
 require = echo 'int main(void) { return 0; }' | \

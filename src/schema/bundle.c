@@ -9,6 +9,7 @@
  *
  * where DOCUMENT is the members "schema", "dialect", "assert_formats",
  * "keywords" and "origin".  All but "format" and "schema" may be left out.
+ * A document whose URI has a fragment is a part of a file; see parts.c.
  * What is written depends only on the bundle's content, and not on the order
  * in which its documents were found.
  */
@@ -123,6 +124,52 @@ bundle_reorder_as_read(SchemaBundle *bundle)
 
 	list_sort(others, compare_uris);
 	bundle->documents = lcons(bundle_root(bundle), others);
+}
+
+static bool
+documents_are_identical(const SchemaDocument *a, const SchemaDocument *b)
+{
+	return a->options.draft == b->options.draft &&
+		   a->options.openapi == b->options.openapi &&
+		   a->options.formats == b->options.formats &&
+		   a->options.keyword_sets == b->options.keyword_sets &&
+		   a->value.kind == b->value.kind && a->value.size == b->value.size &&
+		   memcmp(a->value.data, b->value.data, a->value.size) == 0;
+}
+
+/*
+ * Do two bundles differ only in labels: their names, their documents' origins,
+ * and the URI of a document that is alone?  Both must be in the order as read.
+ */
+bool
+bundle_holds_the_same(const SchemaBundle *a, const SchemaBundle *b)
+{
+	List *a_aliases = list_copy(a->aliases);
+	List *b_aliases = list_copy(b->aliases);
+	ListCell *left;
+	ListCell *right;
+
+	if (list_length(a->documents) != list_length(b->documents) ||
+		list_length(a_aliases) != list_length(b_aliases))
+		return false;
+	forboth(left, a->documents, right, b->documents)
+	{
+		CHECK_FOR_INTERRUPTS();
+		if ((list_length(a->documents) > 1 && compare_uris(left, right) != 0) ||
+			!documents_are_identical(lfirst(left), lfirst(right)))
+			return false;
+	}
+
+	list_sort(a_aliases, compare_uris);
+	list_sort(b_aliases, compare_uris);
+	forboth(left, a_aliases, right, b_aliases)
+	{
+		if (compare_uris(left, right) != 0 ||
+			strcmp(((SchemaAlias *) lfirst(left))->document_uri,
+				   ((SchemaAlias *) lfirst(right))->document_uri) != 0)
+			return false;
+	}
+	return true;
 }
 
 static void

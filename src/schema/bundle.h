@@ -5,7 +5,7 @@
 #ifndef JSONSCHEMA_BUNDLE_H
 #define JSONSCHEMA_BUNDLE_H
 
-#include "json/value.h"
+#include "json/pointer.h"
 #include "lib/stringinfo.h"
 #include "nodes/pg_list.h"
 #include "schema/dialect.h"
@@ -40,9 +40,15 @@ extern SchemaBundle *bundle_create(JsonValue root, SchemaOptions options);
 extern void bundle_add_alias(SchemaBundle *bundle, const char *uri,
 							 const char *document_uri);
 extern bool bundle_is_plain(const SchemaBundle *bundle);
+extern bool bundle_holds_the_same(const SchemaBundle *a, const SchemaBundle *b);
 extern void bundle_reorder_as_read(SchemaBundle *bundle);
 extern void bundle_write(StringInfo out, const SchemaBundle *bundle);
 extern SchemaBundle *bundle_read(JsonValue written);
+
+/* parts.c */
+extern const char *document_pointer(const SchemaDocument *document);
+extern const char *document_base(const SchemaDocument *document);
+extern const JsonTrail *document_trail(const SchemaDocument *document);
 
 static inline SchemaDocument *
 bundle_root(const SchemaBundle *bundle)

@@ -50,7 +50,7 @@ schema_location(const SchemaDocument *document, const JsonTrail *trail)
 	StringInfoData location;
 
 	initStringInfo(&location);
-	appendStringInfo(&location, "%s#", document->uri);
+	appendStringInfo(&location, "%s#", document_base(document));
 	json_trail_append(&location, trail, NULL);
 	return location.data;
 }

@@ -21,6 +21,7 @@ typedef struct SchemaResource
 	const SchemaDocument *document;
 	Dialect dialect;
 	SchemaNode *root;
+	bool is_part; /* is "uri" that of a file, of which this is a part? */
 	SchemaNode *metaschema; /* NULL unless $schema names a custom one */
 	List *dynamic_anchors;	/* of DynamicAnchor */
 } SchemaResource;
@@ -55,7 +56,7 @@ typedef struct SchemaKeyword
 struct SchemaNode
 {
 	JsonValue value;		/* an object or a boolean */
-	const JsonTrail *trail; /* within the document */
+	const JsonTrail *trail; /* within the document's file */
 	SchemaResource *resource;
 	SchemaKeyword *keywords; /* in the order of their rows */
 	int nkeywords;

@@ -50,7 +50,7 @@ identify_as(Linker *linker, const char *uri, SchemaNode *node)
 		refuse_two_documents(
 			uri, describe_node(linker, holder), describe_node(linker, node),
 			holder->resource->document == node->resource->document ?
-				"With keywords => '{lenient}', this is accepted if no reference uses the URI." :
+				REPEATED_URI_HINT :
 				NULL);
 	if (linker->repeated == NULL)
 		linker->repeated = map_create();
@@ -67,8 +67,7 @@ refuse_repeated_uri(Linker *linker, const char *uri)
 	if (second != NULL)
 		refuse_two_documents(
 			uri, describe_node(linker, map_get_string(linker->named, uri)),
-			describe_node(linker, second),
-			"A reference uses the URI, so it must name one schema.");
+			describe_node(linker, second), USED_URI_HINT);
 }
 
 /* The standard vocabularies that a custom meta-schema gives its schemas. */
@@ -213,8 +212,9 @@ follow_metaschema(Linker *linker, SchemaResource *resource, JsonValue declared)
 	return make_dialect(draft, vocabularies, &resource->document->options);
 }
 
-static JsonValue
-id_member(JsonValue schema, const Dialect *dialect)
+/* What would be the identifier of a document with this root. */
+JsonValue
+schema_id_member(JsonValue schema, const Dialect *dialect)
 {
 	JsonValue id = keyword_is_active(KW_OLD_ID, dialect) ?
 					   json_field(schema, "id") :
@@ -233,7 +233,7 @@ schema_read_id(JsonValue schema, const Dialect *dialect)
 	if (dialect->draft <= DRAFT_07 &&
 		json_field(schema, "$ref").kind == KIND_STRING)
 		return JSON_ABSENT;
-	return id_member(schema, dialect);
+	return schema_id_member(schema, dialect);
 }
 
 /* A subschema's $schema counts if it has an identifier in either dialect. */
@@ -280,13 +280,18 @@ identify_resource(Linker *linker, SchemaNode *node,
 
 	if (outer == NULL)
 	{
+		const char *base = document_base(document);
+
 		/* A document's own identifier counts even beside a $ref. */
-		uri = resolve_id(id_member(node->value, &resource->dialect),
-						 document->uri);
+		uri =
+			resolve_id(schema_id_member(node->value, &resource->dialect), base);
+		resource->is_part =
+			document_pointer(document) != NULL && strcmp(uri, base) == 0;
 		identify_as(linker, document->uri, node);
 	}
 	resource->uri = uri;
-	identify_as(linker, uri, node);
+	if (!resource->is_part)
+		identify_as(linker, uri, node);
 	linker->graph->resources = lappend(linker->graph->resources, resource);
 }
 

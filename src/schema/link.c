@@ -15,6 +15,7 @@
 
 #include "json/unicode.h"
 #include "miscadmin.h"
+#include "schema/files/file_set.h"
 #include "schema/linker.h"
 #include "schema/schema_limits.h"
 #include "text/uri.h"
@@ -37,20 +38,20 @@ schema_absolute_uri(const char *base, const char *reference,
 }
 
 /* Escapes stand for UTF-8, whereas the rest is in the server's encoding. */
-static const char *
-decode_fragment(const char *fragment)
+const char *
+schema_decode_escapes(const char *escaped)
 {
 	Utf8String text;
 	char *decoded;
 
-	if (strchr(fragment, '%') == NULL)
-		return fragment;
-	text = json_utf8((JsonValue){fragment, strlen(fragment), KIND_STRING});
+	if (strchr(escaped, '%') == NULL)
+		return escaped;
+	text = json_utf8((JsonValue){escaped, strlen(escaped), KIND_STRING});
 	decoded = uri_percent_decode(pnstrdup(text.data, text.length));
 	decoded = decoded != NULL ? json_convert_from_utf8(decoded) : NULL;
 
 	/* A "%" that begins no escape was meant as itself. */
-	return decoded != NULL ? decoded : fragment;
+	return decoded != NULL ? decoded : escaped;
 }
 
 /* The target may be under an unknown keyword, and is then walked now. */
@@ -96,12 +97,9 @@ static SchemaNode *
 find_resource(Linker *linker, const SchemaResource *from, const char *uri,
 			  const char *written)
 {
-	SchemaNode *root;
+	SchemaNode *root = map_get_string(linker->named, uri);
 	const SchemaDocument *document;
 
-	if (strcmp(uri, from->uri) == 0)
-		return from->root;
-	root = map_get_string(linker->named, uri);
 	if (root != NULL && !must_confirm(linker, from, root))
 		return root;
 	document = linker->asks_outside ?
@@ -139,6 +137,32 @@ has_borrowed_id(const SchemaResource *resource)
 		   schema_keyword(resource->root, KW_OLD_ID) == NULL;
 }
 
+/*
+ * The root of the part or the resource that a reference leads into, or NULL.
+ * The fragment is changed to what it is from there.
+ */
+static SchemaNode *
+find_start(Linker *linker, const SchemaResource *from, const char *written,
+		   const char **fragment)
+{
+	const char *escaped;
+	const char *uri = schema_absolute_uri(from->uri, written, &escaped);
+	const char *whole = *fragment = schema_decode_escapes(escaped);
+	SchemaNode *part;
+	SchemaNode *root;
+
+	if (!from->is_part && strcmp(uri, from->uri) == 0)
+		return from->root;
+	part = find_part(linker, uri, whole, fragment);
+	if (part != NULL && !must_confirm(linker, from, part))
+		return part;
+
+	/* This may bring in a part. */
+	root = find_resource(linker, from, uri, written);
+	part = find_part(linker, uri, whole, fragment);
+	return part != NULL ? part : root;
+}
+
 /* Gives the reference its target, if that can be found yet. */
 static void
 resolve(Linker *linker, SchemaKeyword *reference)
@@ -146,14 +170,12 @@ resolve(Linker *linker, SchemaKeyword *reference)
 	const SchemaResource *from = reference->node->resource;
 	const char *written = json_cstring(reference->value);
 	const char *fragment;
-	const char *uri = schema_absolute_uri(from->uri, written, &fragment);
-	SchemaNode *target = find_resource(linker, from, uri, written);
+	SchemaNode *target = find_start(linker, from, written, &fragment);
 
 	reference->leads_outside = target == NULL;
 	if (target == NULL)
 		return;
 
-	fragment = decode_fragment(fragment);
 	if (fragment[0] == '/' && written[0] == '#' && has_borrowed_id(from) &&
 		json_pointer_is_valid(fragment, (int) strlen(fragment)) &&
 		!json_is_present(
@@ -196,26 +218,45 @@ resolve_what_can_be(Linker *linker, int *nwalked)
 	}
 }
 
+static void
+refuse_reference(const SchemaKeyword *reference, const char *detail,
+				 const char *hint)
+{
+	ereport(ERROR, (errcode(ERRCODE_UNDEFINED_OBJECT),
+					errmsg("target of reference \"%s\" at %s does not exist",
+						   json_cstring(reference->value),
+						   schema_location(reference->node->resource->document,
+										   &reference->trail)),
+					detail != NULL ? errdetail_internal("%s", detail) : 0,
+					hint != NULL ? errhint("%s", hint) : 0));
+}
+
+/* For a reference to a missing part of a document that is there. */
 void
 schema_refuse_dangling(const SchemaKeyword *reference)
 {
-	const SchemaResource *from = reference->node->resource;
-	const char *written = json_cstring(reference->value);
+	refuse_reference(reference, NULL, NULL);
+}
 
-	ereport(
-		ERROR,
-		(errcode(ERRCODE_UNDEFINED_OBJECT),
-		 errmsg("target of reference \"%s\" at %s does not exist", written,
-				schema_location(from->document, &reference->trail)),
-		 reference->leads_outside ?
-			 errdetail(
-				 "No document has the URI \"%s\", and nothing is fetched from the network.",
-				 schema_absolute_uri(from->uri, written, NULL)) :
-			 0,
-		 reference->leads_outside ?
-			 errhint(
-				 "Pass the document in resources, or register it first. Only jsonschema_register() and a jsonschema literal read the registry.") :
-			 0));
+static void
+refuse_missing_document(const Linker *linker, const SchemaKeyword *reference)
+{
+	const char *written = json_cstring(reference->value);
+	const char *uri =
+		schema_absolute_uri(reference->node->resource->uri, written, NULL);
+	const SchemaFileSet *files = linker->options->files;
+
+	if (written[0] == '#' ||
+		(files != NULL && file_set_find(files, uri) != NULL))
+		schema_refuse_dangling(reference);
+	refuse_reference(
+		reference,
+		psprintf(
+			"No document has the URI \"%s\", and nothing is fetched from the network.",
+			uri),
+		files != NULL ?
+			"Add the document to the files, or register it first." :
+			"Pass the document in resources, or register it first. Only jsonschema_register() and a jsonschema literal read the registry. For files that refer to each other by path, use jsonschema_load().");
 }
 
 /* An alias may not hide a resource that some document has under that URI. */
@@ -229,7 +270,8 @@ check_aliases(Linker *linker)
 		const SchemaAlias *alias = lfirst(cell);
 		SchemaNode *root = map_get_string(linker->roots, alias->document_uri);
 
-		identify_as(linker, alias->uri, root);
+		if (strchr(alias->uri, '#') == NULL)
+			identify_as(linker, alias->uri, root);
 	}
 }
 
@@ -254,14 +296,15 @@ check_repeats_are_unused(Linker *linker)
 			refuse_repeated_uri(
 				linker,
 				psprintf("%s#%s", reference->subschemas[0]->resource->uri,
-						 decode_fragment(fragment)));
+						 schema_decode_escapes(fragment)));
 	}
 }
 
 static bool
 has_outside(const LinkOptions *options)
 {
-	return options->registry != NULL || json_is_present(options->resources);
+	return options->registry != NULL || options->files != NULL ||
+		   json_is_present(options->resources);
 }
 
 static SchemaGraph *
@@ -287,6 +330,7 @@ link_once(SchemaBundle *bundle, const LinkOptions *options)
 	while (linker.asks_outside && resolve_what_can_be(&linker, &nwalked))
 		;
 	check_aliases(&linker);
+	check_parts(&linker);
 	if (linker.repeated != NULL)
 		check_repeats_are_unused(&linker);
 
@@ -296,7 +340,7 @@ link_once(SchemaBundle *bundle, const LinkOptions *options)
 		const SchemaKeyword *reference = lfirst(cell);
 
 		if (reference->leads_outside && !options->skips_outside)
-			schema_refuse_dangling(reference);
+			refuse_missing_document(&linker, reference);
 	}
 	return linker.graph;
 }

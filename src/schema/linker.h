@@ -20,9 +20,10 @@ typedef struct Linker
 	Map *objects;  /* a schema object's address to its SchemaNode */
 	Map *offered;  /* URI to its document in "resources"; made lazily */
 	Map *answered; /* the set of URIs that were found outside */
-	bool asks_outside;	  /* for references; not until the bundle is used up */
-	Size bytes;			  /* of the documents walked */
-	int metaschema_depth; /* how many $schema look-ups are under way */
+	bool asks_outside;	   /* for references; not until the bundle is used up */
+	Size bytes;			   /* of the documents walked */
+	Size longest_part_uri; /* among the keys of "documents"; 0 with no parts */
+	int metaschema_depth;  /* how many $schema look-ups are under way */
 } Linker;
 
 /* walk.c */
@@ -39,10 +40,13 @@ extern const SchemaDocument *find_document(Linker *linker, const char *uri,
 										   const SchemaDocument *referrer,
 										   const Dialect *dialect);
 extern const SchemaDocument *find_inside(Linker *linker, const char *uri);
-extern void refuse_two_documents(const char *uri, const char *first,
-								 const char *second, const char *hint);
 extern const char *describe_document(Linker *linker,
 									 const SchemaDocument *document);
+
+/* parts.c */
+extern SchemaNode *find_part(Linker *linker, const char *uri,
+							 const char *fragment, const char **rest);
+extern void check_parts(Linker *linker);
 
 /* identify.c */
 extern void identify_as(Linker *linker, const char *uri, SchemaNode *node);

@@ -3,8 +3,9 @@
  *		Finding the documents that a schema refers to, and embedding them.
  *
  * A document is looked for in the bundle, among the built-in meta-schemas, in
- * "resources" and in the registry, in that order.  Whatever comes from the last
- * two is added to the bundle, so that linking it again needs neither.
+ * "resources" or the files of a load, and in the registry, in that order.  What
+ * comes from outside is added to the bundle, so that linking it again needs no
+ * help.
  *
  * What a registered schema brings along answers its own references only.  Ours
  * still ask outside, so that an older copy is a conflict and never a silent
@@ -14,9 +15,13 @@
 
 #include "json/equal.h"
 #include "miscadmin.h"
+#include "schema/files/file_set.h"
 #include "schema/linker.h"
 #include "schema/metaschema.h"
 #include "text/uri.h"
+
+/* The tokens in "/components/schemas/Order". */
+#define MAX_COMPONENT_DEPTH 3
 
 static char *
 describe_resource(const char *uri)
@@ -68,6 +73,8 @@ claim_uri(Linker *linker, const char *uri, SchemaDocument *document)
 	const SchemaDocument *holder = map_get_string(linker->documents, uri);
 
 	CHECK_FOR_INTERRUPTS();
+	if (strchr(uri, '#') != NULL)
+		linker->longest_part_uri = Max(linker->longest_part_uri, strlen(uri));
 	if (holder == NULL)
 		map_put_string(linker->documents, uri, document);
 	else if (holder != document && !are_copies(holder, document))
@@ -235,6 +242,49 @@ embed_from_outside(Linker *linker, const char *uri, const char *name,
 	return registered != NULL ? embed_registered(linker, registered) : NULL;
 }
 
+/* Embeds the one of the files that a reference leads to, if there is one. */
+static bool
+embed_file(Linker *linker, const char *uri, const char *written,
+		   const SchemaDocument *referrer)
+{
+	FileAnswer answer =
+		file_set_answer(linker->options->files, uri, written, referrer);
+	const SchemaDocument *holder;
+
+	if (answer.document == NULL)
+		return false;
+	holder = map_get_string(linker->documents, answer.document->uri);
+	if (holder == NULL || holder->came_with != NULL)
+		embed_document(linker, answer.document);
+	if (answer.alias != NULL)
+		embed_alias(linker, answer.alias, answer.document->uri);
+	return true;
+}
+
+/* A component of an OpenAPI document is registered with the URI of its part. */
+static void
+embed_registered_part(Linker *linker, const char *uri, const char *written)
+{
+	const char *hash = strchr(written, '#');
+	const char *pointer = hash != NULL ? schema_decode_escapes(hash + 1) : "";
+	const char *end = pointer;
+
+	if (linker->options->registry == NULL ||
+		(linker->options->files != NULL &&
+		 file_set_find(linker->options->files, uri) != NULL))
+		return;
+	for (int depth = 0; depth < MAX_COMPONENT_DEPTH && *end == '/'; depth++)
+	{
+		const SchemaBundle *registered;
+
+		end += 1 + strcspn(end + 1, "/");
+		registered = linker->options->registry(
+			psprintf("%s#%s", uri, pnstrdup(pointer, end - pointer)), "");
+		if (registered != NULL)
+			embed_registered(linker, registered);
+	}
+}
+
 /* The bundle's or the built-in document at a URI with no fragment, or NULL. */
 const SchemaDocument *
 find_inside(Linker *linker, const char *uri)
@@ -261,20 +311,39 @@ find_document(Linker *linker, const char *uri, const char *written,
 			  const SchemaDocument *referrer, const Dialect *dialect)
 {
 	const SchemaDocument *inside = find_inside(linker, uri);
+	const SchemaFileSet *files = linker->options->files;
 	SchemaOptions options = referrer->options;
 	const char *found;
 
-	if (referrer->came_with != NULL ||
-		(inside != NULL && inside->came_with == NULL) ||
+	if (referrer->came_with != NULL)
+		return inside;
+
+	/* Ask even for an alias that is known: it may mean another file here. */
+	if (files != NULL && metaschema_text(uri) == NULL &&
+		embed_file(linker, uri, written, referrer))
+		return find_inside(linker, uri);
+	if ((inside != NULL && inside->came_with == NULL) ||
 		map_get_string(linker->answered, uri) != NULL)
 		return inside;
 
 	options.draft = dialect->draft;
 	options.openapi = dialect->vocabularies & VOCAB_OPENAPI;
-	found = embed_from_outside(
-		linker, uri, pnstrdup(written, strcspn(written, "#")), options);
+	if (files == NULL)
+		found = embed_from_outside(
+			linker, uri, pnstrdup(written, strcspn(written, "#")), options);
+	else
+	{
+		const SchemaBundle *registered = file_set_ask_registry(
+			files, linker->options->registry, uri, written, referrer);
+
+		found =
+			registered != NULL ? embed_registered(linker, registered) : NULL;
+	}
 	if (found == NULL)
+	{
+		embed_registered_part(linker, uri, written);
 		return inside;
+	}
 	embed_alias(linker, uri, found);
 	map_put_string(linker->answered, uri, linker);
 	return find_inside(linker, uri);

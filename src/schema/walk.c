@@ -201,10 +201,12 @@ walk_document(Linker *linker, const SchemaDocument *document)
 	{
 		Dialect dialect = dialect_of_options(&document->options);
 
-		shape_check_schema(document, NULL, document->value, &dialect);
+		shape_check_schema(document, document_trail(document), document->value,
+						   &dialect);
 	}
 
-	root = walk(linker, NULL, document, NULL, document->value);
+	root =
+		walk(linker, NULL, document, document_trail(document), document->value);
 	map_put_string(linker->roots, document->uri, root);
 	return root;
 }

@@ -14,6 +14,10 @@ typedef bool (*FormatCheck)(const char *text, int length);
  */
 extern FormatCheck format_lookup(const char *name, int length, int draft);
 
+/* For a text that failed the check: a palloc'd or constant phrase, or NULL. */
+extern const char *format_near_miss(FormatCheck check, const char *text,
+									int length);
+
 /* The known names in turn, from 0, and then NULL. */
 extern const char *format_name(int index);
 

@@ -6,6 +6,7 @@ import { connect } from '../lib/pgtest.mjs';
 import { benchAudit, benchIndex } from './big_tables.mjs';
 import { benchFirstCall } from './first_call.mjs';
 import { benchGrowth } from './growth.mjs';
+import { benchLoad } from './load.mjs';
 import { benchForms, benchScans } from './scans.mjs';
 import { benchWrites } from './writes.mjs';
 
@@ -17,6 +18,7 @@ const SECTIONS = {
   growth: benchGrowth,
   audit: benchAudit,
   index: benchIndex,
+  load: benchLoad,
 };
 
 const words = process.argv.slice(2);

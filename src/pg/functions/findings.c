@@ -37,10 +37,10 @@ jsonschema_lint(PG_FUNCTION_ARGS)
 }
 
 /*
- * Warns of the first few urgent findings.  The last says where the rest are.
- * The name is NULL for a schema that is written in place.
+ * Warns of the first few urgent findings, and returns how many.  The last says
+ * where the rest are. The name is NULL for a schema that is written in place.
  */
-void
+int
 warn_of_mistakes(const SchemaGraph *graph, const char *name, int version)
 {
 	List *findings = schema_lint(graph);
@@ -73,4 +73,5 @@ warn_of_mistakes(const SchemaGraph *graph, const char *name, int version)
 					 argument) :
 				 0));
 	}
+	return list_length(urgent);
 }

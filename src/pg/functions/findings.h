@@ -7,7 +7,7 @@
 
 #include "schema/graph.h"
 
-extern void warn_of_mistakes(const SchemaGraph *graph, const char *name,
-							 int version);
+extern int warn_of_mistakes(const SchemaGraph *graph, const char *name,
+							int version);
 
 #endif /* JSONSCHEMA_FINDINGS_H */

@@ -11,14 +11,13 @@
 #include "json/scratch.h"
 #include "pg/common/extension.h"
 #include "pg/functions/findings.h"
+#include "pg/registry/bindings.h"
+#include "pg/registry/register.h"
 #include "pg/registry/write.h"
 #include "pg/type/check.h"
 #include "pg/type/options.h"
 #include "utils/acl.h"
 #include "utils/builtins.h"
-
-/* Short enough for an index entry. */
-#define MAX_URI_BYTES 2000
 
 /* jsonschema_register()'s arguments. */
 enum
@@ -29,17 +28,31 @@ enum
 	NUM_REGISTER_ARGS
 };
 
-static const char *
-read_name(text *argument)
+/* One GRANT, on the jsonb form, serves all the ways to register. */
+void
+check_right_to_register(void)
 {
-	const char *name = text_to_cstring(argument);
+	static const Oid types[NUM_REGISTER_ARGS] = {
+		TEXTOID, JSONBOID, TEXTOID, BOOLOID, TEXTARRAYOID, JSONBOID, TEXTOID};
+	Oid jsonb_form =
+		extension_function("jsonschema_register", NUM_REGISTER_ARGS, types);
+
+	if (!DatumGetBool(DirectFunctionCall2(has_function_privilege_id,
+										  ObjectIdGetDatum(jsonb_form),
+										  CStringGetTextDatum("EXECUTE"))))
+		aclcheck_error(ACLCHECK_NO_PRIV, OBJECT_FUNCTION,
+					   "jsonschema_register");
+}
+
+void
+check_schema_name(const char *name)
+{
 	const char *fault = name_fault(name);
 
 	if (fault != NULL)
 		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 						errmsg("invalid JSON schema name \"%s\"", name),
 						errdetail_internal("%s", fault)));
-	return name;
 }
 
 static const char *
@@ -58,8 +71,9 @@ read_uri(text *argument)
 	return uri;
 }
 
-static void
-check_uri_is_free(const char *uri, const char *name)
+/* "other_way" ends the hint, which first suggests another $id. */
+void
+check_uri_is_free(const char *uri, const char *name, const char *other_way)
 {
 	const RegistryRow *holder;
 
@@ -69,14 +83,11 @@ check_uri_is_free(const char *uri, const char *name)
 						errdetail("The limit is %d bytes.", MAX_URI_BYTES)));
 	holder = registry_find_uri(uri);
 	if (holder != NULL && strcmp(holder->name, name) != 0)
-		ereport(
-			ERROR,
-			(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-			 errmsg("URI \"%s\" belongs to JSON schema \"%s\"", uri,
-					holder->name),
-			 errhint(
-				 "Give \"%s\" another $id, or another URI with the uri argument.",
-				 name)));
+		ereport(ERROR,
+				(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				 errmsg("URI \"%s\" belongs to JSON schema \"%s\"", uri,
+						holder->name),
+				 errhint("Give \"%s\" another $id, %s.", name, other_way)));
 }
 
 static int
@@ -90,13 +101,16 @@ register_bundle(SchemaBundle *bundle, const LinkOptions *options)
 	if (uri[0] == '\0')
 		uri = graph->root->resource->uri;
 	if (uri[0] != '\0')
-		check_uri_is_free(uri, bundle->name);
+		check_uri_is_free(uri, bundle->name,
+						  "or another URI with the uri argument");
 
 	bundle->version = registry_next_version(bundle->name);
 	value = stored_pack(bundle);
 	if (newest != NULL && stored_same_content(value, newest->schema))
 		return newest->version;
 	warn_of_mistakes(graph, bundle->name, bundle->version);
+	warn_of_lost_options(graph, bundle->name, &bundle_root(bundle)->options);
+	warn_of_other_folders(graph, bundle->name);
 	registry_insert(&(RegistryRow){bundle->name, bundle->version,
 								   uri[0] != '\0' ? uri : NULL, value});
 	return bundle->version;
@@ -117,7 +131,8 @@ jsonschema_register(PG_FUNCTION_ARGS)
 	caller = scratch_begin();
 	bundle = bundle_from_arguments(&fcinfo->args[REGISTER_SCHEMA],
 								   &options.resources);
-	bundle->name = read_name(PG_GETARG_TEXT_PP(REGISTER_NAME));
+	bundle->name = text_to_cstring(PG_GETARG_TEXT_PP(REGISTER_NAME));
+	check_schema_name(bundle->name);
 	if (!PG_ARGISNULL(REGISTER_URI))
 		bundle_root(bundle)->uri = read_uri(PG_GETARG_TEXT_PP(REGISTER_URI));
 
@@ -127,24 +142,15 @@ jsonschema_register(PG_FUNCTION_ARGS)
 	PG_RETURN_INT32(version);
 }
 
-/* For text and for json.  One GRANT, on the jsonb form, serves all three. */
+/* For text and for json. */
 PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_register_text);
 Datum
 jsonschema_register_text(PG_FUNCTION_ARGS)
 {
-	static const Oid types[NUM_REGISTER_ARGS] = {
-		TEXTOID, JSONBOID, TEXTOID, BOOLOID, TEXTARRAYOID, JSONBOID, TEXTOID};
-	Oid jsonb_form =
-		extension_function("jsonschema_register", NUM_REGISTER_ARGS, types);
 	LOCAL_FCINFO(call, NUM_REGISTER_ARGS);
 	Datum result;
 
-	if (!DatumGetBool(DirectFunctionCall2(has_function_privilege_id,
-										  ObjectIdGetDatum(jsonb_form),
-										  CStringGetTextDatum("EXECUTE"))))
-		aclcheck_error(ACLCHECK_NO_PRIV, OBJECT_FUNCTION,
-					   "jsonschema_register");
-
+	check_right_to_register();
 	memcpy(call, fcinfo, SizeForFunctionCallInfo(NUM_REGISTER_ARGS));
 	if (!PG_ARGISNULL(REGISTER_SCHEMA))
 		call->args[REGISTER_SCHEMA].value =

@@ -47,22 +47,31 @@ read_resources(NullableDatum argument)
 	return resources;
 }
 
-/* The schema is a jsonb that is not null.  A null option means its default. */
+/* From three arguments in a row.  A null one means its default. */
+SchemaOptions
+options_from_arguments(const NullableDatum *dialect)
+{
+	const NullableDatum *formats = dialect + (ARG_ASSERT_FORMATS - ARG_DIALECT);
+	const NullableDatum *keywords = dialect + (ARG_KEYWORDS - ARG_DIALECT);
+	SchemaOptions options = DEFAULT_SCHEMA_OPTIONS;
+
+	if (!dialect->isnull)
+		options_set_dialect(&options, TextDatumGetCString(dialect->value));
+	if (!formats->isnull)
+		options.formats = DatumGetBool(formats->value) ? FORMATS_ASSERTED :
+														 FORMATS_NOT_ASSERTED;
+	if (!keywords->isnull)
+		options.keyword_sets =
+			read_keyword_sets(DatumGetArrayTypeP(keywords->value));
+	return options;
+}
+
+/* The schema is a jsonb that is not null. */
 SchemaBundle *
 bundle_from_arguments(const NullableDatum *args, JsonValue *resources)
 {
-	SchemaOptions options = DEFAULT_SCHEMA_OPTIONS;
+	SchemaOptions options = options_from_arguments(&args[ARG_DIALECT]);
 
-	if (!args[ARG_DIALECT].isnull)
-		options_set_dialect(&options,
-							TextDatumGetCString(args[ARG_DIALECT].value));
-	if (!args[ARG_ASSERT_FORMATS].isnull)
-		options.formats = DatumGetBool(args[ARG_ASSERT_FORMATS].value) ?
-							  FORMATS_ASSERTED :
-							  FORMATS_NOT_ASSERTED;
-	if (!args[ARG_KEYWORDS].isnull)
-		options.keyword_sets =
-			read_keyword_sets(DatumGetArrayTypeP(args[ARG_KEYWORDS].value));
 	*resources = read_resources(args[ARG_RESOURCES]);
 	return bundle_create(json_root(DatumGetJsonbP(args[ARG_SCHEMA].value)),
 						 options);

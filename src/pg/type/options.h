@@ -19,6 +19,10 @@ enum
 	NUM_SCHEMA_ARGS
 };
 
+/* Those from ARG_DIALECT to ARG_KEYWORDS, which jsonschema_load() has too. */
+#define NUM_OPTION_ARGS (ARG_RESOURCES - ARG_DIALECT)
+
+extern SchemaOptions options_from_arguments(const NullableDatum *dialect);
 extern SchemaBundle *bundle_from_arguments(const NullableDatum *args,
 										   JsonValue *resources);
 extern Datum schema_text_to_jsonb(Datum text);

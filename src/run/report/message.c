@@ -231,6 +231,20 @@ word_negation(const Wording *wording)
 }
 
 static char *
+word_format(const Wording *wording)
+{
+	Utf8String text = json_utf8(wording->value);
+	const char *why = wording->shows_operand ?
+						  format_near_miss(wording->step->format.check,
+										   text.data, text.length) :
+						  NULL;
+
+	return psprintf("%s does not match the format %s%s%s", name_value(wording),
+					name_operand(wording, ""), why != NULL ? ": " : "",
+					why != NULL ? why : "");
+}
+
+static char *
 word_content(const Wording *wording)
 {
 	const Instruction *step = wording->step;
@@ -269,10 +283,10 @@ word_step(Wording *wording)
 		case OP_COUNT:
 			return word_size(wording);
 		case OP_PATTERN:
+			return psprintf("%s does not match the pattern %s",
+							name_value(wording), name_operand(wording, ""));
 		case OP_FORMAT:
-			return psprintf("%s does not match the %s %s", name_value(wording),
-							step->op == OP_PATTERN ? "pattern" : "format",
-							name_operand(wording, ""));
+			return word_format(wording);
 		case OP_CONTENT:
 			return word_content(wording);
 		case OP_REQUIRED:

@@ -1,0 +1,99 @@
+/*
+ * file_set.h
+ *		Files that are loaded together, and the schemas that they name.
+ */
+#ifndef JSONSCHEMA_FILE_SET_H
+#define JSONSCHEMA_FILE_SET_H
+
+#include "schema/link.h"
+#include "schema/map.h"
+
+/* How the OpenAPI documents among the files refer to another file. */
+#define USED_AS_SCHEMA 0x1	 /* to all of it */
+#define USED_FOR_SCHEMAS 0x2 /* to a schema in it */
+#define USED_OTHERWISE 0x4	 /* to a path, a parameter, an example... */
+
+typedef struct SchemaFile
+{
+	const char *path; /* as it was given */
+	const char *uri;  /* made of the prefix and the path */
+	const char *base; /* the same, unless OpenAPI's $self gives another */
+	JsonValue value;
+	SchemaOptions options; /* for the schemas in it */
+	int uses;			   /* USED_AS_SCHEMA and so on */
+
+	/* These are for an OpenAPI document. */
+	const char *components; /* a pointer to its named schemas; else NULL */
+	JsonValue metaschema;	/* a jsonSchemaDialect that is no draft */
+} SchemaFile;
+
+/* A file, or a component of an OpenAPI document. */
+typedef struct NamedSchema
+{
+	const char *name;
+	SchemaFile *file;
+	const char *pointer; /* "" for the whole file */
+	const char *id;		 /* the URI that its $id gives it alone, or NULL */
+	int version;		 /* for the caller to set */
+} NamedSchema;
+
+struct SchemaFileSet
+{
+	MemoryContext context; /* of all this */
+	const char *prefix;	   /* of the names */
+	const char *folder;	   /* the prefix as it begins the URIs */
+	SchemaOptions options; /* as they were given */
+	List *files;		   /* of SchemaFile */
+	List *schemas;		   /* of NamedSchema, in the order of their names */
+	Map *files_by_uri;	   /* which is decoded */
+	Map *schemas_by_name;
+	Map *schemas_by_place; /* a document's URI to the NamedSchema that it is */
+	Map *claims;		   /* see claims.c */
+	Map *documents_by_key; /* see file_set_document() */
+	List *documents;	   /* the same */
+};
+
+/* Where in the files a reference leads. */
+typedef struct FileAnswer
+{
+	SchemaDocument *document; /* NULL if it leads to none */
+	const char *alias;		  /* that must lead to it as well, or NULL */
+} FileAnswer;
+
+/* file_set.c */
+extern SchemaFileSet *file_set_create(JsonValue files, const char *prefix,
+									  SchemaOptions options);
+extern SchemaFile *file_set_find(const SchemaFileSet *set, const char *uri);
+extern void file_set_name(SchemaFileSet *set, SchemaFile *file,
+						  const char *pointer, const char *name);
+extern SchemaDocument *file_set_document(SchemaFileSet *set,
+										 const SchemaFile *file,
+										 const char *pointer,
+										 const SchemaOptions *options);
+extern SchemaBundle *file_set_bundle(SchemaFileSet *set,
+									 const NamedSchema *schema);
+extern void file_set_label_documents(SchemaFileSet *set);
+extern char *describe_place(const SchemaFile *file, const char *pointer);
+
+/* answer.c, for the linker */
+extern FileAnswer file_set_answer(SchemaFileSet *set, const char *uri,
+								  const char *written,
+								  const SchemaDocument *referrer);
+extern SchemaBundle *file_set_ask_registry(const SchemaFileSet *set,
+										   RegistryLookup registry,
+										   const char *uri, const char *written,
+										   const SchemaDocument *referrer);
+
+/* claims.c */
+extern void claims_collect(SchemaFileSet *set);
+extern FileAnswer claims_answer(SchemaFileSet *set, const char *uri,
+								const SchemaOptions *options);
+extern List *likely_subschemas(JsonValue schema);
+
+/* openapi.c */
+extern void openapi_recognize(SchemaFile *file);
+extern void openapi_survey(SchemaFileSet *set);
+extern void openapi_name_components(SchemaFileSet *set, SchemaFile *file);
+extern bool openapi_rules_out(const SchemaFile *file);
+
+#endif /* JSONSCHEMA_FILE_SET_H */
