@@ -21,4 +21,18 @@ extern const char *format_near_miss(FormatCheck check, const char *text,
 /* The known names in turn, from 0, and then NULL. */
 extern const char *format_name(int index);
 
+/* What all the strings of a format have in common. */
+typedef struct FormatEnvelope
+{
+	const char *pattern; /* that all of each string matches */
+	bool is_exact;		 /* and that no other string does */
+	int64 max_length;	 /* in characters */
+} FormatEnvelope;
+
+/* NULL if nothing is known. */
+extern const FormatEnvelope *format_envelope(FormatCheck check);
+
+/* Is it known that a string which passes one check passes the other? */
+extern bool format_implies(FormatCheck narrow, FormatCheck wide);
+
 #endif /* JSONSCHEMA_FORMAT_H */

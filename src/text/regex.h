@@ -72,6 +72,16 @@ extern bool regex_is_strictly_valid(const char *pattern, int length);
  */
 extern Regex *regex_create(const char *pattern, int length, int flags);
 
+/* What a Regex was made from. */
+typedef struct RegexSource
+{
+	const char *pattern;
+	int length;
+	int flags;
+} RegexSource;
+
+extern RegexSource regex_source(const Regex *regex);
+
 /* Does it match anywhere in the subject?  A limit raises an error. */
 extern bool regex_matches(Regex *regex, const char *subject, int length);
 

@@ -53,3 +53,8 @@ export function seededRandom(seed) {
     return (state >>> 0) / 2 ** 32;
   };
 }
+
+// The lines of a file of pairs of schemas, as text.
+export function readEvolution(name) {
+  return readFileSync(join(DATA, `evolution/${name}.jsonl`), 'utf8').split('\n').filter((line) => line.trim());
+}

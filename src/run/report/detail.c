@@ -3,8 +3,8 @@
  *		The causes of a refusal, as the DETAIL of an error.
  *
  * A role may be allowed to update a row that it cannot read, and errors reach
- * the server's log, so the text holds no value from the document.  Clients
- * parse it, in the form that doc/errors.md gives.
+ * the server's log, so the text of a constraint holds no value from the
+ * document.  Clients parse it, in the form that doc/errors.md gives.
  */
 #include "postgres.h"
 
@@ -20,6 +20,7 @@
 typedef struct DetailLines
 {
 	StringInfoData text; /* lines, with a newline before and after each */
+	Disclosure disclosure;
 	int nshown;
 	int nread;
 	bool follows_echo; /* was the last cause a pattern that spoke for its
@@ -60,7 +61,7 @@ add_detail_line(const Cause *cause, void *state)
 		return true;
 	line =
 		psprintf("\n%s: %s\n", phrase_location(cause_instance_location(cause)),
-				 make_one_line(cause_message(cause, HIDE_VALUES)));
+				 make_one_line(cause_message(cause, detail->disclosure)));
 	if (strstr(detail->text.data, line) == NULL &&
 		detail->nshown++ < MAX_CAUSES_SHOWN)
 		appendStringInfoString(&detail->text, line + 1);
@@ -69,10 +70,10 @@ add_detail_line(const Cause *cause, void *state)
 }
 
 /* "program" is one for reports, and does not accept the instance. */
-RefusalDetail
-describe_refusal(const Program *program, JsonValue instance)
+static RefusalDetail
+list_causes(const Program *program, JsonValue instance, Disclosure disclosure)
 {
-	DetailLines detail = {.nshown = 0};
+	DetailLines detail = {.disclosure = disclosure};
 
 	initStringInfo(&detail.text);
 	appendStringInfoChar(&detail.text, '\n');
@@ -80,4 +81,17 @@ describe_refusal(const Program *program, JsonValue instance)
 	return (RefusalDetail){
 		.text = pnstrdup(detail.text.data + 1, Max(detail.text.len - 2, 0)),
 		.has_more = detail.nshown > MAX_CAUSES_SHOWN};
+}
+
+RefusalDetail
+describe_refusal(const Program *program, JsonValue instance)
+{
+	return list_causes(program, instance, HIDE_VALUES);
+}
+
+/* The same lines, for a document that is no one's secret. */
+char *
+describe_refusal_openly(const Program *program, JsonValue instance)
+{
+	return list_causes(program, instance, SHOW_VALUES).text;
 }

@@ -15,5 +15,7 @@ typedef struct RefusalDetail
 
 extern RefusalDetail describe_refusal(const Program *program,
 									  JsonValue instance);
+extern char *describe_refusal_openly(const Program *program,
+									 JsonValue instance);
 
 #endif /* JSONSCHEMA_DETAIL_H */

@@ -56,12 +56,6 @@ typedef struct Nfa
 extern bool nfa_suits(const RegexTree *tree);
 extern void nfa_build(Nfa *nfa, const RegexTree *tree, pg_wchar horizon);
 
-/*
- * Makes a Regex's automaton in the current memory context, with sets that are
- * right for all of Unicode.  NULL if the pattern is irregular or too large.
- */
-extern Nfa *regex_exact_nfa(const Regex *regex);
-
 static inline Neighbour
 neighbour_of(const CharSet *words, const CharSet *line_terminators,
 			 pg_wchar code)

@@ -129,27 +129,10 @@ regex_create(const char *pattern, int length, int flags)
 	return regex;
 }
 
-Nfa *
-regex_exact_nfa(const Regex *regex)
+RegexSource
+regex_source(const Regex *regex)
 {
-	MemoryContext outer = begin_scratch();
-	RegexProblem ignored = {0};
-	RegexTree *tree =
-		read_pattern(regex->pattern, regex->length, regex->flags, &ignored);
-	Nfa *nfa = NULL;
-
-	if (tree && nfa_suits(tree))
-	{
-		MemoryContext scratch;
-
-		resolve_sets(tree, MAX_CODE_POINT);
-		scratch = MemoryContextSwitchTo(outer);
-		nfa = palloc0(sizeof(Nfa));
-		nfa_build(nfa, tree, MAX_CODE_POINT);
-		MemoryContextSwitchTo(scratch);
-	}
-	end_scratch(outer);
-	return nfa;
+	return (RegexSource){regex->pattern, regex->length, regex->flags};
 }
 
 static void

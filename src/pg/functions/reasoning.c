@@ -1,0 +1,93 @@
+/*
+ * reasoning.c
+ *		jsonschema_compare() and jsonschema_examples().
+ */
+#include "postgres.h"
+
+#include "access/htup_details.h"
+#include "pg/cache/call_site.h"
+#include "pg/common/rows.h"
+#include "pg/functions/compare.h"
+#include "utils/builtins.h"
+
+Comparison
+compare_schemas(CachedSchema *old_schema, CachedSchema *new_schema,
+				bool declared_only)
+{
+	/* This holds even where $data would stop a proof. */
+	if (stored_same_content(cached_value(old_schema), cached_value(new_schema)))
+		return (Comparison){ANSWER_YES};
+	return compare_programs(cached_report_program(old_schema),
+							cached_report_program(new_schema), declared_only);
+}
+
+Comparison
+compare_stored_schemas(const Jsonschema *old_value, const Jsonschema *new_value,
+					   bool declared_only)
+{
+	CachedSchema *old_schema =
+		cache_pin(FORM_JSONSCHEMA, (const struct varlena *) old_value);
+	CachedSchema *volatile new_schema = NULL;
+	Comparison comparison;
+
+	PG_TRY();
+	{
+		new_schema =
+			cache_pin(FORM_JSONSCHEMA, (const struct varlena *) new_value);
+		comparison = compare_schemas(old_schema, new_schema, declared_only);
+	}
+	PG_FINALLY();
+	{
+		if (new_schema != NULL)
+			cache_unpin(new_schema);
+		cache_unpin(old_schema);
+	}
+	PG_END_TRY();
+	return comparison;
+}
+
+PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_compare);
+Datum
+jsonschema_compare(PG_FUNCTION_ARGS)
+{
+	Comparison comparison = compare_stored_schemas(
+		PG_GETARG_JSONSCHEMA(0), PG_GETARG_JSONSCHEMA(1), PG_GETARG_BOOL(2));
+	NullableDatum reason = nullable_text(comparison.reason);
+	Datum values[] = {BoolGetDatum(comparison.answer == ANSWER_YES),
+					  PointerGetDatum(comparison.counterexample), reason.value};
+	bool nulls[] = {comparison.answer == ANSWER_UNDECIDED,
+					comparison.counterexample == NULL, reason.isnull};
+	TupleDesc columns;
+
+	if (get_call_result_type(fcinfo, NULL, &columns) != TYPEFUNC_COMPOSITE ||
+		columns->natts != lengthof(values))
+		elog(ERROR, "return type must be a row type of three columns");
+	return HeapTupleGetDatum(
+		heap_form_tuple(BlessTupleDesc(columns), values, nulls));
+}
+
+static void
+add_example_row(JsonValue example, void *rows)
+{
+	NullableDatum column = nullable_pointer(json_copy(example));
+
+	rows_add(rows, &column);
+}
+
+PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_examples);
+Datum
+jsonschema_examples(PG_FUNCTION_ARGS)
+{
+	CachedSchema *schema = schema_argument(fcinfo, FORM_JSONSCHEMA);
+	int count = PG_GETARG_INT32(1);
+	ReturnSetInfo *rows;
+
+	if (count < 0)
+		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+						errmsg("count must not be negative")));
+	rows = rows_begin(fcinfo);
+	if (count > 0)
+		make_examples(cached_report_program(schema), count, PG_GETARG_INT32(2),
+					  add_example_row, rows);
+	return (Datum) 0;
+}

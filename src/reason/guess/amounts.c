@@ -1,0 +1,79 @@
+/*
+ * amounts.c
+ *		Numbers that look like data: small, and with few decimal places.
+ */
+#include "postgres.h"
+
+#include "reason/guess/guess.h"
+#include "utils/fmgrprotos.h"
+
+#define NUMBER_TRIES 4
+
+/* With no step, a number is one of so many hundredths or smaller fractions. */
+#define HUNDREDTHS 100
+#define MIN_CHOICES 10
+#define MAX_EXTRA_PLACES 12
+
+/* How many steps fit between the bounds, or "limit" if that is fewer. */
+static int64
+count_steps(Prover *prover, const NumberRange *range, Numeric step, int64 limit)
+{
+	Numeric count;
+
+	if (range->low == NULL || range->high == NULL)
+		return limit;
+	count = calculate(prover, numeric_div_trunc,
+					  calculate(prover, numeric_sub, range->high, range->low),
+					  step);
+	return Max(0,
+			   Min(json_round_count(json_from_numeric(count), false), limit));
+}
+
+JsonValue
+invent_number(Prover *prover, const List *atoms, Looks looks)
+{
+	NumberRange range = read_number_range(prover, atoms);
+	int64 limit = (int64) (one_in(prover, 2) ? 20 : 500) << 4 * looks.novelty;
+	Numeric step = range.step;
+	Numeric start = int64_to_numeric(0);
+	int sign = 1;
+
+	if (step == NULL)
+	{
+		step = int64_div_fast_to_numeric(1, 2);
+		limit *= HUNDREDTHS;
+		for (int places = 3; places < MAX_EXTRA_PLACES &&
+							 count_steps(prover, &range, step, limit) <
+								 (int64) MIN_CHOICES << 2 * looks.novelty;
+			 places++)
+			step = int64_div_fast_to_numeric(1, places);
+	}
+
+	/* Upward from zero or the lower bound, unless that leaves too little. */
+	if (range.low != NULL && (json_sign(json_from_numeric(range.low)) > 0 ||
+							  count_steps(prover, &range, step, limit) < limit))
+		start = range.low;
+	else if (range.high != NULL &&
+			 count_steps(prover, &(NumberRange){start, range.high}, step,
+						 limit) < limit)
+	{
+		start = range.high;
+		sign = -1;
+	}
+	start = calculate(prover, numeric_sub, start,
+					  calculate(prover, numeric_mod, start, step));
+	limit = count_steps(prover, &range, step, limit);
+
+	for (int i = 0; i < NUMBER_TRIES; i++)
+	{
+		int64 count = (int64) pg_prng_uint64_range(&prover->random, 0, limit);
+		Numeric offset = calculate(prover, numeric_mul, step,
+								   int64_to_numeric(sign * count));
+		JsonValue value =
+			spell_number(&range, calculate(prover, numeric_add, start, offset));
+
+		if (judge_all(prover, atoms, value) != IS_FALSE)
+			return value;
+	}
+	return JSON_ABSENT;
+}

@@ -1,0 +1,64 @@
+/*
+ * guess.h
+ *		Making values by trial, where no proof depends on them.
+ *
+ * Each value is judged against its claims before it is returned, so a guess can
+ * be as loose as is useful.
+ */
+#ifndef JSONSCHEMA_GUESS_H
+#define JSONSCHEMA_GUESS_H
+
+#include "reason/language/language.h"
+#include "reason/proof/items.h"
+
+/* Roughly how many values an invention may have that it could do without. */
+#define PLAIN_ALLOWANCE 4
+#define RICH_ALLOWANCE 40
+
+/* How hard an invention can try to differ from earlier ones. */
+#define MAX_NOVELTY 8
+
+/* What a scalar should look like, if its atoms allow it. */
+typedef struct Looks
+{
+	JsonValue name;	  /* of the nearest property that it is in, or absent */
+	JsonValue format; /* that an annotation gives it, or absent */
+	int novelty;	  /* from 0 to MAX_NOVELTY */
+} Looks;
+
+/*
+ * invent.c.  The claims must have been solved.  The value is a random one, or
+ * at worst that solution.
+ */
+extern JsonValue invent(Prover *prover, const List *claims, int allowance,
+						int novelty);
+
+/* shrink.c.  *value satisfies the claims before and after, even on an error. */
+extern void shrink_value(Prover *prover, const List *claims, JsonValue *value);
+
+/* The rest return an absent value if they find none. */
+
+/* samples.c */
+extern JsonValue guess_typical_string(Prover *prover, const List *atoms,
+									  StringQuery query);
+extern JsonValue guess_string(Prover *prover, const List *atoms,
+							  StringQuery query);
+extern JsonValue invent_string(Prover *prover, const List *atoms, Looks looks);
+
+/* amounts.c */
+extern JsonValue invent_number(Prover *prover, const List *atoms, Looks looks);
+
+/* invent.c */
+extern JsonValue guess_array(Prover *prover, const List *atoms,
+							 const ItemSlot *slots, int length);
+
+/* proof/strings.c */
+extern StringQuery read_string_query(Prover *prover, const List *atoms);
+
+static inline bool
+one_in(Prover *prover, int odds)
+{
+	return random_below(prover, odds) == 0;
+}
+
+#endif /* JSONSCHEMA_GUESS_H */

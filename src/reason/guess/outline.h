@@ -1,0 +1,20 @@
+/*
+ * outline.h
+ *		One random way to satisfy some claims.
+ */
+#ifndef JSONSCHEMA_OUTLINE_H
+#define JSONSCHEMA_OUTLINE_H
+
+#include "reason/proof/proof.h"
+
+typedef struct Outline
+{
+	JsonValue simplest; /* a solution, of the chosen kind and branches */
+	List *atoms;		/* that those branches ask for */
+	List *notes;		/* the Instructions that annotate them */
+} Outline;
+
+/* The claims must have been solved. */
+extern Outline draw_outline(Prover *prover, const List *claims);
+
+#endif /* JSONSCHEMA_OUTLINE_H */

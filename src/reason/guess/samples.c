@@ -1,0 +1,268 @@
+/*
+ * samples.c
+ *		Strings that have a format, that lack one, or that look like data.
+ *
+ * A format has a pattern for its typical strings, and one for more of them. One
+ * is added to the query, so that the string meets the schema's lengths and
+ * patterns too.
+ */
+#include "postgres.h"
+
+#include "json/build.h"
+#include "reason/guess/guess.h"
+
+#define RANDOM_TRIES 6
+
+#define NOUN                                                                   \
+	"(amber|birch|cedar|delta|ember|fjord|grove|harbor|island|juniper|kelp|"   \
+	"lagoon|maple|north|orchid|pebble|quartz|river|summit|tundra|valley|willow)"
+#define DAY "20[12]\\d-(0[1-9]|1[0-2])-(0[1-9]|1\\d|2[0-8])"
+#define ANY_DAY "\\d{4}-(0[1-9]|1[0-2])-(0[1-9]|[12]\\d|3[01])"
+#define CLOCK "([01]\\d|2[0-3]):[0-5]\\d:[0-5]\\d"
+#define ANY_CLOCK CLOCK "(\\.\\d+)?([Zz]|[+-]([01]\\d|2[0-3]):[0-5]\\d)"
+#define ANY_HOST                                                               \
+	"([a-zA-Z0-9]([a-zA-Z0-9-]{0,28}[a-zA-Z0-9])?\\.)*[a-zA-Z0-9]{1,30}"
+#define ANY_PATH "[\\w.~!$&'()*+,;=:@/-]*(\\?[\\w=&.-]*)?(#[\\w/.$-]*)?"
+#define ANY_URI "[a-zA-Z][a-zA-Z0-9+.-]*:" ANY_PATH
+#define WEB_URI "https://example\\.(com|org|net)/" NOUN "(/\\d{1,4})?"
+#define OCTET "(1?[1-9]?\\d|10\\d|2[0-4]\\d|25[0-5])"
+#define HEX "[0-9a-f]"
+#define ANY_HEX "[0-9a-fA-F]"
+
+typedef struct Sample
+{
+	const char *formats; /* each with a space on both sides */
+	const char *typical;
+	const char *broad; /* may take in some strings that are wrong */
+} Sample;
+
+static const Sample samples[] = {
+	{" date-time ", DAY "T" CLOCK "Z", ANY_DAY "[Tt]" ANY_CLOCK},
+	{" date ", DAY, ANY_DAY},
+	{" time ", CLOCK "Z", "(" ANY_CLOCK "|" CLOCK ")"},
+	{" duration ", "P([1-9]\\d?D|T[1-9]\\d?[HMS])",
+	 "P(\\d+[YMWD]|(\\d+D)?T\\d+[HMS])"},
+	{" email idn-email ", NOUN "\\d{0,2}@example\\.(com|org|net)",
+	 "\\w([\\w+-]|\\.\\w){0,30}@" ANY_HOST},
+	{" hostname idn-hostname host-name ", NOUN "\\d?\\.example\\.(com|org|net)",
+	 ANY_HOST},
+	{" ipv4 ip-address ", "(192\\.0\\.2|198\\.51\\.100|203\\.0\\.113)\\." OCTET,
+	 OCTET "(\\." OCTET "){3}"},
+	{" ipv6 ", "2001:db8::" HEX "{1,4}(:" HEX "{4})?",
+	 "(" ANY_HEX "{1,4}(:" ANY_HEX "{1,4}){7}|::" ANY_HEX "{0,4}|(" ANY_HEX
+	 "{1,4}:){6}" OCTET "(\\." OCTET "){3})"},
+	{" uri iri url ", WEB_URI, ANY_URI},
+	{" uri-reference iri-reference ", WEB_URI, ANY_PATH},
+	{" uri-template ", WEB_URI "/\\{id\\}", "([\\w.:/-]|\\{[a-z]+\\})*"},
+	{" uuid ", HEX "{8}-" HEX "{4}-4" HEX "{3}-[89ab]" HEX "{3}-" HEX "{12}",
+	 ANY_HEX "{8}(-" ANY_HEX "{4}){3}-" ANY_HEX "{12}"},
+	{" json-pointer ", "/" NOUN "(/\\d)?", "(/[^~]*)?"},
+	{" relative-json-pointer ", "[0-3]/" NOUN, "(0|[1-9]\\d*)(#|/[^~]*)?"},
+	{" regex ", "\\^" NOUN "\\.\\*", "\\^?[\\w .:/@-]*\\$?"},
+	{" color ", "#" HEX "{6}", "(#" ANY_HEX "{3}|red|blue|yellow)"},
+	{" phone ", "\\+1 202 555 01\\d\\d", "\\+?[\\d ]+"},
+	{" style ", "color: (red|blue|green)", "[a-z]+: ?[a-z]+"},
+	{" version ", "[0-3]\\.\\d\\.\\d", NULL},
+	{" byte base64 ", "([A-Za-z0-9]{4}){2,}",
+	 "([A-Za-z0-9+/]{4})*([A-Za-z][AQgw]==)?"},
+	{" json ", "\\{\"" NOUN "\": \\d\\}", "(0|\\{\\}|\"[\\w ]*\"|[1-9]\\d*)"},
+	{" json-in-base64 ", "e30=", "(MA==|(MTEx)+)"}};
+
+/* A property's name may end in one of these, in any case. */
+static const struct
+{
+	const char *ending;
+	const char *format;
+} telling_names[] = {
+	{"email", "email"},		  {"url", "uri"},		{"uri", "uri"},
+	{"homepage", "uri"},	  {"_at", "date-time"}, {"timestamp", "date-time"},
+	{"_date", "date"},		  {"uuid", "uuid"},		{"version", "version"},
+	{"hostname", "hostname"}, {"phone", "phone"},	{"color", "color"}};
+
+/* What many formats forbid. */
+static const char *const spoilers[] = {
+	".* .*", ".*\\(.*", ".*\\{.*",			".*~.*",	  ".*\\\\",	 ".*%",
+	"-.*",	 ".*_.*",	".*[^\\0-\\x7f].*", ".*\\.\\..*", ".*\\[.*", ".*\n.*"};
+
+static const char *const nouns[] = {
+	"amber", "birch",  "cedar",	 "delta",	"ember",  "fjord",
+	"grove", "harbor", "island", "juniper", "kelp",	  "lagoon",
+	"maple", "north",  "oak",	 "orchid",	"pebble", "quartz",
+	"river", "summit", "tundra", "valley",	"willow"};
+
+static const Sample *
+find_sample(const char *name, int length)
+{
+	const char *spaced = psprintf(" %.*s ", length, name);
+
+	for (int i = 0; i < (int) lengthof(samples); i++)
+	{
+		if (strstr(samples[i].formats, spaced) != NULL)
+			return &samples[i];
+	}
+	return NULL;
+}
+
+static const Sample *
+find_named_sample(const char *name)
+{
+	return find_sample(name, (int) strlen(name));
+}
+
+/* For a format or a content that an atom asks for. */
+static const Sample *
+find_asserted_sample(Prover *prover, const List *atoms)
+{
+	ListCell *cell;
+
+	foreach(cell, atoms)
+	{
+		const Term *term = term_of(prover, lfirst_int(cell));
+		const Instruction *step = term->step;
+
+		if (term->op != TERM_CHECK || is_negated(lfirst_int(cell)))
+			continue;
+		if (step->op == OP_FORMAT)
+			return find_sample(step->value.data, (int) step->value.size);
+		if (step->content.is_json)
+			return find_named_sample(
+				step->content.is_base64 ? "json-in-base64" : "json");
+	}
+	foreach(cell, atoms)
+	{
+		if (term_of(prover, lfirst_int(cell))->op == TERM_CHECK &&
+			!is_negated(lfirst_int(cell)))
+			return find_named_sample("base64");
+	}
+	return NULL;
+}
+
+/* The query, for strings of which all matches one of our own patterns. */
+static StringQuery
+narrow_query(Prover *prover, StringQuery query, const char *pattern)
+{
+	if (pattern != NULL)
+		query.matched =
+			lappend(list_copy(query.matched), whole_pattern(prover, pattern));
+	return query;
+}
+
+static JsonValue
+try_query(Prover *prover, const List *atoms, StringQuery query, int tries)
+{
+	JsonValue string;
+
+	for (int i = 0; i < tries; i++)
+	{
+		if (spell_string(prover, &query, &string) != ANSWER_YES)
+			break;
+		if (judge_all(prover, atoms, string) != IS_FALSE)
+			return string;
+		query.is_random = true;
+	}
+	return JSON_ABSENT;
+}
+
+/* For atoms that ask for a format. */
+JsonValue
+guess_typical_string(Prover *prover, const List *atoms, StringQuery query)
+{
+	const Sample *sample = find_asserted_sample(prover, atoms);
+
+	if (sample == NULL)
+		return JSON_ABSENT;
+	return try_query(prover, atoms,
+					 narrow_query(prover, query, sample->typical), 1);
+}
+
+/* For atoms that the plainest string of their query does not satisfy. */
+JsonValue
+guess_string(Prover *prover, const List *atoms, StringQuery query)
+{
+	const Sample *sample = find_asserted_sample(prover, atoms);
+	JsonValue string = JSON_ABSENT;
+
+	query.is_hopeful = true;
+	if (sample != NULL)
+		string =
+			try_query(prover, atoms, narrow_query(prover, query, sample->broad),
+					  RANDOM_TRIES);
+	if (!json_is_present(string))
+		string = try_query(prover, atoms, query, RANDOM_TRIES);
+	for (int i = 0; i < (int) lengthof(spoilers) && !json_is_present(string);
+		 i++)
+	{
+		StringQuery spoiled = narrow_query(prover, query, spoilers[i]);
+
+		string = try_query(prover, atoms, spoiled, 1);
+		if (!json_is_present(string) && sample != NULL)
+			string = try_query(prover, atoms,
+							   narrow_query(prover, spoiled, sample->broad), 1);
+	}
+	return string;
+}
+
+static const Sample *
+find_likely_sample(Looks looks)
+{
+	JsonValue name = looks.name;
+
+	if (json_is_present(looks.format))
+		return find_sample(looks.format.data, (int) looks.format.size);
+	for (int i = 0; json_is_present(name) && i < (int) lengthof(telling_names);
+		 i++)
+	{
+		Size length = strlen(telling_names[i].ending);
+
+		if (name.size >= length &&
+			pg_strncasecmp(name.data + name.size - length,
+						   telling_names[i].ending, length) == 0)
+			return find_named_sample(telling_names[i].format);
+	}
+	return NULL;
+}
+
+static const char *
+pick_noun(Prover *prover)
+{
+	return nouns[random_below(prover, lengthof(nouns))];
+}
+
+static JsonValue
+invent_words(Prover *prover, int novelty)
+{
+	const char *text = pick_noun(prover);
+
+	spend(prover, 8);
+	if (one_in(prover, 3))
+		text = psprintf("%s-%s", text, pick_noun(prover));
+	if (novelty > 0)
+		text = psprintf("%s%d", text, random_below(prover, 4 << 3 * novelty));
+	return json_make_string(text, strlen(text));
+}
+
+JsonValue
+invent_string(Prover *prover, const List *atoms, Looks looks)
+{
+	const Sample *sample = find_asserted_sample(prover, atoms);
+	StringQuery query = read_string_query(prover, atoms);
+	bool is_asserted = sample != NULL;
+	JsonValue string = JSON_ABSENT;
+
+	query.is_random = query.is_hopeful = true;
+	if (sample == NULL)
+		sample = find_likely_sample(looks);
+	if (sample != NULL && looks.novelty < 4)
+		string = try_query(prover, atoms,
+						   narrow_query(prover, query, sample->typical), 1);
+	if (!json_is_present(string) && is_asserted)
+		string = try_query(prover, atoms,
+						   narrow_query(prover, query, sample->broad), 2);
+	if (json_is_present(string))
+		return string;
+
+	string = invent_words(prover, looks.novelty);
+	if (judge_all(prover, atoms, string) != IS_FALSE)
+		return string;
+	return try_query(prover, atoms, query, 2);
+}

@@ -1,0 +1,104 @@
+/*
+ * inquiry.c
+ *		Finding a value that passes some blocks of one program.
+ */
+#include "postgres.h"
+
+#include "reason/proof/proof.h"
+#include "reason/reason.h"
+#include "reason/terms/translate.h"
+#include "run/evaluate.h"
+
+struct Inquiry
+{
+	Prover *prover;
+	const Program *program;
+	Translation *translation; /* NULL if even that was too much */
+	int64 steps_left;
+
+	/* The question in hand */
+	const List *blocks;
+	Answer answer;
+	JsonValue instance;
+};
+
+static void
+translate_for_inquiry(Prover *prover, void *state)
+{
+	Inquiry *inquiry = state;
+	Translation *translation =
+		translate_program(prover, inquiry->program, "the schema");
+
+	merge_equal_terms(prover);
+	inquiry->translation = translation;
+}
+
+Inquiry *
+inquiry_begin(const Program *program, int64 steps)
+{
+	Prover *prover = prover_create();
+	Inquiry *inquiry = MemoryContextAllocZero(prover->context, sizeof(Inquiry));
+
+	inquiry->prover = prover;
+	inquiry->program = program;
+	inquiry->steps_left = steps;
+	prover_attempt(prover, &inquiry->steps_left, translate_for_inquiry,
+				   inquiry);
+	return inquiry;
+}
+
+void
+inquiry_end(Inquiry *inquiry)
+{
+	prover_destroy(inquiry->prover);
+}
+
+static bool
+passes_blocks(const Inquiry *inquiry, JsonValue value)
+{
+	Evaluation run;
+	bool passes = true;
+
+	evaluation_begin(&run, inquiry->program, value);
+	for (int i = 0; i < list_length(inquiry->blocks) && passes; i++)
+		passes = run_block(&run, list_nth(inquiry->blocks, i), value);
+	evaluation_end(&run);
+	return passes;
+}
+
+static void
+answer_inquiry(Prover *prover, void *state)
+{
+	Inquiry *inquiry = state;
+	List *claims = NIL;
+	Solution solution;
+	ListCell *cell;
+
+	foreach(cell, inquiry->blocks)
+		claims = lappend_int(claims,
+							 block_claim(inquiry->translation, lfirst(cell)));
+	solution = solve(prover, claims);
+	inquiry->instance = solution.value;
+	if (solution.standing == REFUTED)
+		inquiry->answer = ANSWER_NO;
+	else if (solution.standing == SOLVED &&
+			 passes_blocks(inquiry, solution.value))
+		inquiry->answer = ANSWER_YES;
+}
+
+Answer
+find_instance(Inquiry *inquiry, const List *blocks, int64 steps,
+			  JsonValue *instance)
+{
+	steps = Min(steps, inquiry->steps_left);
+	if (inquiry->translation == NULL || steps <= 0)
+		return ANSWER_UNDECIDED;
+
+	inquiry->blocks = blocks;
+	inquiry->answer = ANSWER_UNDECIDED;
+	inquiry->steps_left -= steps;
+	prover_attempt(inquiry->prover, &steps, answer_inquiry, inquiry);
+	inquiry->steps_left += steps;
+	*instance = inquiry->answer == ANSWER_YES ? inquiry->instance : JSON_ABSENT;
+	return inquiry->answer;
+}

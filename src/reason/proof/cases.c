@@ -1,0 +1,379 @@
+/*
+ * cases.c
+ *		Taking claims apart, for one kind of value, until only atoms are left.
+ *
+ * The rules are these:
+ *
+ *	1. A claim and its negation refute a case, whatever is inside them.
+ *	2. A TERM_ALL is assumed part by part.
+ *	3. Its negation, and a TERM_ONE either way, is a choice among options.
+ *	   Options known to be false are dropped, and a last one is assumed.
+ *	4. If the atoms assumed so far have no solution, the case is refuted.
+ *	5. Otherwise the case is split on a choice, and refuted if all its parts
+ *are.
+ *
+ * Which choice to split on cannot make an answer wrong, only slow.  We take one
+ * that the atoms' solution does not meet, so most are never opened.  Among
+ * those we prefer one that has been refuted before, or else has few options.
+ */
+#include "postgres.h"
+
+#include "json/build.h"
+#include "json/scratch.h"
+#include "miscadmin.h"
+#include "reason/proof/proof.h"
+
+/* How far into a claim we look for what is already assumed. */
+#define GLANCE_DEPTH 2
+
+/* After this many unsettled cases, only those with a solution are split. */
+#define MAX_DOUBTS 16
+
+#define STILL_OPEN PG_INT32_MAX
+
+/* A term that was assumed, and what an outer goal had assumed of it. */
+typedef struct Assumption
+{
+	Claim claim;
+	int closed_at; /* for a choice: how many there were when it was dealt with
+					*/
+	int64 outer_case;
+	bool outer_truth;
+} Assumption;
+
+typedef struct Case
+{
+	Prover *prover;
+	JsonKind kind;
+	int64 serial;
+	Assumption *assumptions;
+	int count;
+	int capacity;
+	int doubts;
+	MemoryContext atoms_context; /* reset each time that the atoms are solved */
+} Case;
+
+/* What is known of the options of a choice. */
+typedef struct Survey
+{
+	int ntrue;
+	int nopen;
+	Claim last_open;
+} Survey;
+
+static Truth
+glance(Case *state, Claim claim, int depth)
+{
+	const Term *term = term_of(state->prover, claim);
+	Truth truth = truth_by_kind(state->prover, claim, state->kind);
+
+	spend(state->prover, 1);
+	if (truth != IS_UNKNOWN)
+		return truth;
+	if (term->assumed_in == state->serial)
+		return term->assumed_true != is_negated(claim) ? IS_TRUE : IS_FALSE;
+	if (term->op != TERM_ALL || depth == 0)
+		return IS_UNKNOWN;
+
+	truth = IS_TRUE;
+	for (int i = 0; i < term->nparts && truth != IS_FALSE; i++)
+	{
+		Truth part = glance(state, term->parts[i], depth - 1);
+
+		if (part != IS_TRUE)
+			truth = part;
+	}
+	return is_negated(claim) ? opposite(truth) : truth;
+}
+
+/* False if the claim contradicts the case. */
+static bool
+assume(Case *state, Claim claim)
+{
+	Term *term = term_of(state->prover, claim);
+	Truth known = glance(state, claim, 0);
+	bool is_choice =
+		term->op == TERM_ONE || (term->op == TERM_ALL && is_negated(claim));
+
+	if (known != IS_UNKNOWN)
+		return known == IS_TRUE;
+	if (state->count == state->capacity)
+	{
+		state->capacity *= 2;
+		state->assumptions =
+			repalloc(state->assumptions, state->capacity * sizeof(Assumption));
+	}
+	state->assumptions[state->count++] =
+		(Assumption){claim, is_choice ? STILL_OPEN : -1, term->assumed_in,
+					 term->assumed_true};
+	term->assumed_in = state->serial;
+	term->assumed_true = !is_negated(claim);
+
+	if (is_choice || is_atom(term))
+		return true;
+	check_stack_depth();
+	for (int i = 0; i < term->nparts; i++)
+	{
+		if (!assume(state, term->parts[i]))
+			return false;
+	}
+	return true;
+}
+
+/* Goes back to when there were "count" assumptions, and none had been added. */
+static void
+retract(Case *state, int count)
+{
+	while (state->count > count)
+	{
+		const Assumption *last = &state->assumptions[--state->count];
+		Term *term = term_of(state->prover, last->claim);
+
+		term->assumed_in = last->outer_case;
+		term->assumed_true = last->outer_truth;
+	}
+	spend(state->prover, 1 + count / 8);
+	for (int i = 0; i < count; i++)
+	{
+		if (state->assumptions[i].closed_at > count)
+			state->assumptions[i].closed_at = STILL_OPEN;
+	}
+}
+
+static Survey
+survey_options(Case *state, const Term *choice)
+{
+	Survey survey = {0};
+
+	for (int i = 0; i < choice->nparts; i++)
+	{
+		Claim option = option_of(choice, i);
+		Truth truth = glance(state, option, GLANCE_DEPTH);
+
+		if (truth == IS_TRUE && ++survey.ntrue == 1 && choice->op == TERM_ALL)
+			break;
+		if (truth == IS_UNKNOWN)
+		{
+			survey.nopen++;
+			survey.last_open = option;
+		}
+	}
+	return survey;
+}
+
+/* Assumes that no option holds, but for the first that is known to. */
+static bool
+deny_options(Case *state, const Term *choice, bool spares_one)
+{
+	int spared = -1;
+
+	for (int i = 0; spares_one && spared < 0 && i < choice->nparts; i++)
+	{
+		if (glance(state, choice->parts[i], GLANCE_DEPTH) == IS_TRUE)
+			spared = i;
+	}
+	for (int i = 0; i < choice->nparts; i++)
+	{
+		if (i != spared &&
+			glance(state, choice->parts[i], GLANCE_DEPTH) != IS_FALSE &&
+			!assume(state, negate(choice->parts[i])))
+			return false;
+	}
+	return true;
+}
+
+/* Rule 3, for one choice.  Is unknown if the choice stays open. */
+static Truth
+narrow_choice(Case *state, Claim claim)
+{
+	const Term *choice = term_of(state->prover, claim);
+	Survey survey = survey_options(state, choice);
+	bool holds;
+
+	if (choice->op == TERM_ONE && is_negated(claim))
+	{
+		if (survey.ntrue > 1 || survey.nopen == 0)
+			holds = survey.ntrue != 1;
+		else if (survey.nopen == 1)
+			holds = assume(state, survey.ntrue == 1 ? survey.last_open :
+													  negate(survey.last_open));
+		else
+			return IS_UNKNOWN;
+	}
+	else if (survey.ntrue > 0)
+		holds = choice->op == TERM_ALL ||
+				(survey.ntrue == 1 && deny_options(state, choice, true));
+	else if (survey.nopen <= 1)
+		holds = survey.nopen == 1 && assume(state, survey.last_open);
+	else
+		return IS_UNKNOWN;
+	return holds ? IS_TRUE : IS_FALSE;
+}
+
+/* False if the case is refuted. */
+static bool
+narrow_choices(Case *state)
+{
+	int before;
+
+	do
+	{
+		before = state->count;
+		spend(state->prover, 1 + before / 8);
+		for (int i = 0; i < state->count; i++)
+		{
+			Truth truth;
+
+			if (state->assumptions[i].closed_at != STILL_OPEN)
+				continue;
+			truth = narrow_choice(state, state->assumptions[i].claim);
+			if (truth == IS_FALSE)
+				return false;
+			if (truth == IS_TRUE)
+				state->assumptions[i].closed_at = state->count;
+		}
+	} while (state->count > before);
+	return true;
+}
+
+/* Rule 4.  Of an opaque atom, only rule 1 knows anything. */
+static Solution
+solve_atoms(Case *state)
+{
+	Prover *prover = state->prover;
+	List *atoms = NIL;
+
+	spend(prover, 8 + state->count / 2);
+	for (int i = 0; i < state->count; i++)
+	{
+		const Term *term = term_of(prover, state->assumptions[i].claim);
+
+		if (is_atom(term) && term->op != TERM_OPAQUE)
+			atoms = lappend_int(atoms, state->assumptions[i].claim);
+	}
+	switch (state->kind)
+	{
+		case KIND_NUMBER:
+			return solve_number(prover, atoms);
+		case KIND_STRING:
+			return solve_string(prover, atoms);
+		case KIND_ARRAY:
+			return solve_array(prover, atoms);
+		case KIND_OBJECT:
+			return solve_object(prover, atoms);
+		default:
+			return solved_by(json_make_constant(state->kind));
+	}
+}
+
+/* The place among the assumptions of the choice to split on, or -1. */
+static int
+pick_choice(Case *state, JsonValue solution)
+{
+	int best = -1;
+	int64 best_options = 0;
+	int64 best_weight = 0;
+
+	for (int i = 0; i < state->count; i++)
+	{
+		Claim claim = state->assumptions[i].claim;
+		const Term *choice = term_of(state->prover, claim);
+		int64 weight = 1 + (int64) choice->refutations;
+		int64 options;
+
+		if (state->assumptions[i].closed_at != STILL_OPEN ||
+			(json_is_present(solution) &&
+			 judge(state->prover, claim, solution) == IS_TRUE))
+			continue;
+		options = survey_options(state, choice).nopen;
+		if (best < 0 || options * best_weight < best_options * weight)
+		{
+			best = i;
+			best_options = options;
+			best_weight = weight;
+		}
+	}
+	return best;
+}
+
+static Solution solve_case(Case *state);
+
+/* Rule 5.  A negated TERM_ONE also holds if none of its parts does. */
+static Solution
+split_case(Case *state, Claim claim)
+{
+	Term *choice = term_of(state->prover, claim);
+	int count = state->count;
+	Solution best = NO_SOLUTION;
+
+	if (choice->op == TERM_ONE && is_negated(claim))
+	{
+		if (deny_options(state, choice, false))
+			best = solve_case(state);
+		retract(state, count);
+	}
+	for (int i = 0; i < choice->nparts && best.standing != SOLVED; i++)
+	{
+		Claim option = option_of(choice, i);
+
+		if (glance(state, option, GLANCE_DEPTH) != IS_UNKNOWN)
+			continue;
+		if (assume(state, option))
+			best = better_of(best, solve_case(state));
+		retract(state, count);
+	}
+	if (best.standing == REFUTED)
+		choice->refutations++;
+	return best;
+}
+
+static Solution
+solve_case(Case *state)
+{
+	MemoryContext caller;
+	Solution solution;
+	int choice = -1;
+
+	check_stack_depth();
+	if (!narrow_choices(state))
+		return NO_SOLUTION;
+
+	MemoryContextReset(state->atoms_context);
+	caller = MemoryContextSwitchTo(state->atoms_context);
+	solution = solve_atoms(state);
+	if (solution.standing == SOLVED ||
+		(solution.standing == UNSETTLED && state->doubts < MAX_DOUBTS))
+		choice = pick_choice(state, solution.value);
+	MemoryContextSwitchTo(caller);
+
+	if (choice >= 0)
+		return split_case(state, state->assumptions[choice].claim);
+	if (solution.standing == SOLVED)
+		solution.value = keep_value(state->prover, solution.value);
+	state->doubts += solution.standing == UNSETTLED;
+	return solution;
+}
+
+Solution
+solve_for_kind(Prover *prover, const Claim *claims, int count, JsonKind kind)
+{
+	MemoryContext caller = scratch_begin();
+	Case state = {.prover = prover,
+				  .kind = kind,
+				  .serial = ++prover->serial,
+				  .assumptions = palloc(16 * sizeof(Assumption)),
+				  .capacity = 16};
+	Solution solution = NO_SOLUTION;
+	bool is_possible = true;
+
+	spend(prover, 16);
+	state.atoms_context = AllocSetContextCreate(
+		CurrentMemoryContext, "jsonschema atoms", ALLOCSET_START_SMALL_SIZES);
+	for (int i = 0; i < count && is_possible; i++)
+		is_possible = assume(&state, claims[i]);
+	if (is_possible)
+		solution = solve_case(&state);
+	retract(&state, 0);
+	scratch_end(caller);
+	return solution;
+}

@@ -1,0 +1,176 @@
+/*
+ * goals.c
+ *		Solving each set of claims once, even if it leads back to itself.
+ *
+ * A goal is refuted when it is for every kind of value.  While it is being
+ * worked on, other goals are about its value's children or keys.  If one of
+ * them is the same goal, we take it as refuted: the smallest solution, if there
+ * is any, has no other inside it.  What is refuted on that assumption stays
+ * provisional until the goal is finished, and is forgotten unless it is refuted
+ * too.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "reason/guess/guess.h"
+
+/* doc/limits.md states this. */
+#define MAX_GOAL_DEPTH 400
+
+/* The first few values of a series are the simplest; the rest, the cheapest. */
+#define NUM_SIMPLEST_VALUES 6
+
+#define RESTS_ON_NOTHING PG_INT32_MAX
+
+typedef struct Goal
+{
+	Solution solution;
+	bool is_final;
+	int attempt;  /* in which it is unfinished or provisional, or 0 */
+	int rests_on; /* if so, the depth of a goal that is taken as refuted */
+} Goal;
+
+/* In the order of how simple a value looks. */
+static const JsonKind kinds_to_try[NUM_KINDS] = {
+	KIND_NULL,	 KIND_FALSE, KIND_TRUE,	 KIND_NUMBER,
+	KIND_STRING, KIND_ARRAY, KIND_OBJECT};
+
+static Goal *
+find_goal(Prover *prover, const Claim *claims, int count)
+{
+	Size size = count * sizeof(Claim);
+	Goal *goal = map_get(prover->goals, claims, size);
+
+	if (goal == NULL)
+	{
+		goal = keep(prover, NULL, sizeof(Goal));
+		map_put(prover->goals, keep(prover, claims, size), size, goal);
+	}
+	return goal;
+}
+
+/* Deals with what was refuted since "first", now that a goal is finished. */
+static void
+settle_provisional(Prover *prover, int first, Goal *finished, int rests_on)
+{
+	bool is_refuted = finished->solution.standing == REFUTED;
+	MemoryContext caller;
+
+	finished->is_final = !is_refuted || rests_on >= finished->rests_on;
+	finished->rests_on = rests_on;
+	for (int i = first; i < list_length(prover->provisional); i++)
+	{
+		Goal *goal = list_nth(prover->provisional, i);
+
+		goal->is_final = is_refuted && finished->is_final;
+		goal->rests_on = rests_on;
+		if (!is_refuted)
+			goal->attempt = 0;
+	}
+	spend(prover, (list_length(prover->provisional) - first) / 4);
+
+	caller = MemoryContextSwitchTo(prover->context);
+	if (!finished->is_final)
+		prover->provisional = lappend(prover->provisional, finished);
+	else if (first > 0)
+		prover->provisional = list_truncate(prover->provisional, first);
+	else
+	{
+		list_free(prover->provisional);
+		prover->provisional = NIL;
+	}
+	MemoryContextSwitchTo(caller);
+}
+
+static void
+work_on_goal(Prover *prover, Goal *goal, const Claim *claims, int count,
+			 int kinds)
+{
+	int first_provisional = list_length(prover->provisional);
+	int outer_rests_on = prover->rests_on;
+	Solution best = NO_SOLUTION;
+
+	check_stack_depth();
+	goal->solution = NO_SOLUTION;
+	goal->attempt = prover->attempt;
+	goal->rests_on = ++prover->depth;
+	prover->rests_on = RESTS_ON_NOTHING;
+
+	for (int i = 0; i < NUM_KINDS && best.standing != SOLVED; i++)
+	{
+		if (kinds & KIND_BIT(kinds_to_try[i]))
+			best = better_of(
+				best, solve_for_kind(prover, claims, count, kinds_to_try[i]));
+	}
+
+	prover->depth--;
+	goal->solution = best;
+	settle_provisional(prover, first_provisional, goal, prover->rests_on);
+	prover->rests_on = outer_rests_on;
+}
+
+static Solution
+solve_sorted(Prover *prover, const Claim *claims, int count)
+{
+	int kinds = ALL_KINDS;
+	Goal *goal;
+
+	for (int i = 0; i < count; i++)
+	{
+		if (i > 0 && claims[i] == negate(claims[i - 1]))
+			return NO_SOLUTION;
+		kinds &= ~passing_kinds(prover, negate(claims[i]));
+	}
+	if (kinds == 0)
+		return NO_SOLUTION;
+
+	goal = find_goal(prover, claims, count);
+	if (!goal->is_final && goal->attempt != prover->attempt)
+	{
+		if (prover->depth >= MAX_GOAL_DEPTH)
+			return unsettled_by(NULL);
+		work_on_goal(prover, goal, claims, count, kinds);
+	}
+	if (!goal->is_final)
+		prover->rests_on = Min(prover->rests_on, goal->rests_on);
+	return goal->solution;
+}
+
+/* Does any one value satisfy all of the claims? */
+Solution
+solve(Prover *prover, const List *claims)
+{
+	Claim *sorted = palloc((list_length(claims) + 1) * sizeof(Claim));
+	Solution solution;
+
+	spend(prover, 4 + 2 * list_length(claims));
+	sorted[0] = ALWAYS;
+	for (int i = 0; i < list_length(claims); i++)
+		sorted[i + 1] = list_nth_int(claims, i);
+	solution = solve_sorted(prover, sorted,
+							sort_claims(sorted, list_length(claims) + 1, true));
+	pfree(sorted);
+	return solution;
+}
+
+/* The same, for a value that equals none of those taken. */
+Solution
+solve_another(Prover *prover, const List *claims, const JsonSet *taken)
+{
+	Solution simplest = solve(prover, claims);
+
+	if (simplest.standing != SOLVED || json_set_find(taken, simplest.value) < 0)
+		return simplest;
+	for (int novelty = 1;
+		 taken->count >= NUM_SIMPLEST_VALUES && novelty <= MAX_NOVELTY;
+		 novelty++)
+	{
+		JsonValue value = invent(prover, claims, PLAIN_ALLOWANCE, novelty);
+
+		if (json_set_find(taken, value) < 0)
+			return solved_by(value);
+	}
+	return solve(prover,
+				 with_claim(claims, negate(is_among(prover, taken->members,
+													taken->count))));
+}

@@ -1,0 +1,94 @@
+/*
+ * proof.h
+ *		Whether some claims have a solution.
+ */
+#ifndef JSONSCHEMA_PROOF_H
+#define JSONSCHEMA_PROOF_H
+
+#include "reason/terms/term.h"
+
+/* No value is made with more children than this.  doc/limits.md states it. */
+#define MAX_MADE_CHILDREN 200000
+
+/* If more are wanted, this many are tried, in case even they are too many. */
+#define MAX_TRIED_CHILDREN 1000
+
+typedef enum Standing
+{
+	REFUTED,   /* no value satisfies the claims */
+	UNSETTLED, /* we cannot tell */
+	SOLVED	   /* "value" does, unless $data says otherwise */
+} Standing;
+
+typedef struct Solution
+{
+	Standing standing;
+	JsonValue value;
+	const Term *culprit; /* what left it unsettled; NULL for sheer depth */
+} Solution;
+
+#define NO_SOLUTION ((Solution){REFUTED, JSON_ABSENT, NULL})
+
+/* What the atoms about a number allow, negated multiples and values apart. */
+typedef struct NumberRange
+{
+	Numeric low; /* each of these is NULL if there is none */
+	Numeric high;
+	Numeric step;	/* of which the number is a multiple */
+	bool has_point; /* it is not written as a plain integer */
+	int nexcluded;	/* how many values are ruled out one by one */
+} NumberRange;
+
+/* goals.c.  Values from solve() last as long as the prover. */
+extern Solution solve(Prover *prover, const List *claims);
+extern Solution solve_another(Prover *prover, const List *claims,
+							  const JsonSet *taken);
+
+/* cases.c */
+extern Solution solve_for_kind(Prover *prover, const Claim *claims, int count,
+							   JsonKind kind);
+
+/*
+ * Each of these is given the atoms about one kind of value, some of them
+ * negated, and returns a value in the current memory context.
+ */
+extern Solution solve_number(Prover *prover, const List *atoms);
+extern Solution solve_string(Prover *prover, const List *atoms);
+extern Solution solve_array(Prover *prover, const List *atoms);
+extern Solution solve_object(Prover *prover, const List *atoms);
+
+/* atoms.c */
+extern const JsonSet *find_listed_values(Prover *prover, const List *atoms);
+extern SizeRange read_size(Prover *prover, const List *atoms);
+extern const Term *find_least_size(Prover *prover, const List *atoms);
+extern List *member_claims(Prover *prover, const List *atoms, JsonValue key);
+extern List *item_claims(Prover *prover, const List *atoms, int64 index);
+extern Solution check_candidate(Prover *prover, const List *atoms,
+								JsonValue value);
+
+/* numbers.c */
+extern NumberRange read_number_range(Prover *prover, const List *atoms);
+extern Numeric calculate(Prover *prover, PGFunction operation, Numeric a,
+						 Numeric b);
+extern JsonValue spell_number(const NumberRange *range, Numeric number);
+
+static inline Solution
+solved_by(JsonValue value)
+{
+	return (Solution){SOLVED, value, NULL};
+}
+
+static inline Solution
+unsettled_by(const Term *culprit)
+{
+	return (Solution){UNSETTLED, JSON_ABSENT, culprit};
+}
+
+/* The result of two ways, of which either would do. */
+static inline Solution
+better_of(Solution a, Solution b)
+{
+	return b.standing > a.standing ? b : a;
+}
+
+#endif /* JSONSCHEMA_PROOF_H */

@@ -1,0 +1,56 @@
+/*
+ * reason.h
+ *		Questions about schemas that no one document can answer.
+ *
+ * Every program here is one for reports.  Work is counted in steps, so an
+ * answer is the same on every machine.  Results are palloc'd.
+ */
+#ifndef JSONSCHEMA_REASON_H
+#define JSONSCHEMA_REASON_H
+
+#include "nodes/pg_list.h"
+#include "run/program.h"
+
+typedef enum Answer
+{
+	ANSWER_NO,
+	ANSWER_YES,
+	ANSWER_UNDECIDED
+} Answer;
+
+/* Does the new schema accept every document that the old one does? */
+typedef struct Comparison
+{
+	Answer answer;
+	Jsonb *counterexample; /* NULL unless the answer is no */
+	char *reason;		   /* NULL if it is yes */
+} Comparison;
+
+/* compare.c */
+extern Comparison compare_programs(const Program *old_program,
+								   const Program *new_program,
+								   bool declared_only);
+
+/* examples.c.  An example lasts only for the call that receives it. */
+typedef void (*ExampleReceiver)(JsonValue example, void *state);
+
+extern void make_examples(const Program *program, int count, int seed,
+						  ExampleReceiver receiver, void *state);
+
+/*
+ * inquiry.c.  Many small questions about one program, which share a budget of
+ * steps and what they learn.  A million steps take some tens of milliseconds.
+ */
+typedef struct Inquiry Inquiry;
+
+extern Inquiry *inquiry_begin(const Program *program, int64 steps);
+extern void inquiry_end(Inquiry *inquiry);
+
+/*
+ * Does any value pass all of the blocks?  Takes at most "steps" to say.  The
+ * value, if there is one, lasts as long as the inquiry.
+ */
+extern Answer find_instance(Inquiry *inquiry, const List *blocks, int64 steps,
+							JsonValue *instance);
+
+#endif /* JSONSCHEMA_REASON_H */

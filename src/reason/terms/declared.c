@@ -1,0 +1,361 @@
+/*
+ * declared.c
+ *		The claim that a document has only the properties that are declared.
+ *
+ * A site is a place in a document, known by all the blocks that could apply
+ * there, in any branch.  Every name or pattern that one of them mentions counts
+ * as declared at the site, so an "allOf" of two halves is not made empty.  An
+ * object is held to those if a block with properties applies to it, and none
+ * applies that says what other members may be.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "reason/terms/translate.h"
+#include "run/applicators.h"
+
+typedef struct Site
+{
+	List *entries; /* the blocks that its container gives it, by id */
+	List *steps;   /* of those, and of all that they lead to in place */
+	bool is_fixed; /* a "const" or "enum" spells out containers here */
+	Claim named;   /* holds of the keys that "properties" lists */
+	Claim closed;  /* what is claimed if some block declares properties */
+	Map *claims;   /* a block's id to its Declaration */
+} Site;
+
+/* What is claimed of a value at a site, if the block applies to it. */
+typedef struct Declaration
+{
+	const CodeBlock *block;
+	Site *site;
+	Claim claim; /* a stand-in */
+} Declaration;
+
+typedef struct Declarer
+{
+	Translation *translation;
+	Prover *prover;
+	Map *sites;			/* by the ids of their entries */
+	List *declarations; /* in the order in which they are filled */
+	Claim *openness;	/* by block: see says_of_others(); -1 if not known */
+	int *gathered_for;	/* by block: the last site that took its steps */
+	int nsites;
+} Declarer;
+
+static bool
+is_about_others(const Instruction *step)
+{
+	return step->op == OP_OTHER_PROPERTIES || step->op == OP_PROPERTY_NAMES ||
+		   (step->op == OP_UNEVALUATED && step->kinds == OBJECTS);
+}
+
+/* Holds where the block, or one that it applies, speaks of other members. */
+static Claim
+says_of_others(Declarer *declarer, const CodeBlock *block)
+{
+	Prover *prover = declarer->prover;
+	List *ways = NIL;
+
+	check_stack_depth();
+	if (declarer->openness[block->id] >= 0)
+		return declarer->openness[block->id];
+	for (int i = 0; i < block->nsteps; i++)
+	{
+		const Instruction *step = block->steps[i];
+		List *applications =
+			step->kinds & OBJECTS ?
+				list_applications(declarer->translation, step) :
+				NIL;
+
+		if (is_about_others(step))
+			ways = lappend_int(ways, ALWAYS);
+		for (int j = 0; j < list_length(applications); j++)
+		{
+			const Application *inner = list_nth(applications, j);
+
+			ways =
+				lappend_int(ways, both(prover, inner->condition,
+									   says_of_others(declarer, inner->block)));
+		}
+	}
+	return declarer->openness[block->id] = any_of(prover, ways);
+}
+
+static void
+gather_steps(Declarer *declarer, Site *site, const CodeBlock *block)
+{
+	check_stack_depth();
+	if (block == NULL || declarer->gathered_for[block->id] == declarer->nsites)
+		return;
+	declarer->gathered_for[block->id] = declarer->nsites;
+	spend(declarer->prover, 1 + block->nsteps);
+	for (int i = 0; i < block->nsteps; i++)
+	{
+		const Instruction *step = block->steps[i];
+
+		if (OP_IS_NOTE(step->op))
+			continue;
+		if (!OP_IS_IN_PLACE(step->op))
+			site->steps = lappend(site->steps, unconstify(Instruction *, step));
+		for (int j = 0; OP_IS_IN_PLACE(step->op) && j < step->nblocks; j++)
+			gather_steps(declarer, site, step->blocks[j]);
+	}
+}
+
+/* Holds of the keys that a step which lists no properties has to do with. */
+static Claim
+is_mentioned_by(Prover *prover, const Instruction *step)
+{
+	if (step->op == OP_PATTERN_PROPERTIES)
+		return is_named_by(prover, step);
+	if (step->op == OP_PATTERN_REQUIRED)
+		return matches_pattern(prover, step->regex);
+	if (step->op != OP_REQUIRED)
+		return NEVER;
+	return is_among(prover, step->required.names->members,
+					step->required.names->count);
+}
+
+/* Does the step ask for members in a way that names none at this site? */
+static bool
+spells_out_members(const Instruction *step)
+{
+	return (step->op == OP_CONST && json_is_container(step->value)) ||
+		   (step->op == OP_ENUM && (step->set->kinds & (ARRAYS | OBJECTS))) ||
+		   step->op == OP_DEEP_REQUIRED;
+}
+
+static void
+describe_site(Declarer *declarer, Site *site)
+{
+	Prover *prover = declarer->prover;
+	List *named = NIL;
+	List *mentioned = NIL;
+	List *ways = NIL;
+
+	for (int i = 0; i < list_length(site->entries); i++)
+	{
+		const CodeBlock *block = list_nth(site->entries, i);
+
+		gather_steps(declarer, site, block);
+		ways = lappend_int(ways, both(prover,
+									  block_claim(declarer->translation, block),
+									  says_of_others(declarer, block)));
+	}
+	for (int i = 0; i < list_length(site->steps); i++)
+	{
+		const Instruction *step = list_nth(site->steps, i);
+
+		site->is_fixed |= spells_out_members(step);
+		if (step->op == OP_PROPERTIES)
+			named = lappend_int(named, is_named_by(prover, step));
+		else
+			mentioned = lappend_int(mentioned, is_mentioned_by(prover, step));
+	}
+	site->named = any_of(prover, named);
+	mentioned = lappend_int(mentioned, site->named);
+	ways = lappend_int(
+		ways, members_are(prover, negate(any_of(prover, mentioned)), NEVER));
+	site->closed = any_of(prover, ways);
+}
+
+static int
+compare_block_ids(const ListCell *a, const ListCell *b)
+{
+	return ((CodeBlock *) lfirst(a))->id - ((CodeBlock *) lfirst(b))->id;
+}
+
+static Site *
+find_site(Declarer *declarer, List *entries)
+{
+	int *ids = palloc(list_length(entries) * sizeof(int));
+	Size size = list_length(entries) * sizeof(int);
+	Site *site;
+
+	spend(declarer->prover, 8 + 2 * list_length(entries));
+	list_sort(entries, compare_block_ids);
+	for (int i = 0; i < list_length(entries); i++)
+		ids[i] = ((CodeBlock *) list_nth(entries, i))->id;
+	site = map_get(declarer->sites, ids, size);
+	if (site == NULL)
+	{
+		spend(declarer->prover, 64);
+		site = palloc0(sizeof(Site));
+		site->entries = entries;
+		site->claims = map_create();
+		map_put(declarer->sites, ids, size, site);
+		declarer->nsites++;
+		describe_site(declarer, site);
+	}
+	return site;
+}
+
+/* Could a step apply its i'th block to this member, or to any unnamed one? */
+static bool
+may_apply_to(const Instruction *step, int i, JsonValue name)
+{
+	if (step->op == OP_PROPERTY_NAMES || step->op == OP_PROPERTIES)
+		return false;
+	if (!json_is_present(name) || step->op == OP_UNEVALUATED)
+		return true;
+	if (step->op == OP_PATTERN_PROPERTIES)
+		return string_matches(step->keys.patterns[i], name);
+	return !is_named_or_matched(step, name);
+}
+
+/* The site of a member, of all unnamed members, or of all items. */
+static Site *
+find_child_site(Declarer *declarer, const Site *site, int kinds, JsonValue name)
+{
+	List *entries = NIL;
+
+	for (int i = 0; i < list_length(site->steps); i++)
+	{
+		const Instruction *step = list_nth(site->steps, i);
+		int index = -1;
+
+		spend(declarer->prover, 1);
+		if (step->kinds != kinds)
+			continue;
+		if (step->op == OP_PROPERTIES && json_is_present(name))
+			index = json_set_find(step->keys.names, name);
+		if (index >= 0)
+			entries = lappend(entries, step->blocks[index]);
+		for (int j = 0; step->op != OP_PROPERTIES && j < step->nblocks; j++)
+		{
+			spend(declarer->prover, 4);
+			if (may_apply_to(step, j, name))
+				entries = lappend(entries, step->blocks[j]);
+		}
+	}
+	return find_site(declarer, entries);
+}
+
+static Claim
+declare(Declarer *declarer, const CodeBlock *block, Site *site)
+{
+	Declaration *declaration;
+
+	if (site->is_fixed)
+		return ALWAYS;
+	declaration = map_get(site->claims, &block->id, sizeof(int));
+	if (declaration == NULL)
+	{
+		declaration = palloc(sizeof(Declaration));
+		*declaration =
+			(Declaration){block, site, make_stand_in(declarer->prover)};
+		map_put(site->claims, &block->id, sizeof(int), declaration);
+		declarer->declarations = lappend(declarer->declarations, declaration);
+	}
+	return declaration->claim;
+}
+
+/* Can anything be declared in the block, or in one that it leads to? */
+static bool
+has_subschemas(const CodeBlock *block)
+{
+	for (int i = 0; i < block->nsteps; i++)
+	{
+		if (OP_IS_APPLICATOR(block->steps[i]->op))
+			return true;
+	}
+	return false;
+}
+
+/* The claim on the children to which a step applies its i'th block. */
+static Claim
+declare_children(Declarer *declarer, const Site *site, const Instruction *step,
+				 int i)
+{
+	Prover *prover = declarer->prover;
+	JsonValue name =
+		step->op == OP_PROPERTIES ? step->keys.names->members[i] : JSON_ABSENT;
+	Claim child;
+	Claim keys;
+
+	if (step->op == OP_PROPERTY_NAMES || !has_subschemas(step->blocks[i]))
+		return ALWAYS;
+	child = declare(declarer, step->blocks[i],
+					find_child_site(declarer, site, step->kinds, name));
+	if (step->op == OP_PROPERTIES)
+		return property_is(prover, name, child);
+	if (step->op == OP_TUPLE || step->op == OP_ITEMS)
+		return items_are(prover,
+						 step->op == OP_ITEMS ? step->size : (SizeRange){i, i},
+						 child);
+	if (step->op == OP_PATTERN_PROPERTIES)
+		keys = matches_pattern(prover, step->keys.patterns[i]);
+	else if (step->op == OP_OTHER_PROPERTIES)
+		keys = negate(is_named_by(prover, step));
+	else
+	{
+		/* "contains" and "unevaluated*" are about the children that pass. */
+		child =
+			either(prover, child,
+				   negate(block_claim(declarer->translation, step->blocks[i])));
+		if (step->kinds == ARRAYS)
+			return items_are(prover, ANY_SIZE, child);
+		keys = ALWAYS;
+	}
+	return members_are(prover, both(prover, keys, negate(site->named)), child);
+}
+
+static Claim
+declare_step(Declarer *declarer, Site *site, const Instruction *step)
+{
+	Prover *prover = declarer->prover;
+	List *applications = list_applications(declarer->translation, step);
+	List *claims = NIL;
+
+	if ((step->op == OP_PROPERTIES || step->op == OP_PATTERN_PROPERTIES) &&
+		step->nblocks > 0)
+		claims = list_make1_int(site->closed);
+	for (int i = 0; !OP_IS_IN_PLACE(step->op) && i < step->nblocks; i++)
+		claims = lappend_int(claims, declare_children(declarer, site, step, i));
+	for (int i = 0; i < list_length(applications); i++)
+	{
+		const Application *inner = list_nth(applications, i);
+
+		if (has_subschemas(inner->block))
+			claims = lappend_int(claims,
+								 either(prover, negate(inner->condition),
+										declare(declarer, inner->block, site)));
+	}
+	return if_kind(prover, step->kinds, all_of(prover, claims));
+}
+
+/* For a program that has been translated. */
+Claim
+has_only_declared_properties(Translation *translation)
+{
+	Prover *prover = translation->prover;
+	const Program *program = translation->program;
+	Declarer declarer = {.translation = translation,
+						 .prover = prover,
+						 .sites = map_create(),
+						 .openness = palloc(program->nblocks * sizeof(Claim)),
+						 .gathered_for =
+							 palloc0(program->nblocks * sizeof(int))};
+	Claim root;
+
+	memset(declarer.openness, -1, program->nblocks * sizeof(Claim));
+	root = declare(&declarer, program->root,
+				   find_site(&declarer, list_make1(program->root)));
+	for (int i = 0; i < list_length(declarer.declarations); i++)
+	{
+		const Declaration *next = list_nth(declarer.declarations, i);
+		List *claims = NIL;
+
+		for (int j = 0; j < next->block->nsteps; j++)
+		{
+			if (OP_IS_APPLICATOR(next->block->steps[j]->op))
+				claims =
+					lappend_int(claims, declare_step(&declarer, next->site,
+													 next->block->steps[j]));
+		}
+		fill_stand_in(prover, next->claim, all_of(prover, claims));
+	}
+	merge_equal_terms(prover);
+	return canonical(prover, root);
+}

@@ -1,0 +1,182 @@
+/*
+ * term.h
+ *		What a schema says of a value, in a dozen operators.
+ *
+ * A term speaks of some kinds of value, and holds of all the others.  A claim
+ * is a term or its negation, so negating costs nothing and is never pushed
+ * down until a proof needs it.  Terms that say the same in the same words are
+ * one term, which is how a proof passes over what two schemas share.
+ */
+#ifndef JSONSCHEMA_TERM_H
+#define JSONSCHEMA_TERM_H
+
+#include "reason/prover.h"
+
+/* Twice a term's id, and one more if negated.  Lists of them are of ints. */
+typedef int Claim;
+
+#define ALWAYS 0
+#define NEVER 1
+
+/* Each comment says when the term holds, by the fields of Term. */
+typedef enum TermOp
+{
+	TERM_ALL, /* every part holds */
+	TERM_ONE, /* exactly one does */
+
+	/* The rest are atoms. */
+	TERM_AMONG,			/* the string or number is in "set" */
+	TERM_AT_LEAST,		/* the number is not below "value" */
+	TERM_ABOVE,			/* it is above "value" */
+	TERM_MULTIPLE,		/* it is a multiple of "value" */
+	TERM_PLAIN_INTEGER, /* it is written with no decimal point */
+	TERM_SIZE,			/* it has range.min characters or children, or more */
+	TERM_PATTERN,		/* the string matches "regex" */
+	TERM_PROPERTY,		/* the member named "value", if any, satisfies part 0 */
+	TERM_MEMBERS,  /* each member whose key satisfies part 1 satisfies part 0 */
+	TERM_ITEMS,	   /* each item whose index is in "range" satisfies part 0 */
+	TERM_CONTAINS, /* range.min items or more satisfy part 0 */
+	TERM_UNIQUE,   /* no two items are equal */
+	TERM_CHECK,	   /* "step" passes, which only running it can tell */
+	TERM_OPAQUE	   /* not even that can tell: it depends on $data */
+} TermOp;
+
+typedef enum Truth
+{
+	IS_FALSE,
+	IS_TRUE,
+	IS_UNKNOWN
+} Truth;
+
+typedef struct Term
+{
+	TermOp op;
+	int kinds; /* that it speaks of */
+	int nparts;
+	Claim *parts;
+	JsonValue value;
+	SizeRange range;
+	const JsonSet *set;
+	Regex *regex;
+	const Instruction *step;
+	const CodeBlock *hints; /* a TERM_ALL of one part may stand for a block */
+
+	/* Set by make_term() */
+	int id;
+	int label;		   /* equal for terms that differ only in their parts */
+	int passes;		   /* kinds of which it is known to hold for every value */
+	int fails;		   /* and for none */
+	bool is_stand_in;  /* see make_stand_in() */
+	bool is_recursive; /* it leads to a stand-in */
+	Claim same;		   /* what to use in its place; at first, itself */
+	Origin origin;
+
+	/* For proof/cases.c */
+	int64 assumed_in; /* the serial of a case */
+	bool assumed_true;
+	int refutations; /* how often every way to satisfy it has failed */
+
+	/* For judge.c */
+	int64 judged_in; /* the serial of a judgement */
+	JsonValue judged_value;
+	Truth verdict;
+} Term;
+
+/* term.c */
+extern void begin_terms(Prover *prover);
+extern Claim make_term(Prover *prover, Term term);
+extern Claim make_stand_in(Prover *prover);
+extern void fill_stand_in(Prover *prover, Claim stand_in, Claim meaning);
+extern Claim canonical(const Prover *prover, Claim claim);
+extern void find_known_kinds(const Prover *prover, Term *term);
+extern int sort_claims(Claim *claims, int count, bool drops_repeats);
+
+/* claims.c */
+extern Claim all_of(Prover *prover, const List *claims);
+extern Claim any_of(Prover *prover, const List *claims);
+extern Claim one_of(Prover *prover, const List *claims);
+extern Claim both(Prover *prover, Claim a, Claim b);
+extern Claim either(Prover *prover, Claim a, Claim b);
+extern Claim if_kind(Prover *prover, int kinds, Claim claim);
+extern Claim is_of_kind(Prover *prover, int kinds);
+extern Claim is_among(Prover *prover, const JsonValue *values, int count);
+extern Claim has_size(Prover *prover, int kinds, SizeRange range);
+extern Claim matches_pattern(Prover *prover, Regex *regex);
+extern Claim has_property(Prover *prover, JsonValue name);
+extern Claim property_is(Prover *prover, JsonValue name, Claim value);
+extern Claim members_are(Prover *prover, Claim key, Claim value);
+extern Claim items_are(Prover *prover, SizeRange range, Claim value);
+extern Claim contains_count(Prover *prover, SizeRange range, Claim value);
+
+/* merge.c */
+extern void merge_equal_terms(Prover *prover);
+
+/* judge.c */
+extern Truth judge(Prover *prover, Claim claim, JsonValue value);
+extern Truth judge_all(Prover *prover, const List *claims, JsonValue value);
+extern Claim find_unmet(Prover *prover, const List *claims, JsonValue value);
+
+static inline Claim
+negate(Claim claim)
+{
+	return claim ^ 1;
+}
+
+static inline bool
+is_negated(Claim claim)
+{
+	return claim & 1;
+}
+
+static inline Term *
+term_of(const Prover *prover, Claim claim)
+{
+	return prover->terms[claim >> 1];
+}
+
+static inline bool
+is_atom(const Term *term)
+{
+	return term->op > TERM_ONE;
+}
+
+/* The kinds of which a claim is known to hold for every value. */
+static inline int
+passing_kinds(const Prover *prover, Claim claim)
+{
+	const Term *term = term_of(prover, claim);
+
+	return is_negated(claim) ? term->fails : term->passes;
+}
+
+static inline Truth
+truth_by_kind(const Prover *prover, Claim claim, JsonKind kind)
+{
+	if (passing_kinds(prover, claim) & KIND_BIT(kind))
+		return IS_TRUE;
+	if (passing_kinds(prover, negate(claim)) & KIND_BIT(kind))
+		return IS_FALSE;
+	return IS_UNKNOWN;
+}
+
+static inline Truth
+opposite(Truth truth)
+{
+	return truth == IS_UNKNOWN ? truth : truth == IS_TRUE ? IS_FALSE : IS_TRUE;
+}
+
+/* One of the ways to satisfy a negated TERM_ALL, or a TERM_ONE. */
+static inline Claim
+option_of(const Term *choice, int i)
+{
+	return choice->op == TERM_ALL ? negate(choice->parts[i]) : choice->parts[i];
+}
+
+/* A new list, with one more claim. */
+static inline List *
+with_claim(const List *claims, Claim claim)
+{
+	return lappend_int(list_copy(claims), claim);
+}
+
+#endif /* JSONSCHEMA_TERM_H */
