@@ -259,7 +259,8 @@ append_object_keywords(Rendering *rendering)
 static bool
 append_schema(StringInfo out, const Summary *summary)
 {
-	Rendering rendering = {out, summary, summary_usual_kinds(summary)};
+	Rendering rendering = {
+		.out = out, .summary = summary, .kinds = summary_usual_kinds(summary)};
 
 	check_stack_depth();
 	CHECK_FOR_INTERRUPTS();

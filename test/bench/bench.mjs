@@ -7,6 +7,7 @@ import { benchAudit, benchIndex } from './big_tables.mjs';
 import { benchFirstCall } from './first_call.mjs';
 import { benchGrowth } from './growth.mjs';
 import { benchLoad } from './load.mjs';
+import { benchRepair } from './repair.mjs';
 import { benchForms, benchScans } from './scans.mjs';
 import { benchWrites } from './writes.mjs';
 
@@ -17,6 +18,7 @@ const SECTIONS = {
   first: benchFirstCall,
   growth: benchGrowth,
   audit: benchAudit,
+  repair: benchRepair,
   index: benchIndex,
   load: benchLoad,
 };

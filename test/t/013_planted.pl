@@ -74,7 +74,7 @@ my @CALLS = (
 		  "'a'", $JSON, $JSONB),
 	"id FROM public.docs WHERE jsonb_matches_schema('a', doc)",
 	(map { "$_('a', '{\"a\": 1}')" }
-		  qw(jsonb_assert_schema jsonb_schema_errors jsonb_schema_output
+		  qw(jsonb_assert_schema jsonb_schema_report jsonb_schema_errors jsonb_schema_output
 		  json_matches_compiled_schema jsonb_matches_compiled_schema
 		  json_validation_errors_compiled jsonb_validation_errors_compiled)),
 	"jsonschema_validation_errors($JSON, $JSON)",

@@ -16,6 +16,7 @@
  */
 #include "postgres.h"
 
+#include "json/unreadable.h"
 #include "nodes/supportnodes.h"
 #include "pg/audit/filter.h"
 #include "pg/audit/progress.h"
@@ -26,7 +27,6 @@
 /* The planner's default of a third would make a parallel scan look useless. */
 #define ASSUMED_INVALID_FRACTION 0.01
 
-/* No subtransaction is needed, since validating takes nothing but memory. */
 bool
 is_surely_valid(const Program *program, const struct varlena *document,
 				bool is_json)
@@ -43,13 +43,7 @@ is_surely_valid(const Program *program, const struct varlena *document,
 	}
 	PG_CATCH();
 	{
-		int category = ERRCODE_TO_CATEGORY(geterrcode());
-
-		if (category != ERRCODE_DATA_EXCEPTION &&
-			category != ERRCODE_PROGRAM_LIMIT_EXCEEDED)
-			PG_RE_THROW();
-		MemoryContextSwitchTo(context);
-		FlushErrorState();
+		dismiss_document_error(context);
 	}
 	PG_END_TRY();
 	return is_valid;

@@ -115,7 +115,7 @@ backlog_clear(Backlog *backlog)
 {
 	Tuplestorestate *rows = backlog->rows;
 
-	*backlog = (Backlog){NULL};
+	*backlog = (Backlog){.rows = NULL};
 	if (rows != NULL)
 		tuplestore_end(rows);
 }

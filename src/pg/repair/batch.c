@@ -171,8 +171,8 @@ repair_table_rows(const RepairJob *job, const RowAddress *addresses, int count,
 		.table = try_table_open(addresses->table, RowExclusiveLock),
 		.pending = memcpy(palloc(size), addresses, size),
 		.npending = count,
-		.tried = {addresses->table, NULL,
-				  palloc(count * sizeof(ItemPointerData))},
+		.tried = {.table = addresses->table,
+				  .tids = palloc(count * sizeof(ItemPointerData))},
 		.counts = counts};
 	bool is_plain;
 

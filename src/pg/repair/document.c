@@ -8,6 +8,7 @@
 #include "postgres.h"
 
 #include "catalog/pg_type.h"
+#include "json/unreadable.h"
 #include "pg/cache/call_site.h"
 #include "pg/common/instance.h"
 #include "pg/repair/document.h"
@@ -118,10 +119,7 @@ read_for_repair(const struct varlena *stored, bool is_json)
 	}
 	PG_CATCH();
 	{
-		if (geterrcode() != ERRCODE_CHARACTER_NOT_IN_REPERTOIRE)
-			PG_RE_THROW();
-		MemoryContextSwitchTo(context);
-		FlushErrorState();
+		dismiss_document_error(context);
 		document = NULL;
 	}
 	PG_END_TRY();

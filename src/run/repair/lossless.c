@@ -9,6 +9,7 @@
 #include "postgres.h"
 
 #include "json/parse.h"
+#include "json/unreadable.h"
 #include "miscadmin.h"
 #include "run/repair/rewriter.h"
 
@@ -55,12 +56,8 @@ count_written_values(const char *text)
 	return count;
 }
 
-/*
- * NULL if the text is not JSON, or if jsonb would not hold all of it; "is_json"
- * tells which.  No subtransaction is needed, since parsing takes only memory.
- */
-Jsonb *
-parse_without_loss(const char *text, bool *is_json)
+static pg_noinline Jsonb *
+parse_if_possible(const char *text, bool *is_json)
 {
 	MemoryContext context = CurrentMemoryContext;
 	Jsonb *volatile parsed = NULL;
@@ -72,16 +69,21 @@ parse_without_loss(const char *text, bool *is_json)
 	}
 	PG_CATCH();
 	{
-		int category = ERRCODE_TO_CATEGORY(geterrcode());
-
-		if (category != ERRCODE_DATA_EXCEPTION &&
-			category != ERRCODE_PROGRAM_LIMIT_EXCEEDED)
-			PG_RE_THROW();
-		*is_json = geterrcode() != ERRCODE_INVALID_TEXT_REPRESENTATION;
-		MemoryContextSwitchTo(context);
-		FlushErrorState();
+		*is_json = dismiss_document_error(context) !=
+				   ERRCODE_INVALID_TEXT_REPRESENTATION;
 	}
 	PG_END_TRY();
+	return parsed;
+}
+
+/*
+ * NULL if the text is not JSON, or if jsonb would not hold all of it; "is_json"
+ * tells which.
+ */
+Jsonb *
+parse_without_loss(const char *text, bool *is_json)
+{
+	Jsonb *parsed = parse_if_possible(text, is_json);
 
 	if (parsed == NULL ||
 		count_nested_values(json_root(parsed)) != count_written_values(text))
