@@ -20,6 +20,12 @@ SELECT pg_temp.fill(discriminator::jsonb || '{"oneOf": [
     '[{"kind": "cat"}, {"kind": "dog"}, {"kind": "eel"}, {"lives": 1}]')
 FROM unnest(ARRAY['{}', '{"discriminator": {"propertyName": "kind"}}']) discriminator;
 
+-- OpenAPI's discriminator names a branch, even where it checks nothing
+SELECT jsonb_apply_defaults('{"discriminator": {"propertyName": "kind", "mapping": {"dog": "#/$defs/Dog"}},
+    "anyOf": [{"$ref": "#/$defs/Cat"}, {"$ref": "#/$defs/Dog"}],
+    "$defs": {"Cat": {"properties": {"lives": {"default": 9}}}, "Dog": {"properties": {"barks": {"default": true}}}}}', doc, true)
+FROM jsonb_array_elements('[{"kind": "Cat"}, {"kind": "dog"}, {"kind": "eel"}]') doc;
+
 -- Else the one branch that passes, and never a guess
 SELECT pg_temp.fill('{"anyOf": [{"required": ["a"], "properties": {"x": {"default": 1}}},
     {"required": ["b"], "properties": {"y": {"default": 2}}}]}', '[{"a": 0}, {"b": 0}, {"a": 0, "b": 0}, {}]');

@@ -95,6 +95,16 @@ FROM unnest(ARRAY['{}', '{"discriminator": {"propertyName": "v"}}']) discriminat
 SELECT pg_temp.repair('{"properties": {"v": {"default": 2}}, "oneOf": [
     {"required": ["v"], "properties": {"v": {"const": 1}}}, {"required": ["v"], "properties": {"v": {"const": 2}}}]}', '[{}]');
 
+-- Of branches that are equally close, the first that can be mended
+SELECT pg_temp.repair('{"anyOf": [{"properties": {"x": {"type": "boolean"}}}, {"properties": {"x": {"type": "integer"}}},
+    {"properties": {"x": {"type": "number"}}}]}', '[{"x": "true"}, {"x": "1"}, {"x": "1.5"}, {"x": "a"}]');
+SELECT pg_temp.repair('{"properties": {"b": {"default": 1}}, "oneOf": [{"required": ["a"]}, {"required": ["b"]}]}', '[{}]');
+SELECT pg_temp.repair('{"anyOf": [{"type": "array", "items": {"type": "boolean"}}, {"type": "array", "items": {"type": "integer"}}]}',
+    '[["1"], "1"]');
+SELECT jsonb_matches_schema(schema, jsonb_repair(schema, (repeat('{"a": ', 40) || leaf || repeat('}', 40))::jsonb))
+FROM CAST('{"anyOf": [{"type": "object", "properties": {"a": {"$ref": "#"}}}, {"type": "object", "properties": {"a": {"$ref": "#"}}},
+    {"type": "integer"}]}' AS jsonschema) schema, unnest(ARRAY['"1"', '"x"']) leaf;
+
 -- A condition is judged once what it looks at has been mended
 SELECT pg_temp.repair('{"properties": {"o": {"properties": {"n": {"type": "integer"}}}},
     "if": {"properties": {"o": {"properties": {"n": {"const": 1}}}}},

@@ -21,6 +21,9 @@
 
 #define NOT_ENTERED (-1)
 
+/* Of branches that are equally close, this many are tried. */
+#define MAX_TIED_BRANCHES 16
+
 /* "unevaluated*" is listed too, for it also depends on the value. */
 typedef struct Fork
 {
@@ -30,12 +33,14 @@ typedef struct Fork
 	int entered_at;	 /* the length of that list then, or NOT_ENTERED */
 } Fork;
 
-/* Why a fork that fails has no branch for the value. */
+/* Why a fork that fails has no one branch for the value. */
 typedef struct Impasse
 {
 	const Place *place; /* of the value */
 	bool is_wrong_type; /* no branch takes such a value */
 	JsonValue tag;		/* or this key is missing, or picks no branch */
+	int ntied;			/* or so many branches are equally close */
+	const CodeBlock *tied[MAX_TIED_BRANCHES];
 } Impasse;
 
 /* The index'th fork of the revision's blocks, or NULL. */
@@ -84,13 +89,13 @@ note_impasse(const Cause *cause, void *state)
 	return false;
 }
 
-/* The branch of a failing union in which a report would look for causes. */
+/* The first branch of a failing union in which a report looks for causes. */
 static const CodeBlock *
 find_reported_branch(Rewriter *rewriter, const Fork *fork, Impasse *impasse)
 {
 	Route root = {.block = fork->owner};
-	const Route *branch = NULL;
-	const CodeBlock *block;
+	const Route *tagged = NULL;
+	List *branches = NIL;
 	Reporter reporter;
 
 	/* The instance has been checked already, so it is put in afterwards. */
@@ -100,12 +105,16 @@ find_reported_branch(Rewriter *rewriter, const Fork *fork, Impasse *impasse)
 	reporter.run.place = impasse->place;
 
 	if (impasse->place->value.kind == KIND_OBJECT)
-		branch = find_tagged_failure(&reporter.run, &root, fork->step);
-	if (branch == NULL && find_passing(&reporter.run, fork->step, 0) < 0)
-		branch = choose_branch(&reporter, &root, fork->step);
-	block = branch != NULL ? branch->block : NULL;
+		tagged = find_tagged_failure(&reporter.run, &root, fork->step);
+	if (tagged != NULL)
+		branches = list_make1(unconstify(Route *, tagged));
+	else if (find_passing(&reporter.run, fork->step, 0) < 0)
+		branches = choose_branches(&reporter, &root, fork->step);
+	impasse->ntied = Min(list_length(branches), MAX_TIED_BRANCHES);
+	for (int i = 0; i < impasse->ntied; i++)
+		impasse->tied[i] = ((const Route *) list_nth(branches, i))->block;
 	scratch_end(reporter.caller);
-	return block;
+	return impasse->ntied > 0 ? impasse->tied[0] : NULL;
 }
 
 /* The one branch that type and tags leave, or else the one that passes. */
@@ -147,7 +156,7 @@ find_fork_branch(Revision *revision, const Fork *fork, Impasse *impasse)
 	JsonValue value = revision->place->value;
 	bool verdict;
 
-	*impasse = (Impasse){revision->place, false, JSON_ABSENT};
+	*impasse = (Impasse){.place = revision->place, .tag = JSON_ABSENT};
 	if (step->op == OP_UNEVALUATED)
 		return NULL;
 	if (step->op == OP_IF)
@@ -231,6 +240,49 @@ retrace_forks(Revision *revision)
 	}
 }
 
+/* Would entering the branch make the value pass it?  Changes nothing. */
+static bool
+can_mend_branch(Revision *revision, const Fork *fork, const CodeBlock *branch)
+{
+	MemoryContext caller = scratch_begin();
+	JsonValue value = revision->place->value;
+	Revision rehearsal = *revision;
+	Fork entered = *fork;
+	bool can;
+
+	rehearsal.applying.blocks = list_copy(revision->applying.blocks);
+	rehearsal.forks = NIL;
+	rehearsal.result = NULL;
+	rehearsal.result_context = CurrentMemoryContext;
+	list_branch(&rehearsal, &entered, branch);
+	apply_new_blocks(&rehearsal);
+	follow_forks(&rehearsal);
+	can = run_block(&revision->rewriter->run, branch, revision->place->value);
+	show_value(revision, value);
+	scratch_end(caller);
+	return can;
+}
+
+/*
+ * The first of the tied branches that can be mended, or else the last.  Ties
+ * within a rehearsal would multiply the work, so there the first wins.
+ */
+static const CodeBlock *
+break_tie(Revision *revision, const Fork *fork, const Impasse *impasse)
+{
+	Rewriter *rewriter = revision->rewriter;
+	int i = 0;
+
+	if (rewriter->is_rehearsing)
+		return impasse->tied[0];
+	rewriter->is_rehearsing = true;
+	while (i < impasse->ntied - 1 &&
+		   !can_mend_branch(revision, fork, impasse->tied[i]))
+		i++;
+	rewriter->is_rehearsing = false;
+	return impasse->tied[i];
+}
+
 /* Returns whether any fork was entered. */
 static bool
 enter_forks(Revision *revision, bool only_failing)
@@ -252,6 +304,8 @@ enter_forks(Revision *revision, bool only_failing)
 		if (branch == NULL && only_failing &&
 			mend_impasse(revision, fork, &impasse))
 			branch = find_fork_branch(revision, fork, &impasse);
+		if (impasse.ntied > 1)
+			branch = break_tie(revision, fork, &impasse);
 		if (branch != NULL)
 		{
 			list_branch(revision, fork, branch);

@@ -26,6 +26,7 @@ typedef struct Rewriter
 	bool enters_branches; /* always, if it is repairing */
 	int remedies;		  /* Remedy bits */
 	CoercionTrial trial;  /* the innermost */
+	bool is_rehearsing;	  /* is one of several tied branches being tried? */
 
 	int64 list_number; /* of the list of blocks being made */
 	int64 *listed_in;  /* by block id, the last list that has it */

@@ -412,7 +412,10 @@ narrow_branches(Evaluation *run, const Route *route, const Instruction *step)
 	List *branches =
 		filter_branches(run, list_branches(run, route, step),
 						(Demand){DEMAND_UNMET_TYPE, value, NULL}, false);
+	JsonValue declared;
 
+	if (value.kind == KIND_OBJECT)
+		branches = find_named_branches(run, route, branches, &declared);
 	while (value.kind == KIND_OBJECT && list_length(branches) > 1)
 	{
 		const JsonValue *key =
