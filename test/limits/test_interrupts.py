@@ -130,7 +130,7 @@ def check_evaluating():
         evaluation_times_out(name, document, repeated(make))
     evaluation_times_out("backtracking", "short text", {"pattern": r"^(a+)+\1$"})
     for function in ["jsonb_schema_errors", "jsonb_schema_output",
-                     "jsonb_assert_schema", "jsonb_apply_defaults"]:
+                     "jsonb_assert_schema", "jsonb_apply_defaults", "jsonb_repair"]:
         evaluation_times_out(function, "records", {"items": {"allOf": [
             {"properties": {"id": {"minimum": -n, "default": 1}}}
             for n in range(1000)]}, "maxItems": 1}, function)

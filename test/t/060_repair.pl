@@ -136,6 +136,15 @@ is(($_->())[1], '', 'a writer met no error') for @writers;
 is(count_valid(), 3000, 'every row is valid');
 is(query("SELECT sum((doc->'hits')::int) FROM t"), query('SELECT count(*) FROM counted'), 'no update is lost');
 
+# In SQL_ASCII a row may hold bytes that validation cannot read.
+query("CREATE DATABASE bytes TEMPLATE template0 ENCODING 'SQL_ASCII' LOCALE 'C'");
+is($node->safe_psql('bytes', <<'SQL'), "1|1\n1|1", 'a row that is not UTF-8 is left as it is');
+CREATE EXTENSION jsonschema;
+CREATE TABLE t AS SELECT doc::jsonb, doc::json AS old FROM unnest(ARRAY['"1"', E'"\xff"']) doc;
+CALL jsonschema_repair('t', 'doc', '{"type": "array"}');
+CALL jsonschema_repair('t', 'old', '{"type": "array"}');
+SQL
+
 # The last row notes how much memory the backend has at that moment.
 query(<<'SQL');
 CREATE OR REPLACE FUNCTION wait_at_gate() RETURNS trigger LANGUAGE plpgsql AS $$

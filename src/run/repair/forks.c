@@ -15,33 +15,8 @@
 
 #include "json/scratch.h"
 #include "miscadmin.h"
-#include "run/repair/rewriter.h"
+#include "run/repair/forks.h"
 #include "run/repair/splice.h"
-#include "run/report/reporter.h"
-
-#define NOT_ENTERED (-1)
-
-/* Of branches that are equally close, this many are tried. */
-#define MAX_TIED_BRANCHES 16
-
-/* "unevaluated*" is listed too, for it also depends on the value. */
-typedef struct Fork
-{
-	const Instruction *step;
-	const CodeBlock *owner;
-	int owner_index; /* in the revision's list of blocks */
-	int entered_at;	 /* the length of that list then, or NOT_ENTERED */
-} Fork;
-
-/* Why a fork that fails has no one branch for the value. */
-typedef struct Impasse
-{
-	const Place *place; /* of the value */
-	bool is_wrong_type; /* no branch takes such a value */
-	JsonValue tag;		/* or this key is missing, or picks no branch */
-	int ntied;			/* or so many branches are equally close */
-	const CodeBlock *tied[MAX_TIED_BRANCHES];
-} Impasse;
 
 /* The index'th fork of the revision's blocks, or NULL. */
 static Fork *
@@ -73,103 +48,6 @@ find_fork(Revision *revision, int index)
 	if (revision->is_final || index >= list_length(revision->forks))
 		return NULL;
 	return list_nth(revision->forks, index);
-}
-
-static bool
-note_impasse(const Cause *cause, void *state)
-{
-	Impasse *impasse = state;
-
-	if (cause->fault == FAULT_MISSING)
-		impasse->tag = cause->property;
-	else if (cause->place != impasse->place)
-		impasse->tag = json_trail_key(&cause->place->trail);
-	else
-		impasse->is_wrong_type = true;
-	return false;
-}
-
-/* The first branch of a failing union in which a report looks for causes. */
-static const CodeBlock *
-find_reported_branch(Rewriter *rewriter, const Fork *fork, Impasse *impasse)
-{
-	Route root = {.block = fork->owner};
-	const Route *tagged = NULL;
-	List *branches = NIL;
-	Reporter reporter;
-
-	/* The instance has been checked already, so it is put in afterwards. */
-	reporter_begin(&reporter, rewriter->program, JSON_ABSENT, note_impasse,
-				   impasse);
-	reporter.run.root = rewriter->run.root;
-	reporter.run.place = impasse->place;
-
-	if (impasse->place->value.kind == KIND_OBJECT)
-		tagged = find_tagged_failure(&reporter.run, &root, fork->step);
-	if (tagged != NULL)
-		branches = list_make1(unconstify(Route *, tagged));
-	else if (find_passing(&reporter.run, fork->step, 0) < 0)
-		branches = choose_branches(&reporter, &root, fork->step);
-	impasse->ntied = Min(list_length(branches), MAX_TIED_BRANCHES);
-	for (int i = 0; i < impasse->ntied; i++)
-		impasse->tied[i] = ((const Route *) list_nth(branches, i))->block;
-	scratch_end(reporter.caller);
-	return impasse->ntied > 0 ? impasse->tied[0] : NULL;
-}
-
-/* The one branch that type and tags leave, or else the one that passes. */
-static const CodeBlock *
-find_evident_branch(Evaluation *run, const Fork *fork)
-{
-	MemoryContext caller = scratch_begin();
-	Route root = {.block = fork->owner};
-	List *branches = narrow_branches(run, &root, fork->step);
-	const CodeBlock *block = NULL;
-	bool is_evident = true;
-	ListCell *cell;
-
-	foreach(cell, branches)
-	{
-		const Route *branch = lfirst(cell);
-
-		if (list_length(branches) > 1 &&
-			!run_block(run, branch->block, run->place->value))
-			continue;
-
-		/* Those on the way to it may have defaults and transforms too. */
-		while (branch->up != &root)
-			branch = branch->up;
-		is_evident &= block == NULL || block == branch->block;
-		block = branch->block;
-	}
-	scratch_end(caller);
-	return is_evident ? block : NULL;
-}
-
-/* The branch that a fork has for the revision, or NULL.  Changes nothing. */
-static const CodeBlock *
-find_fork_branch(Revision *revision, const Fork *fork, Impasse *impasse)
-{
-	Rewriter *rewriter = revision->rewriter;
-	Evaluation *run = &rewriter->run;
-	const Instruction *step = fork->step;
-	JsonValue value = revision->place->value;
-	bool verdict;
-
-	*impasse = (Impasse){.place = revision->place, .tag = JSON_ABSENT};
-	if (step->op == OP_UNEVALUATED)
-		return NULL;
-	if (step->op == OP_IF)
-		return step->blocks[run_block(run, step->blocks[IF_BRANCH], value) ?
-								THEN_BRANCH :
-								ELSE_BRANCH];
-	if (is_union(step))
-		return rewriter->is_repairing && !run_step(run, step, value) ?
-				   find_reported_branch(rewriter, fork, impasse) :
-				   find_evident_branch(run, fork);
-	if (step->op == OP_DISPATCH)
-		impasse->tag = step->value;
-	return choose_block(run, step, value, &verdict);
 }
 
 /* Coerces a tag, if that makes it pick a branch. */

@@ -458,12 +458,3 @@ choose_branches(Reporter *reporter, const Route *route, const Instruction *step)
 		return choose_for_object(reporter, route, branches);
 	return find_closest(&reporter->run, branches);
 }
-
-/* The same, but the first wins a tie.  NULL for none. */
-const Route *
-choose_branch(Reporter *reporter, const Route *route, const Instruction *step)
-{
-	List *branches = choose_branches(reporter, route, step);
-
-	return branches != NIL ? linitial(branches) : NULL;
-}

@@ -60,8 +60,6 @@ extern const Route *find_tagged_failure(Evaluation *run, const Route *route,
 										const Instruction *step);
 extern List *narrow_branches(Evaluation *run, const Route *route,
 							 const Instruction *step);
-extern const Route *choose_branch(Reporter *reporter, const Route *route,
-								  const Instruction *step);
 extern List *choose_branches(Reporter *reporter, const Route *route,
 							 const Instruction *step);
 
