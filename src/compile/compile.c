@@ -142,9 +142,11 @@ emit_applicator(Compiler *compiler, const SchemaKeyword *keyword, Opcode op)
 Regex *
 regex_for(Compiler *compiler, JsonValue pattern, int flags)
 {
-	Regex *regex = flags == 0 ?
-					   map_get(compiler->regexes, pattern.data, pattern.size) :
-					   NULL;
+	Map *known = flags == 0				? compiler->regexes :
+				 flags == REGEX_LENIENT ? compiler->lenient_regexes :
+										  NULL;
+	Regex *regex =
+		known != NULL ? map_get(known, pattern.data, pattern.size) : NULL;
 
 	if (regex == NULL)
 	{
@@ -152,8 +154,8 @@ regex_for(Compiler *compiler, JsonValue pattern, int flags)
 
 		regex = regex_create(text.data, text.length, flags);
 		json_release_utf8(text);
-		if (flags == 0)
-			map_put(compiler->regexes, pattern.data, pattern.size, regex);
+		if (known != NULL)
+			map_put(known, pattern.data, pattern.size, regex);
 	}
 	return regex;
 }
@@ -240,6 +242,7 @@ compile_program(const SchemaGraph *graph, const SchemaNode *root,
 
 	compiler.units_by_key = map_create();
 	compiler.regexes = map_create();
+	compiler.lenient_regexes = map_create();
 	MemoryContextSwitchTo(caller);
 
 	program->root = block_in_scope(

@@ -28,10 +28,11 @@ typedef struct Compiler
 	Purpose purpose;
 	MemoryContext scratch; /* for what the program does not keep */
 	Map *units_by_key;
-	List *units;	  /* indexed by block id; also the work list */
-	const Unit *unit; /* being compiled */
-	List *steps;	  /* emitted for it so far */
-	Map *regexes;	  /* a pattern's text to its Regex */
+	List *units;		  /* indexed by block id; also the work list */
+	const Unit *unit;	  /* being compiled */
+	List *steps;		  /* emitted for it so far */
+	Map *regexes;		  /* a pattern's text to its Regex */
+	Map *lenient_regexes; /* the same, with REGEX_LENIENT */
 
 	/* scope.c's */
 	Map *anchor_slots; /* an anchor's name to its index in a scope */
