@@ -21,19 +21,20 @@ def output(*command):
 
 def build(program):
     """False if the system lacks PostgreSQL's static libraries."""
-    pg_config = shutil.which("pg_config", path=os.defpath)  # the cluster's has no headers
+    pg_config = shutil.which("pg_config", path=os.defpath)  # not the cluster's
     if not pg_config:
         return False
     headers, *folders = output(
         pg_config, "--includedir-server", "--pkglibdir", "--libdir").splitlines()
     if not any((Path(folder) / "libpgcommon.a").exists() for folder in folders):
         return False
-    sources = [path for name in ("src/text/regex/*.c", "src/text/ascii.c", "src/text/case_tables.c",
-                                 "test/fuzz/shim_*.c", "test/regex/show_translation.c")
-               for path in ROOT.glob(name)]
-    output("cc", "-D_GNU_SOURCE", "-ffunction-sections", f"-I{ROOT}/src", f"-I{headers}", *sources,
-           *(f"-L{folder}" for folder in folders), "-lpgcommon", "-lpgport", "-lpcre2-8",
-           "-Wl,--gc-sections,--wrap=pcre2_compile_8", "-o", program)
+    names = ("src/text/regex/*.c", "src/text/ascii.c", "src/text/case_tables.c",
+             "test/fuzz/shim_*.c", "test/regex/show_translation.c")
+    sources = [path for name in names for path in ROOT.glob(name)]
+    output("cc", "-D_GNU_SOURCE", "-ffunction-sections", "-o", program,
+           f"-I{ROOT}/src", f"-I{headers}", *sources,
+           *(f"-L{folder}" for folder in folders), "-lpgcommon", "-lpgport",
+           "-lpcre2-8", "-Wl,--gc-sections,--wrap=pcre2_compile_8")
     return True
 
 
@@ -44,8 +45,9 @@ def classes(source):
         if option:
             caseless = option == "i"
             continue
-        ranges = re.findall(r"\\x\{(\w+)\}(?:-\\x\{(\w+)\})?", items)
-        yield bool(negated), caseless, [(int(a, 16), int(b or a, 16)) for a, b in ranges]
+        ends = re.findall(r"\\x\{(\w+)\}(?:-\\x\{(\w+)\})?", items)
+        ranges = [(int(first, 16), int(last or first, 16)) for first, last in ends]
+        yield bool(negated), caseless, ranges
 
 
 def loses_characters(ranges):

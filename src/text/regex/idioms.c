@@ -15,8 +15,6 @@
 /* How much of an idiom its name shows. */
 #define MAX_SHOWN_BYTES 40
 
-#define NO_EQUAL "leave it out, as ECMA-262 has nothing like it"
-
 /* An idiom that is always spelt the same. */
 typedef struct FixedIdiom
 {
@@ -30,32 +28,33 @@ typedef struct FixedIdiom
 static const FixedIdiom anchors[] = {{"\\A", "anchor", "write ^", AT_START},
 									 {"\\z", "anchor", "write $", AT_END},
 									 {"\\Z", "anchor", "write $", AT_END},
-									 {NULL}};
+									 {0}};
 
 static const FixedIdiom control_escapes[] = {
 	{"\\a", "escape", "write \\x07", 0x07},
 	{"\\e", "escape", "write \\x1B", 0x1B},
-	{NULL}};
+	{0}};
 
 static const FixedIdiom unread_escapes[] = {
-	{"\\h", "escape", "write [0-9a-fA-F] for Ruby's, or [ \\t] for Java's"},
-	{"\\H", "escape", "write [^0-9a-fA-F] for Ruby's, or [^ \\t] for Java's"},
-	{"\\N{", "named character", "write its number, as in \\u{2014}"},
-	{NULL}};
+	{"\\h", "escape", "write [0-9a-fA-F] for Ruby's, or [ \\t] for Java's", 0},
+	{"\\H", "escape", "write [^0-9a-fA-F] for Ruby's, or [^ \\t] for Java's",
+	 0},
+	{"\\N{", "named character", "write its number, as in \\u{2014}", 0},
+	{0}};
 
 static const FixedIdiom unread_atoms[] = {
-	{"\\R", "escape", "write (?:\\r\\n|[\\n\\r])"},
-	{"\\X", "escape", "write \\P{M}\\p{M}* for a letter and its marks"},
-	{"\\G", "anchor", "write ^"},
-	{"\\K", "escape", "leave it out, as it changes no verdict"},
-	{"\\g<", "subroutine call", "write the group out again"},
-	{"(?>", "atomic group", "write (?:...), which may match more"},
-	{"(?|", "branch reset group", "write (?:...)"},
-	{"(?(", "conditional group", "write its two cases as alternatives"},
-	{"(?R", "recursion", NO_EQUAL},
-	{"(?&", "subroutine call", "write the group out again"},
-	{"(?P>", "subroutine call", "write the group out again"},
-	{NULL}};
+	{"\\R", "escape", "write (?:\\r\\n|[\\n\\r])", 0},
+	{"\\X", "escape", "write \\P{M}\\p{M}* for a letter and its marks", 0},
+	{"\\G", "anchor", "write ^", 0},
+	{"\\K", "escape", "leave it out, as it changes no verdict", 0},
+	{"\\g<", "subroutine call", "write the group out again", 0},
+	{"(?>", "atomic group", "write (?:...), which may match more", 0},
+	{"(?|", "branch reset group", "write (?:...)", 0},
+	{"(?(", "conditional group", "write its two cases as alternatives", 0},
+	{"(?R", "recursion", "write out as many levels as are needed", 0},
+	{"(?&", "subroutine call", "write the group out again", 0},
+	{"(?P>", "subroutine call", "write the group out again", 0},
+	{0}};
 
 /* POSIX's classes, as Go and Java have them: within ASCII. */
 static const struct

@@ -26,10 +26,11 @@
 /* The work of visiting a node; see work_allowance().  A word of bits is 1. */
 #define VISIT_WORK 8
 
-/* From this count on, a set is followed one position at a time. */
-#define MIN_LEAP 256
+/* From this count on, a set is not followed round by round. */
+#define MIN_LEAP 128
 
 #define BIT_AT(position) (UINT64CONST(1) << ((position) % 64))
+#define BITS_UP_TO(position) (PG_UINT64_MAX >> (63 - (position) % 64))
 
 typedef struct PositionWord
 {
@@ -250,28 +251,54 @@ sweep_set(Sweep *sweep, const CharSet *set, Positions from)
 	return to;
 }
 
-/* Exactly "count" characters of a set. */
+/* Adds the positions from "first" to "last", if there are any. */
+static void
+add_stretch(Sweep *sweep, Positions *set, int first, int last)
+{
+	for (; first <= last; first = (first | 63) + 1, sweep->work_left--)
+		add_positions(set, first / 64,
+					  BITS_UP_TO(Min(last, first | 63)) & ~(BIT_AT(first) - 1));
+}
+
+/* The first position from here that is before no member, or else the limit. */
+static int
+pass_members(Sweep *sweep, const uint64 *members, int position, int limit)
+{
+	for (; position < limit; position = (position | 63) + 1, sweep->work_left--)
+	{
+		uint64 others = ~members[position / 64] >> (position % 64);
+
+		if (others)
+			return Min(position + pg_rightmost_one_pos64(others), limit);
+	}
+	return limit;
+}
+
+/* From "min" to "max" characters of a set, for a stretch of starts at a time.
+ */
 static Positions
-sweep_set_exactly(Sweep *sweep, const CharSet *set, int count, Positions from)
+sweep_set_between(Sweep *sweep, const CharSet *set, int min, int max,
+				  Positions from)
 {
 	const uint64 *members = positions_before(sweep, set);
 	Positions to = {0};
-	int stop = 0; /* all are members from the position to before here */
+	int stop = -1; /* the furthest that the starts so far can reach */
 
 	for (const PositionWord *word = from.words; word < from.words + from.count;
 		 word++)
 	{
-		for (uint64 bits = word->bits; bits; bits &= bits - 1)
+		for (uint64 bits = word->bits; bits; sweep->work_left -= 4)
 		{
-			int position = word->index * 64 + pg_rightmost_one_pos64(bits);
+			/* The next starts that have only members between them */
+			uint64 linked = bits & members[word->index];
+			uint64 stretch = ((linked + (bits & -bits)) ^ linked) & bits;
+			int first = word->index * 64 + pg_rightmost_one_pos64(stretch);
+			int last = word->index * 64 + pg_leftmost_one_pos64(stretch);
+			int first_new = Max(first + min, stop + 1);
 
-			for (stop = Max(stop, position);
-				 stop - position < count && (members[stop / 64] & BIT_AT(stop));
-				 stop++)
-				sweep->work_left--;
-			if (stop - position == count)
-				add_positions(&to, stop / 64, BIT_AT(stop));
-			sweep->work_left--;
+			stop = pass_members(sweep, members, Max(stop, last), last + max);
+			add_stretch(sweep, &to, first_new, stop);
+			bits ^= stretch;
 		}
 		CHECK_FOR_INTERRUPTS();
 	}
@@ -313,7 +340,8 @@ sweep_required_rounds(Sweep *sweep, const RegexNode *body, int rounds,
 
 	if (body->kind == REGEX_SET && rounds >= MIN_LEAP)
 	{
-		replace_positions(at, sweep_set_exactly(sweep, body->set, rounds, *at));
+		replace_positions(
+			at, sweep_set_between(sweep, body->set, rounds, rounds, *at));
 		return;
 	}
 	for (; rounds > 0 && !settled; rounds--)
@@ -365,6 +393,10 @@ sweep_repeat(Sweep *sweep, const RegexNode *repeat, Positions from, int64 era)
 
 	if (state->shortest > sweep->length - from.words[0].index * 64)
 		return at;
+	if (body->kind == REGEX_SET && repeat->max >= MIN_LEAP &&
+		rounds <= sweep->length)
+		return sweep_set_between(sweep, body->set, repeat->min, repeat->max,
+								 from);
 	unite_positions(sweep, &at, from);
 	if (rounds == 0)
 		return at;
@@ -463,7 +495,7 @@ merge_single_characters(RegexTree *tree, RegexNode *node)
 		merge_single_characters(tree, child);
 		mergeable &= child->kind == REGEX_SET;
 	}
-	if (!mergeable)
+	if (!mergeable || node->first == NULL)
 		return;
 	node->set = node->first->set;
 	if (node->kind == REGEX_ALTERNATION)
@@ -527,13 +559,8 @@ sweep_match(RegexTree *tree, const char *subject, int length, int64 work)
 	Positions starts = {0};
 	Positions ends;
 	bool optional;
-	int last;
 
-	last = tree->anchored ? 0 : sweep.length;
-	for (int i = 0; i < last / 64; i++)
-		add_positions(&starts, i, PG_UINT64_MAX);
-	add_positions(&starts, last / 64, BIT_AT(last) | (BIT_AT(last) - 1));
-
+	add_stretch(&sweep, &starts, 0, tree->anchored ? 0 : sweep.length);
 	merge_single_characters(tree, tree->root);
 	sweep.members = palloc0(tree->set_count * sizeof(uint64 *));
 	prepare_repeats(tree->root, &optional);
