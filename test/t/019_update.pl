@@ -184,7 +184,7 @@ sub serves
 {
 	my ($database, $label) = @_;
 	my (undef, $stdout, $stderr) = $node->psql(
-		$database, join(";\n", 'BEGIN', (map { "SELECT $_" } @CALLS), q{
+		$database, join(";\n", 'SET client_min_messages = warning; BEGIN', (map { "SELECT $_" } @CALLS), q{
 		CREATE TABLE late (doc jsonb CHECK (jsonb_matches_schema(jsonschema_get('a'), doc)))}));
 	is($stdout, join("\n", ('t') x @CALLS), "$label: every function answers");
 	like($stderr, qr/\A[^\n]*WARNING:  constraint "late_doc_check" reads the schema registry/,

@@ -2,10 +2,11 @@
  * cache.c
  *		The per-backend cache of compiled schemas.
  *
- * The key is the schema's own bytes, so nothing here is ever out of date.  An
- * entry is built under the caller's memory context, and moved into the cache
- * only when it is whole: an error on the way leaves no trace.  Only entries
- * that nobody has pinned are evicted, the least recently used first.
+ * The key is the schema's own bytes, or a number that stands for them alone,
+ * so nothing here is ever out of date.  An entry is built under the caller's
+ * memory context, and moved into the cache only when it is whole: an error on
+ * the way leaves no trace.  Only entries that nobody has pinned are evicted,
+ * the least recently used first.
  */
 #include "postgres.h"
 
@@ -14,6 +15,7 @@
 #include "json/scratch.h"
 #include "pg/cache/cache.h"
 #include "pg/type/check.h"
+#include "pg/type/input.h"
 
 /* doc/limits.md states these.  The latest schema stays, whatever its size. */
 #define MAX_CACHE_BYTES ((Size) 64 * 1024 * 1024)
@@ -108,7 +110,7 @@ adopt(MemoryContext caller, MemoryContext parent)
 }
 
 static CachedSchema *
-build_entry(CacheKey key)
+build_entry(CacheKey key, const char *line)
 {
 	CachedSchema *schema = palloc0(sizeof(CachedSchema));
 	LinkOptions options = {.is_checked = key.form == FORM_JSONSCHEMA};
@@ -118,7 +120,9 @@ build_entry(CacheKey key)
 	schema->context = CurrentMemoryContext;
 	schema->key = key;
 	schema->key.datum = copy_datum(key.datum);
-	schema->bundle = open_datum(key.form, schema->key.datum);
+	schema->bundle = key.form == FORM_LINE ?
+						 bundle_from_output(line) :
+						 open_datum(key.form, schema->key.datum);
 
 	/* The graph is larger than the program, and seldom needed again. */
 	scratch_begin();
@@ -161,10 +165,10 @@ evict_down_to_limits(const CachedSchema *spared)
 }
 
 static CachedSchema *
-add_entry(CacheKey key)
+add_entry(CacheKey key, const char *line)
 {
 	MemoryContext caller = begin_building();
-	CachedSchema *schema = build_entry(key);
+	CachedSchema *schema = build_entry(key, line);
 	bool found;
 
 	/* This is the last thing that can fail. */
@@ -175,14 +179,9 @@ add_entry(CacheKey key)
 	return schema;
 }
 
-/*
- * Finds or compiles a schema, from a datum that is not toasted.  The caller
- * must see to it that cache_unpin() follows, errors or no: see call_site.h.
- */
-CachedSchema *
-cache_pin(SchemaForm form, const struct varlena *datum)
+static pg_attribute_always_inline CachedSchema *
+pin_entry(CacheKey key, const char *line)
 {
-	CacheKey key = make_key(form, datum);
 	const CacheSlot *slot;
 	CachedSchema *schema;
 
@@ -193,11 +192,35 @@ cache_pin(SchemaForm form, const struct varlena *datum)
 		cache = schemas_create(cache_context, 16, NULL);
 
 	slot = schemas_lookup(cache, key);
-	schema = slot != NULL ? slot->schema : add_entry(key);
+	schema = slot != NULL ? slot->schema : add_entry(key, line);
 	if (slot != NULL && schema->pins == 0)
 		dlist_delete(&schema->recency);
 	schema->pins++;
 	return schema;
+}
+
+/*
+ * Finds or compiles a schema, from a datum that is not toasted.  The caller
+ * must see to it that cache_unpin() follows, errors or no: see call_site.h.
+ */
+CachedSchema *
+cache_pin(SchemaForm form, const struct varlena *datum)
+{
+	return pin_entry(make_key(form, datum), NULL);
+}
+
+/*
+ * The same, from the type's output.  The caller never gives one serial to two
+ * lines, so finding a schema costs the same at any size.
+ */
+CachedSchema *
+cache_pin_line(uint64 serial, const char *line)
+{
+	uint32 datum[(VARHDRSZ + sizeof(serial)) / sizeof(uint32)];
+
+	SET_VARSIZE(datum, sizeof(datum));
+	memcpy(&datum[1], &serial, sizeof(serial));
+	return pin_entry(make_key(FORM_LINE, (const struct varlena *) datum), line);
 }
 
 /* Cannot fail, so it may be called while an error unwinds. */

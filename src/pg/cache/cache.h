@@ -10,12 +10,13 @@
 #include "run/program.h"
 #include "schema/graph.h"
 
-/* The SQL type in which a schema arrives. */
+/* The SQL type in which a schema arrives, if any. */
 typedef enum SchemaForm
 {
 	FORM_JSONSCHEMA,
 	FORM_JSONB,
-	FORM_JSON
+	FORM_JSON,
+	FORM_LINE /* see cache_pin_line() */
 } SchemaForm;
 
 typedef struct CacheKey
@@ -42,6 +43,7 @@ typedef struct CachedSchema
 } CachedSchema;
 
 extern CachedSchema *cache_pin(SchemaForm form, const struct varlena *datum);
+extern CachedSchema *cache_pin_line(uint64 serial, const char *line);
 extern void cache_unpin(CachedSchema *schema);
 
 /* Each of these is made on demand, and lasts while the schema is pinned. */

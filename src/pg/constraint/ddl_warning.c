@@ -3,8 +3,8 @@
  *		Warning of what is wrong with a new constraint.
  *
  * It may read the registry at run time, or have a likely mistake in a schema
- *that is written in place.  An event trigger looks for these, since a hook
- *would be missing until something had loaded the library.
+ * that is written in place.  An event trigger looks for these, since a hook
+ * would be missing until something had loaded the library.
  *
  * It looks only at what the command added, and not at the copies that children
  * inherit.  Whatever goes wrong in here, the command must still succeed.

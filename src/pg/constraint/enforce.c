@@ -1,12 +1,12 @@
 /*
  * enforce.c
- *		jsonschema_enforce(), jsonschema_enforce_by() and
- *jsonschema_unenforce().
+ *		Adding, replacing and dropping the guards of a column.
  *
- * A column may have one guard from each of the first two, and each replaces
- *only its own.  The work is done by ALTER TABLE, as the caller.  The new guard
- *is added as NOT VALID while the old one stands aside under another name, so
- *that proof.c sees both at once.  What that cannot prove is left to VALIDATE.
+ * A column may have one from jsonschema_enforce() and one from
+ * jsonschema_enforce_by(), and each replaces only its own.  The work is done
+ * by ALTER TABLE, as the caller.  The new guard is added as NOT VALID while
+ * the old one stands aside under another name, so that proof.c sees both at
+ * once.  What that cannot prove is left to VALIDATE.
  */
 #include "postgres.h"
 
@@ -146,8 +146,11 @@ prove_ahead(Enforcement *job)
 	foreach(cell, guards)
 	{
 		const Guard *guard = lfirst(cell);
-		const SchemaChoice *old = guard_choice(guard, job->proofs.owner);
+		const SchemaChoice *old = NULL;
 
+		/* It may be valid on some children, though not here. */
+		if (guard->row.convalidated || has_subclass(job->table))
+			old = guard_choice(guard, job->proofs.owner);
 		if (old != NULL &&
 			choice_implies(&job->proofs, old, &job->choice,
 						   job->choice.is_tagged &&

@@ -11,8 +11,8 @@
  *		jsonb_assert_schema_from('pin(text, text[])', column, 'its name', tag)
  *
  * The first is all that a database at 1.0 has.  Both marks last through
- *renaming the table or the column, through any dump, and through CREATE TABLE
- *LIKE, which a comment or a row of ours would not.
+ * renaming the table or the column, through any dump, and through CREATE TABLE
+ * LIKE, which a comment or a row of ours would not.
  *
  * A pin is named by a regprocedure, and not called.  That records the same
  * dependency, but a call would be folded into a copy of the schema, for each

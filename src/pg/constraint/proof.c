@@ -5,8 +5,8 @@
  * A wrong mark corrupts the database, so nothing is taken from the caller but
  * where to look.  The new guard has been added as NOT VALID while the old ones
  * stand, and whatever event triggers that fired have had their say.  We lock
- *the family, and read from the catalogs what each member has at this moment.  A
- * member is proved if one of its own guards on the column
+ * the family, and read from the catalogs what each member has at this moment.
+ * A member is proved if one of its own guards on the column
  *
  *	- is validated and enforced, so that each of its rows passes;
  *	- holds its schema, or has a sealed pin of the table's owner; and
@@ -17,8 +17,8 @@
  * code but ours runs.
  *
  * A json column means what its cast to jsonb does, to both guards.  The guards
- *of a foreign table are only ever assumed, and VALIDATE would mark it unread
- *too.
+ * of a foreign table are only ever assumed, and VALIDATE would mark it unread
+ * too.
  */
 #include "postgres.h"
 
@@ -29,8 +29,10 @@
 #include "catalog/objectaccess.h"
 #include "catalog/pg_inherits.h"
 #include "compat.h"
+#include "json/scratch.h"
 #include "miscadmin.h"
 #include "pg/constraint/proof.h"
+#include "pg/functions/compare.h"
 #include "utils/inval.h"
 #include "utils/syscache.h"
 
@@ -59,10 +61,31 @@ choices_are_equal(const SchemaChoice *a, const SchemaChoice *b)
 		   strings_are_equal(a->schemas, b->schemas);
 }
 
+/* A limit is no reason to fail, since a scan will do.  This takes only memory.
+ */
 static bool
 ask_prover(const char *old, const char *new)
 {
-	return strcmp(old, "false") == 0;
+	MemoryContext caller = scratch_begin();
+	volatile bool is_proved = false;
+	MemoryContext scratch = CurrentMemoryContext;
+
+	PG_TRY();
+	{
+		is_proved = compare_stored_schemas(read_schema_line(old),
+										   read_schema_line(new), false)
+						.answer == ANSWER_YES;
+	}
+	PG_CATCH();
+	{
+		MemoryContextSwitchTo(scratch);
+		if (ERRCODE_TO_CATEGORY(geterrcode()) != ERRCODE_PROGRAM_LIMIT_EXCEEDED)
+			PG_RE_THROW();
+		FlushErrorState();
+	}
+	PG_END_TRY();
+	scratch_end(caller);
+	return is_proved;
 }
 
 static bool

@@ -167,17 +167,9 @@ schema_line_label(const char *line)
 Jsonschema *
 read_schema_line(const char *line)
 {
-	MemoryContext caller;
-	SchemaBundle *bundle;
+	MemoryContext caller = scratch_begin();
+	SchemaBundle *bundle = bundle_from_output(line);
 
-	/* The input function would look up a name, or a $ref in plain JSON. */
-	if (strncmp(line, "@ {", strlen("@ {")) == 0 ||
-		schema_line_label(line) != NULL)
-		return schema_from_text(NULL, line);
-
-	caller = scratch_begin();
-	bundle = bundle_create(json_root(parse_schema_text(line, strlen(line))),
-						   DEFAULT_SCHEMA_OPTIONS);
 	check_schema(bundle, &(LinkOptions){0});
 	return scratch_end_keeping(caller, stored_pack(bundle));
 }

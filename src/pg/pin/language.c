@@ -17,13 +17,15 @@ jsonschema_pin_handler(PG_FUNCTION_ARGS)
 {
 	Oid function = fcinfo->flinfo->fn_oid;
 	PinSite *site = pin_site(fcinfo->flinfo, function, PG_NARGS() > 0);
+	const text *tag = NULL;
 
 	if (site == NULL)
 		refuse_as_pin(function);
-	PG_RETURN_POINTER(stored_copy(pin_site_value(
-		site, pin_site_choose(site, PG_NARGS() > 0 && !PG_ARGISNULL(0) ?
-										PG_GETARG_TEXT_PP(0) :
-										NULL))));
+	if (PG_NARGS() > 0 && !PG_ARGISNULL(0))
+		tag = PG_GETARG_TEXT_PP(0);
+
+	/* Like a constant's value, it lasts as long as the expression does. */
+	PG_RETURN_POINTER(pin_site_value(site, pin_site_choose(site, tag)));
 }
 
 PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_pin_validator);

@@ -5,7 +5,8 @@
  * A constraint gets a new call site for each statement, so setting one up must
  * cost little, however many schemas the pin has.  A pin is read once for each
  * version of its row in pg_proc, and each line is parsed when it is first
- *picked. Like PL/pgSQL's functions, pins stay loaded for as long as they exist.
+ * picked.  Like PL/pgSQL's functions, pins stay loaded for as long as they
+ * exist.
  */
 #include "postgres.h"
 
@@ -22,8 +23,9 @@
 
 typedef struct PinLine
 {
-	char *text;		   /* until it is parsed */
-	Jsonschema *value; /* from then on */
+	const char *text;
+	uint64 serial;			 /* which no other line in this backend has */
+	const Jsonschema *value; /* once a call of the function has asked for it */
 } PinLine;
 
 typedef struct LoadedPin
@@ -53,6 +55,7 @@ struct PinSite
 };
 
 static HTAB *loaded_pins = NULL;
+static uint64 lines_loaded = 0;
 
 void
 refuse_as_pin(Oid function)
@@ -162,7 +165,8 @@ build_pin(const SchemaChoice *choice)
 	pin->by_tag = choice->is_tagged ? map_create() : NULL;
 	pin->nlines = nlines;
 	for (int i = 0; i < nlines; i++)
-		pin->lines[i].text = pstrdup(list_nth(choice->schemas, i));
+		pin->lines[i] = (PinLine){pstrdup(list_nth(choice->schemas, i)),
+								  ++lines_loaded, NULL};
 	for (int i = 0; i < list_length(choice->tags); i++)
 		add_tag(pin, list_nth(choice->tags, i), &pin->lines[i]);
 	MemoryContextSwitchTo(caller);
@@ -309,8 +313,6 @@ pin_site_value(PinSite *site, int line)
 		chosen->value = stored_copy(value);
 		MemoryContextSwitchTo(caller);
 		pfree(value);
-		pfree(chosen->text);
-		chosen->text = NULL;
 	}
 	return chosen->value;
 }
@@ -319,8 +321,7 @@ CachedSchema *
 pin_site_schema(PinSite *site, int line)
 {
 	if (unlikely(site->schemas[line] == NULL))
-		site->schemas[line] =
-			cache_pin(FORM_JSONSCHEMA,
-					  (const struct varlena *) pin_site_value(site, line));
+		site->schemas[line] = cache_pin_line(site->pin->lines[line].serial,
+											 site->pin->lines[line].text);
 	return site->schemas[line];
 }

@@ -7,10 +7,10 @@
  * and put back, with any rows let in between.
  *
  * So a pin is sealed when it is defined, unless something depends on it
- *already. The seal is a dependency on the language's validator.  CREATE OR
- *REPLACE, in whatever language, deletes a function's dependencies, and so
- *breaks the seal. Renaming and moving keep it, and a restore seals a pin before
- *it makes tables.
+ * already.  The seal is a dependency on the language's validator.  CREATE OR
+ * REPLACE, in whatever language, deletes a function's dependencies, and so
+ * breaks the seal.  Renaming and moving keep it, and a restore seals a pin
+ * before it makes tables.
  */
 #include "postgres.h"
 

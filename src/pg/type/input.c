@@ -30,12 +30,21 @@ typedef struct InputSite
 static Memo memo;
 static uint64 memo_generation = 0; /* of the registry, for all of the memo */
 
+/* The parser leaves several times the jsonb's size behind. */
+static JsonValue
+parse_document(const char *text)
+{
+	MemoryContext caller = scratch_begin();
+
+	return json_root(
+		scratch_end_keeping(caller, parse_schema_text(text, strlen(text))));
+}
+
 static Jsonschema *
 read_json(RegistryView view, const char *text)
 {
 	SchemaBundle *bundle =
-		bundle_create(json_root(parse_schema_text(text, strlen(text))),
-					  DEFAULT_SCHEMA_OPTIONS);
+		bundle_create(parse_document(text), DEFAULT_SCHEMA_OPTIONS);
 	LinkOptions options = {.registry = view == AS_COMMITTED ?
 										   registry_lookup :
 										   registry_lookup_as_of_statement};
@@ -45,7 +54,7 @@ read_json(RegistryView view, const char *text)
 }
 
 /* Reads "name@version {...}" or "@ {...}".  NULL if the text is neither. */
-static Jsonschema *
+static SchemaBundle *
 read_own_output(const char *text, const char *brace)
 {
 	const char *label = json_trim_saved_text(text, (int) (brace - text));
@@ -59,11 +68,23 @@ read_own_output(const char *text, const char *brace)
 		if (name == NULL || version == NEWEST_VERSION)
 			return NULL;
 	}
-	bundle = bundle_read(json_root(parse_schema_text(brace, strlen(brace))));
+	bundle = bundle_read(parse_document(brace));
 	bundle->name = name;
 	bundle->version = version;
-	check_schema(bundle, &(LinkOptions){0});
-	return stored_pack(bundle);
+	return bundle;
+}
+
+/* Reads whatever the type writes, and no name.  The result is not yet checked.
+ */
+SchemaBundle *
+bundle_from_output(const char *text)
+{
+	const char *brace = strchr(text, '{');
+	SchemaBundle *bundle = brace != NULL ? read_own_output(text, brace) : NULL;
+
+	return bundle != NULL ?
+			   bundle :
+			   bundle_create(parse_document(text), DEFAULT_SCHEMA_OPTIONS);
 }
 
 static Jsonschema *
@@ -77,9 +98,12 @@ read_text(RegistryView view, const char *text)
 	schema_check_size(strlen(text), MAX_SCHEMA_TEXT_BYTES);
 	if (brace != NULL)
 	{
-		Jsonschema *value = read_own_output(text, brace);
+		SchemaBundle *bundle = read_own_output(text, brace);
 
-		return value != NULL ? value : read_json(view, text);
+		if (bundle == NULL)
+			return read_json(view, text);
+		check_schema(bundle, &(LinkOptions){0});
+		return stored_pack(bundle);
 	}
 
 	trimmed = json_trim_saved_text(text, (int) strlen(text));

@@ -8,6 +8,7 @@
 #include "nodes/nodes.h"
 #include "pg/type/stored.h"
 
+extern SchemaBundle *bundle_from_output(const char *text);
 extern Jsonschema *schema_from_text(FmgrInfo *call_site, const char *text);
 extern Jsonschema *schema_from_text_softly(FmgrInfo *call_site,
 										   const char *text, Node *soft_errors);
