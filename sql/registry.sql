@@ -118,6 +118,12 @@ SELECT jsonschema_register('titled', '{"title": "T"}');
 SET LOCAL enable_seqscan = off;
 SELECT name FROM jsonschema_registry WHERE schema::jsonb ->> 'title' = 'T';
 SELECT jsonschema_drop('titled');
+
+-- What a trigger skips is not reported as done.
+SELECT jsonschema_register('titled', 'true');
+CREATE OR REPLACE FUNCTION announce() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RETURN NULL; END';
+SELECT jsonschema_drop('titled');
+SELECT jsonschema_register('titled', 'false');
 ROLLBACK;
 
 -- A read-only transaction can look up, and not change.

@@ -83,6 +83,10 @@ insert_row(const char *table, const NullableDatum *columns, int ncolumns)
 		change.row->tts_isnull[i] = columns[i].isnull;
 	}
 	ExecSimpleRelationInsert(change.target, change.state, change.row);
+	if (!ItemPointerIsValid(&change.row->tts_tid))
+		ereport(ERROR,
+				(errcode(ERRCODE_TRIGGERED_ACTION_EXCEPTION),
+				 errmsg("a trigger on \"%s\" skipped the new row", table)));
 	end_change(&change);
 }
 
@@ -148,6 +152,41 @@ retire(const char *name, int version)
 		insert_row(RETIRED_TABLE, columns, lengthof(columns));
 }
 
+/*
+ * Puts the scan's row in the change's slot, locked.  False if it is gone, or no
+ * longer has this name and version.  Plain SQL does not wait for its turn, and
+ * the executor, having no plan here, could not follow a row that was updated.
+ */
+static bool
+lock_row(const Change *change, const RegistryScan *scan, const char *name)
+{
+	ItemPointerData address = scan->tuple->t_self;
+	TupleTableSlot *row = change->row;
+	TM_FailureData failure;
+
+	if (table_tuple_lock(change->table, &address, scan->snapshot, row,
+						 change->state->es_output_cid, LockTupleExclusive,
+						 LockWaitBlock, TUPLE_LOCK_FLAG_FIND_LAST_VERSION,
+						 &failure) != TM_Ok)
+		return false;
+	return !slot_attisnull(row, COLUMN_NAME) &&
+		   !slot_attisnull(row, COLUMN_VERSION) &&
+		   strcmp(TextDatumGetCString(row->tts_values[COLUMN_NAME - 1]),
+				  name) == 0 &&
+		   DatumGetInt32(row->tts_values[COLUMN_VERSION - 1]) == scan->version;
+}
+
+/* False if a trigger kept the row. */
+static bool
+delete_locked_row(const Change *change)
+{
+	ItemPointerData address = change->row->tts_tid;
+
+	ExecSimpleRelationDelete(change->target, change->state, NULL, change->row);
+	return !table_tuple_fetch_row_version(change->table, &address, SnapshotSelf,
+										  change->row);
+}
+
 /* Removes one version, or all if that is NULL.  Returns how many. */
 int
 registry_delete(const char *name, const int *version)
@@ -164,10 +203,8 @@ registry_delete(const char *name, const int *version)
 	{
 		if (version != NULL && scan.version != *version)
 			continue;
-		if (!table_tuple_fetch_row_version(change.table, &scan.tuple->t_self,
-										   SnapshotAny, change.row))
-			elog(ERROR, "could not fetch a row of the registry");
-		ExecSimpleRelationDelete(change.target, change.state, NULL, change.row);
+		if (!lock_row(&change, &scan, name) || !delete_locked_row(&change))
+			continue;
 		highest = Max(highest, scan.version);
 		count++;
 	}
