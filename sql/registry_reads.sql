@@ -63,6 +63,37 @@ CREATE TABLE t (
     CONSTRAINT filled CHECK (filled(doc)),
     CONSTRAINT any_of CHECK (doc @@@ ANY ('{read}')));
 
+-- The ways in which a string body makes a schema of a name, and their harmless likes.
+SAVEPOINT conversions;
+CREATE DOMAIN contract AS jsonschema;
+CREATE FUNCTION is_listed(body text) RETURNS boolean LANGUAGE plpgsql AS $$
+BEGIN
+    EXECUTE format('CREATE OR REPLACE FUNCTION pick(k text, d jsonb) RETURNS jsonschema'
+                   ' LANGUAGE plpgsql AS %L', body);
+    CREATE TABLE IF NOT EXISTS picked (k text, d jsonb CHECK (jsonb_matches_schema(pick(k, d), d)));
+    RETURN EXISTS (SELECT FROM jsonschema_registry_reads WHERE object LIKE '%picked');
+END $$;
+SELECT is_listed(body), body FROM (VALUES
+    ($$BEGIN RETURN 'read'; END$$),
+    ($$BEGIN RETURN k; END$$),
+    ($$BEGIN RETURN '{"$dynamicRef": "read"}'; END$$),
+    ($$BEGIN RETURN 'read'::contract; END$$),
+    ($$BEGIN RETURN CAST($1 AS contract); END$$),
+    ($$BEGIN RETURN jsonschema(k); END$$),
+    ($$BEGIN RETURN jsonschema_in(k::cstring); END$$),
+    ($$BEGIN RETURN jsonschema_get('' || k); END$$),
+    ($$BEGIN PERFORM jsonb_matches_schema(('read'), d); RETURN NULL; END$$),
+    ($$DECLARE s jsonschema; BEGIN s := 'read'; RETURN s; END$$),
+    ($$DECLARE s contract; BEGIN s = k; RETURN s; END$$),
+    ($$DECLARE s jsonschema := k; BEGIN RETURN s; END$$),
+    ($$DECLARE s CONSTANT jsonschema NOT NULL := 'read'; BEGIN RETURN s; END$$),
+    ($$BEGIN RETURN '{"type": "object"}'; END$$),
+    ($$BEGIN RETURN d; END$$),
+    ($$BEGIN RETURN d::contract; END$$),
+    ($$DECLARE s jsonschema; n text; BEGIN n := 'read'; s := 'true'; RETURN s; END$$)
+) AS bodies (body);
+ROLLBACK TO conversions;
+
 -- A function that is replaced shows, to any role, with any search path.
 CREATE OR REPLACE FUNCTION good_step(boolean, jsonb) RETURNS boolean RETURN bad($2);
 CREATE ROLE regress_reads;

@@ -103,6 +103,7 @@ create_frame(HeapTuple tuple, CallFrame *caller)
 	frame->budget = caller->budget;
 	frame->function = function->oid;
 	frame->name = pstrdup(NameStr(function->proname));
+	frame->result_type = function->prorettype;
 	frame->arg_types =
 		buildoidvector(function->proargtypes.values, function->pronargs);
 	frame->arg_names = read_arg_names(tuple);
@@ -280,17 +281,35 @@ frame_parameter_type(const CallFrame *frame, int position, const char *name)
 	return InvalidOid;
 }
 
-/* The argument that a string body means by a name or "$1", or NULL. */
-Node *
-frame_argument(const CallFrame *frame, const char *variable)
+/* The position of what a string body means by a name or "$1", or -1. */
+static int
+find_parameter(const CallFrame *frame, const char *variable)
 {
-	for (int i = 0; i < list_length(frame->args); i++)
+	for (int i = 0; i < frame->arg_types->dim1; i++)
 	{
 		if (strcmp(variable, psprintf("$%d", i + 1)) == 0 ||
 			is_parameter_named(frame, i, variable))
-			return list_nth(frame->args, i);
+			return i;
 	}
-	return NULL;
+	return -1;
+}
+
+/* InvalidOid unless the variable is a parameter. */
+Oid
+frame_variable_type(const CallFrame *frame, const char *variable)
+{
+	return frame_parameter_type(frame, find_parameter(frame, variable), NULL);
+}
+
+/* NULL unless the variable is a parameter, and its argument is known. */
+Node *
+frame_argument(const CallFrame *frame, const char *variable)
+{
+	int position = find_parameter(frame, variable);
+
+	return position >= 0 && position < list_length(frame->args) ?
+			   list_nth(frame->args, position) :
+			   NULL;
 }
 
 static Node *

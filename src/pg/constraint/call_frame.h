@@ -14,6 +14,7 @@ typedef struct CallFrame
 	Oid function;
 	const char *name;
 	List *args; /* by position, defaults too; in the caller's frame */
+	Oid result_type;
 	oidvector *arg_types;
 	char **arg_names;	/* one for each of those, or NULL */
 	Node *body;			/* if it is written with RETURN or BEGIN ATOMIC */
@@ -32,6 +33,7 @@ extern Node *frame_read_view(Oid relation, CallFrame *frame);
 extern List *frame_read_views_by_name(const char *name, CallFrame *frame);
 extern Oid frame_parameter_type(const CallFrame *frame, int position,
 								const char *name);
+extern Oid frame_variable_type(const CallFrame *frame, const char *variable);
 extern Node *frame_argument(const CallFrame *frame, const char *variable);
 extern Node *frame_resolve(Node *node, CallFrame **frame);
 extern AttrNumber frame_sole_column(Node *node, CallFrame *frame);

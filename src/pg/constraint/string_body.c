@@ -44,10 +44,8 @@ is_validator_name(const char *name)
 }
 
 static bool
-has_outside_reference(const char *json)
+has_outside_reference(const char *json, const char *key)
 {
-	static const char key[] = "\"$ref\"";
-
 	while ((json = strstr(json, key)) != NULL)
 	{
 		json += strlen(key);
@@ -65,7 +63,8 @@ needs_registry(const char *literal)
 	int version;
 
 	if (literal[strspn(literal, SQL_WHITE_SPACE)] == '{')
-		return has_outside_reference(literal);
+		return has_outside_reference(literal, "\"$ref\"") ||
+			   has_outside_reference(literal, "\"$dynamicRef\"");
 	return name_split(literal, &version) != NULL;
 }
 
@@ -114,6 +113,13 @@ describe_argument(const List *tokens, int index)
 	bool is_alone = ends_argument(tokens, index + 1);
 	BodySchema schema = {0};
 
+	if (sql_token_is(tokens, index, "(") &&
+		sql_token_is(tokens, index + 2, ")") &&
+		ends_argument(tokens, index + 3))
+	{
+		token = sql_token_at(tokens, index + 1);
+		is_alone = true;
+	}
 	if (token.kind == SQL_WORD && is_alone)
 		schema.variable = token.text;
 	else if (token.kind == SQL_STRING &&
@@ -127,15 +133,22 @@ describe_argument(const List *tokens, int index)
 	return schema;
 }
 
+/* Is the word at "index" the type that a cast names? */
+static bool
+is_cast_target(const List *tokens, int index)
+{
+	return sql_token_is(tokens, index - 1, "::") ||
+		   (sql_token_is(tokens, index - 1, "as") &&
+			sql_token_is(tokens, index + 1, ")"));
+}
+
 /* The type's name is at "index".  Is something converted to the type there? */
 static BodySchema
 describe_conversion(const List *tokens, int index)
 {
 	int next = index + 1;
 
-	if (sql_token_is(tokens, index - 1, "::") ||
-		(sql_token_is(tokens, index - 1, "as") &&
-		 sql_token_is(tokens, next, ")")))
+	if (is_cast_target(tokens, index))
 	{
 		if (sql_token_is(tokens, index - 2, "json") ||
 			sql_token_is(tokens, index - 2, "jsonb"))
@@ -150,6 +163,73 @@ describe_conversion(const List *tokens, int index)
 	if (sql_token_at(tokens, next).kind == SQL_STRING)
 		return describe_token(sql_token_at(tokens, next));
 	return (BodySchema){0};
+}
+
+/* jsonschema_get() takes only names, so it always reads the registry. */
+static BodySchema
+describe_get(const List *tokens, int argument)
+{
+	SqlToken token = sql_token_at(tokens, argument);
+	bool is_literal =
+		token.kind == SQL_STRING && (ends_argument(tokens, argument + 1) ||
+									 sql_token_is(tokens, argument + 1, "::"));
+
+	return (BodySchema){.is_looked_up = true,
+						.literal = is_literal ? token.text : NULL};
+}
+
+static void
+add_conversion(StringBody *body, SqlToken value, const char *type)
+{
+	BodyConversion *conversion;
+
+	if (value.kind == SQL_SYMBOL ||
+		(value.kind == SQL_STRING && !needs_registry(value.text)))
+		return;
+	conversion = palloc(sizeof(BodyConversion));
+	*conversion =
+		(BodyConversion){type, value.kind == SQL_STRING ? value.text : NULL,
+						 value.kind == SQL_WORD ? value.text : NULL};
+	body->conversions = lappend(body->conversions, conversion);
+}
+
+/* In PL/pgSQL, a variable is first mentioned where it is declared. */
+static const char *
+declared_type(const List *tokens, const char *variable)
+{
+	int i = 0;
+
+	CHECK_FOR_INTERRUPTS();
+	while (!sql_token_is(tokens, i, variable))
+		i++;
+	return sql_token_at(tokens, i + 1).text;
+}
+
+/* The casts, and the conversions that PL/pgSQL makes unasked, at this word. */
+static void
+add_conversions(StringBody *body, const List *tokens, int index)
+{
+	const char *word = sql_token_at(tokens, index).text;
+	int next = index + 1;
+
+	if (is_cast_target(tokens, index))
+		add_conversion(body, sql_token_at(tokens, index - 2), word);
+	else if (strcmp(word, "return") == 0 && sql_token_is(tokens, next + 1, ";"))
+		add_conversion(body, sql_token_at(tokens, next), NULL);
+
+	if (sql_token_is(tokens, next, "not") &&
+		sql_token_is(tokens, next + 1, "null"))
+		next += 2;
+	if (!sql_token_is(tokens, next + 2, ";"))
+		return;
+
+	/* The word is a type or a variable.  "=" may be a comparison. */
+	if (sql_token_is(tokens, next, ":=") ||
+		sql_token_is(tokens, next, "default"))
+		add_conversion(body, sql_token_at(tokens, next + 1), word);
+	if (sql_token_is(tokens, next, ":=") || sql_token_is(tokens, next, "="))
+		add_conversion(body, sql_token_at(tokens, next + 1),
+					   declared_type(tokens, word));
 }
 
 /* NULL unless the argument that begins at "index" is such a literal. */
@@ -205,7 +285,7 @@ StringBody
 read_string_body(const char *source)
 {
 	const List *tokens = sql_tokenize(source);
-	StringBody body = {NIL, NIL, NIL};
+	StringBody body = {0};
 
 	for (int i = 0; i < list_length(tokens); i++)
 	{
@@ -215,9 +295,13 @@ read_string_body(const char *source)
 
 		if (token.kind != SQL_WORD)
 			continue;
+		add_conversions(&body, tokens, i);
 		if (is_call && is_validator_name(token.text))
 			schema = describe_argument(tokens, find_schema(tokens, i + 2));
 		else if (is_call && strcmp(token.text, "jsonschema_get") == 0)
+			schema = describe_get(tokens, i + 2);
+		else if (is_call && (strcmp(token.text, "jsonschema") == 0 ||
+							 strcmp(token.text, "jsonschema_in") == 0))
 			schema = describe_token(sql_token_at(tokens, i + 2));
 		else if (strcmp(token.text, "jsonschema") == 0)
 			schema = describe_conversion(tokens, i);

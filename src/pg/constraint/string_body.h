@@ -30,11 +30,20 @@ typedef struct BodyCall
 	List *literals; /* of BodyLiteral */
 } BodyCall;
 
+/* A lone literal or variable that is cast, assigned or returned. */
+typedef struct BodyConversion
+{
+	const char *type;	  /* its name, or NULL for the function's result */
+	const char *literal;  /* one that would be looked up, or NULL */
+	const char *variable; /* otherwise */
+} BodyConversion;
+
 typedef struct StringBody
 {
-	List *schemas;	 /* of BodySchema */
-	List *calls;	 /* of BodyCall, for whatever else looks like one */
-	List *relations; /* the names that follow FROM or JOIN */
+	List *schemas;	   /* of BodySchema */
+	List *calls;	   /* of BodyCall, for whatever else looks like one */
+	List *conversions; /* of BodyConversion */
+	List *relations;   /* the names that follow FROM or JOIN */
 } StringBody;
 
 extern bool is_validator_name(const char *name);

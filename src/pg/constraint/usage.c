@@ -11,11 +11,13 @@
  */
 #include "postgres.h"
 
+#include "access/htup_details.h"
 #include "access/transam.h"
 #include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
 #include "nodes/nodeFuncs.h"
+#include "parser/parse_coerce.h"
 #include "pg/common/extension.h"
 #include "pg/constraint/call_frame.h"
 #include "pg/constraint/guard.h"
@@ -23,7 +25,9 @@
 #include "pg/constraint/usage.h"
 #include "pg/registry/registry.h"
 #include "utils/builtins.h"
+#include "utils/catcache.h"
 #include "utils/lsyscache.h"
+#include "utils/syscache.h"
 
 typedef struct Walk
 {
@@ -73,6 +77,23 @@ takes_names(Oid type)
 	if (type_is_array(type))
 		type = getBaseType(get_element_type(type));
 	return type == extension_type();
+}
+
+/* The same for a type's name in a string body, in whichever schema. */
+static bool
+named_type_takes_names(const char *name)
+{
+	CatCList *candidates;
+	bool found = false;
+
+	if (strlen(name) >= NAMEDATALEN)
+		return false;
+	candidates = SearchSysCacheList1(TYPENAMENSP, CStringGetDatum(name));
+	for (int i = 0; i < candidates->n_members && !found; i++)
+		found = takes_names(
+			((Form_pg_type) GETSTRUCT(&candidates->members[i]->tuple))->oid);
+	ReleaseSysCacheList(candidates);
+	return found;
 }
 
 static bool
@@ -379,6 +400,20 @@ walk_body_call(SchemaUsage *usage, const CallFrame *frame, const BodyCall *call,
 	walk_body(usage, callee);
 }
 
+static bool
+converts_name(const CallFrame *frame, const BodyConversion *conversion)
+{
+	if (conversion->variable != NULL)
+	{
+		Oid type = frame_variable_type(frame, conversion->variable);
+
+		if (!OidIsValid(type) || TypeCategory(type) != TYPCATEGORY_STRING)
+			return false;
+	}
+	return conversion->type != NULL ? named_type_takes_names(conversion->type) :
+									  takes_names(frame->result_type);
+}
+
 static void
 walk_string_body(SchemaUsage *usage, CallFrame *frame)
 {
@@ -387,6 +422,14 @@ walk_string_body(SchemaUsage *usage, CallFrame *frame)
 
 	foreach(cell, body.schemas)
 		add_body_schema(usage, frame, lfirst(cell));
+	foreach(cell, body.conversions)
+	{
+		const BodyConversion *conversion = lfirst(cell);
+
+		if (converts_name(frame, conversion))
+			note_lookup(usage, (Lookup){LOOKUP_IN_STRING_BODY, frame->function,
+										conversion->literal});
+	}
 	foreach(cell, body.calls)
 	{
 		const BodyCall *call = lfirst(cell);
