@@ -159,7 +159,7 @@ FROM (VALUES
 WHERE results <> 'true false';
 
 -- One automaton meets characters from further and further out.
-SELECT s, jsonb_matches_schema('{"pattern": "^(\\p{Lu}|\\P{L}\\d)+$"}', to_jsonb(s))
+SELECT to_hex(ascii(s)) AS first, jsonb_matches_schema('{"pattern": "^(\\p{Lu}|\\P{L}\\d)+$"}', to_jsonb(s))
 FROM unnest(ARRAY['A', 'É', 'é1', '漢1', 'Ａ', '𐐀', '🐲1', U&'\+0E00011', U&'\+0200001', 'É']) AS s;
 
 -- Otherwise, exponential and quadratic work are errors, and never verdicts.
