@@ -46,9 +46,10 @@ BEGIN
         RETURN 'rows: ' || causes::text;
     END IF;
     IF EXISTS (
-        SELECT FROM ROWS FROM (jsonb_schema_errors(schema, instance, NULL),
-                               jsonb_array_elements(jsonb_schema_report(schema, instance, NULL)))
-                    pairs (location, keyword_location, uri, keyword, error, entry)
+        SELECT FROM ROWS FROM (
+            jsonb_schema_errors(schema, instance, NULL),
+            jsonb_array_elements(jsonb_schema_report(schema, instance, NULL))
+        ) pairs (location, keyword_location, uri, keyword, error, entry)
         WHERE (entry->>'keyword_location', entry->>'keyword', entry->>'message',
                starts_with(entry->>'path', location), jsonb_typeof(entry->'params'))
               IS DISTINCT FROM (keyword_location, keyword, error, true, 'object'))

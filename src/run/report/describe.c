@@ -444,7 +444,7 @@ describe_block(const CodeBlock *block, JsonValue value)
 								   json_set_create(MAX_PROPERTIES_NAMED),
 							   .is_of_keys = true};
 	Describer describer = {&description, MAX_BLOCKS_DESCRIBED,
-						   MAX_CLAUSES_GATHERED};
+						   MAX_CLAUSES_GATHERED, false};
 
 	description.clauses =
 		prune_clauses(gather_clauses(&describer, block, "", value));

@@ -245,7 +245,7 @@ hop_up(Hop *hop)
 	hop->below = hop->route->block;
 	hop->route = hop->route->up;
 	hop->depth--;
-	if (!OP_IS_IN_PLACE(hop->step->op))
+	if (!OP_IS_IN_PLACE(hop->step->op) && hop->place->up != NULL)
 	{
 		hop->child = hop->place;
 		hop->place = hop->place->up;
