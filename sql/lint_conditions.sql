@@ -14,7 +14,7 @@ SELECT schema, keyword_location FROM unnest(ARRAY[
     '{"if": {"required": ["k"], "properties": {"k": {"const": 1}}}, "then": false}',
     '{"required": ["k"], "allOf": [{%1$s}]}',
     '{"allOf": [{"required": ["k"]}, {"$ref": "#/$defs/a"}], "$defs": {"a": {%1$s}}}',
-    '{"oneOf": [{"required": ["k", "a"]}, {"required": ["k", "b"]}], %1$s}',
+    '{"anyOf": [{"required": ["k", "a"]}, {"required": ["k", "b"]}], %1$s}',
     '{"dependentSchemas": {"k": {%1$s}}}',
     '{"if": {"required": ["k"]}, "then": {%1$s}}',
     '{"required": ["o"], "properties": {"o": {"required": ["k"]}}, "if": {"properties": {"o": {"properties": {"k": {"const": 1}}}}}, "then": false}',

@@ -76,3 +76,13 @@ set_steps(CodeBlock *block, const List *steps)
 	block->steps = steps_from_list(steps);
 	block->nsteps = list_length(steps);
 }
+
+/* Makes the block run its literal steps, for every kind of value. */
+void
+enter_at_steps(CodeBlock *block)
+{
+	const Instruction *entry = new_sequence(block->steps, block->nsteps);
+
+	for (int kind = 0; kind < NUM_KINDS; kind++)
+		block->entry[kind] = entry;
+}

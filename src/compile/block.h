@@ -15,6 +15,7 @@ extern Instruction *new_applicator(Opcode op, List *blocks);
 extern Instruction *new_sequence(const Instruction **steps, int nsteps);
 extern const Instruction **steps_from_list(const List *steps);
 extern void set_steps(CodeBlock *block, const List *steps);
+extern void enter_at_steps(CodeBlock *block);
 
 /* Appends to a list of things that its reader will not change. */
 #define lappend_const(list, pointer) lappend(list, (void *) (pointer))

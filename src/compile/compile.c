@@ -218,15 +218,6 @@ compile_unit(Compiler *compiler, const Unit *unit)
 	list_free(compiler->steps);
 }
 
-static void
-enter_at_steps(CodeBlock *block)
-{
-	const Instruction *entry = new_sequence(block->steps, block->nsteps);
-
-	for (int kind = 0; kind < NUM_KINDS; kind++)
-		block->entry[kind] = entry;
-}
-
 Program *
 compile_program(const SchemaGraph *graph, const SchemaNode *root,
 				Purpose purpose)

@@ -12,6 +12,7 @@
 
 typedef struct LintFinding
 {
+	const SchemaNode *node;
 	const char
 		*location; /* a pointer; outside the root document, uri#pointer */
 	const char *rule;

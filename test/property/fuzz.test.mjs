@@ -31,6 +31,7 @@ async function checkReports(db, schema, instances, verdicts) {
     LITERAL,
     "(jsonb_schema_output(schema, instance, 'detailed') -> 'valid')::boolean",
     '(SELECT count(error) = 0 FROM jsonb_schema_errors(schema, instance))',
+    "jsonb_schema_report(schema, instance) = '[]'",
     'json_matches_schema(schema, instance::json)',
   ];
   for (const expression of sameVerdicts) assert.deepEqual(await run(expression) ?? verdicts, verdicts, expression);

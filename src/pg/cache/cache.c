@@ -234,7 +234,7 @@ cache_unpin(CachedSchema *schema)
 	evict_down_to_limits(schema);
 }
 
-const SchemaGraph *
+static const SchemaGraph *
 cached_graph(CachedSchema *schema)
 {
 	if (schema->graph == NULL)

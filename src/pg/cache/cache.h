@@ -47,7 +47,6 @@ extern CachedSchema *cache_pin_line(uint64 serial, const char *line);
 extern void cache_unpin(CachedSchema *schema);
 
 /* Each of these is made on demand, and lasts while the schema is pinned. */
-extern const SchemaGraph *cached_graph(CachedSchema *schema);
 extern const Program *cached_report_program(CachedSchema *schema);
 extern const Jsonschema *cached_value(CachedSchema *schema);
 

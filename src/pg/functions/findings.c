@@ -8,20 +8,29 @@
 #include "pg/cache/call_site.h"
 #include "pg/common/rows.h"
 #include "pg/functions/findings.h"
-#include "schema/lint.h"
+#include "pg/lint/probe.h"
+#include "schema/link.h"
 #include "utils/builtins.h"
 
 #define MAX_WARNINGS 3
+
+/* The prover's steps.  doc/lint.md states these. */
+#define STEPS_ON_REQUEST 5000000
+#define STEPS_FOR_WARNINGS 200000
 
 PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_lint);
 Datum
 jsonschema_lint(PG_FUNCTION_ARGS)
 {
-	const SchemaGraph *graph =
-		cached_graph(schema_argument(fcinfo, FORM_JSONSCHEMA));
+	const Jsonschema *value =
+		cached_value(schema_argument(fcinfo, FORM_JSONSCHEMA));
 	ReturnSetInfo *rows = rows_begin(fcinfo);
 	MemoryContext caller = scratch_begin();
-	List *findings = schema_lint(graph);
+
+	/* The cache's graph would keep what the probe leaves in its context. */
+	const SchemaGraph *graph =
+		schema_link(stored_unpack(value), &(LinkOptions){.is_checked = true});
+	List *findings = probe_schema(graph, schema_lint(graph), STEPS_ON_REQUEST);
 	ListCell *cell;
 
 	foreach(cell, findings)
@@ -43,7 +52,8 @@ jsonschema_lint(PG_FUNCTION_ARGS)
 int
 warn_of_mistakes(const SchemaGraph *graph, const char *name, int version)
 {
-	List *findings = schema_lint(graph);
+	List *findings =
+		probe_schema(graph, schema_lint(graph), STEPS_FOR_WARNINGS);
 	const char *subject = name != NULL ? psprintf(" \"%s\"", name) : "";
 	const char *argument =
 		name != NULL ? quote_literal_cstr(psprintf("%s@%d", name, version)) :
@@ -65,7 +75,9 @@ warn_of_mistakes(const SchemaGraph *graph, const char *name, int version)
 		ereport(
 			WARNING,
 			(errcode(ERRCODE_WARNING),
-			 errmsg("JSON schema%s at %s: %s", subject, finding->location,
+			 errmsg("JSON schema%s at %s: %s", subject,
+					finding->location[0] != '\0' ? finding->location :
+												   "its root",
 					finding->message),
 			 finding == llast(urgent) ?
 				 errhint(

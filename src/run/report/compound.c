@@ -194,24 +194,6 @@ find_clashing_names(const Cause *cause)
 	return names->count == 2 ? names : NULL;
 }
 
-/* The names of the keywords by which a block judges a value. */
-static char *
-name_keywords(const CodeBlock *block)
-{
-	List *names = NIL;
-
-	for (int i = 0;
-		 i < block->nsteps && list_length(names) < MAX_INNER_CAUSES_SHOWN; i++)
-	{
-		const JsonTrail *keyword = block->steps[i]->trail;
-
-		if (!OP_IS_NOTE(block->steps[i]->op))
-			names = add_new_phrase(
-				names, psprintf("\"%.*s\"", keyword->length, keyword->key));
-	}
-	return join_phrases(names, "and");
-}
-
 /* A branch that the value matches, by its number and what it asks for. */
 static char *
 phrase_match(const Cause *cause, int index, Disclosure disclosure)
@@ -231,7 +213,7 @@ phrase_match(const Cause *cause, int index, Disclosure disclosure)
 	return psprintf("%d (by %s)", index,
 					wanted.properties->count > 0 ?
 						phrase_names(wanted.properties, "and") :
-						name_keywords(block));
+						phrase_keywords(block));
 }
 
 /* For a oneOf that two branches match. */

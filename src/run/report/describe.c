@@ -530,3 +530,21 @@ phrase_block_name(JsonValue name)
 	return json_excerpt(
 		json_excerpt_is_whole(name) ? name : json_reference_name(name));
 }
+
+/* The names of the keywords by which a block, not false, judges a value. */
+char *
+phrase_keywords(const CodeBlock *block)
+{
+	List *names = NIL;
+
+	for (int i = 0; i < block->nsteps && list_length(names) < MAX_VALUES_LISTED;
+		 i++)
+	{
+		const JsonTrail *keyword = block->steps[i]->trail;
+
+		if (!OP_IS_NOTE(block->steps[i]->op))
+			names = add_new_phrase(
+				names, psprintf("\"%.*s\"", keyword->length, keyword->key));
+	}
+	return join_phrases(names, "and");
+}

@@ -19,6 +19,7 @@ extern Description describe_block(const CodeBlock *block, JsonValue value);
 extern char *phrase_statement(const Description *description,
 							  const char *subject);
 extern char *phrase_qualifier(const Description *description);
+extern char *phrase_keywords(const CodeBlock *block);
 extern const CodeBlock *skip_references(const CodeBlock *block);
 extern JsonValue find_block_name(const CodeBlock *block);
 extern char *phrase_block_name(JsonValue name);

@@ -10,31 +10,57 @@
 #include "miscadmin.h"
 #include "schema/lint/rules.h"
 
-char *
-lint_location(const Lint *lint, const SchemaKeyword *keyword)
+static char *
+locate_in_node(const Lint *lint, const SchemaNode *node, const JsonTrail *trail)
 {
-	const SchemaDocument *document = keyword->node->resource->document;
+	const SchemaDocument *document = node->resource->document;
 	StringInfoData pointer;
 
 	if (document != lint->graph->root->resource->document)
-		return schema_location(document, &keyword->trail);
+		return schema_location(document, trail);
 	initStringInfo(&pointer);
-	json_trail_append(&pointer, &keyword->trail, lint->graph->root->trail);
+	json_trail_append(&pointer, trail, lint->graph->root->trail);
 	return repalloc(pointer.data, pointer.len + 1);
 }
 
+char *
+lint_location(const Lint *lint, const SchemaKeyword *keyword)
+{
+	return locate_in_node(lint, keyword->node, &keyword->trail);
+}
+
+/* "trail" is that of the node, or of one of its keywords. */
 void
-lint_report(Lint *lint, const SchemaKeyword *keyword, const char *rule,
-			Urgency urgency, const char *message)
+lint_report_at(Lint *lint, const SchemaNode *node, const JsonTrail *trail,
+			   const char *rule, Urgency urgency, const char *message)
 {
 	LintFinding *finding;
 
 	if (list_length(lint->findings) >= MAX_LINT_FINDINGS)
 		return;
 	finding = palloc(sizeof(LintFinding));
-	*finding = (LintFinding){lint_location(lint, keyword), rule, message,
-							 urgency == URGENT};
+	*finding = (LintFinding){node, locate_in_node(lint, node, trail), rule,
+							 message, urgency == URGENT};
 	lint->findings = lappend(lint->findings, finding);
+}
+
+void
+lint_report(Lint *lint, const SchemaKeyword *keyword, const char *rule,
+			Urgency urgency, const char *message)
+{
+	lint_report_at(lint, keyword->node, &keyword->trail, rule, urgency,
+				   message);
+}
+
+/* Documents that are built in, or were registered on their own, are left out.
+ */
+bool
+lint_covers(const SchemaGraph *graph, const SchemaNode *node)
+{
+	const SchemaDocument *document = node->resource->document;
+
+	return document == graph->root->resource->document ||
+		   document->origin == NULL;
 }
 
 /* Would a document be judged differently if the keyword were passed over? */
@@ -87,10 +113,7 @@ lint_node(Lint *lint, const SchemaNode *node)
 		lint_contradictions(lint, node);
 }
 
-/*
- * Returns a list of LintFinding, a subschema's before those of its children.
- * Documents that are built in, or were registered on their own, are left out.
- */
+/* Returns a list of LintFinding, a subschema's before those of its children. */
 List *
 schema_lint(const SchemaGraph *graph)
 {
@@ -103,12 +126,10 @@ schema_lint(const SchemaGraph *graph)
 	foreach(cell, graph->nodes)
 	{
 		const SchemaNode *node = lfirst(cell);
-		const SchemaDocument *document = node->resource->document;
 
 		if (list_length(lint.findings) >= MAX_LINT_FINDINGS)
 			break;
-		if (document == graph->root->resource->document ||
-			document->origin == NULL)
+		if (lint_covers(graph, node))
 			lint_node(&lint, node);
 	}
 	return lint.findings;

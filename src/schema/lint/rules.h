@@ -27,6 +27,10 @@ typedef enum Urgency
 /* lint.c */
 extern void lint_report(Lint *lint, const SchemaKeyword *keyword,
 						const char *rule, Urgency urgency, const char *message);
+extern void lint_report_at(Lint *lint, const SchemaNode *node,
+						   const JsonTrail *trail, const char *rule,
+						   Urgency urgency, const char *message);
+extern bool lint_covers(const SchemaGraph *graph, const SchemaNode *node);
 extern char *lint_location(const Lint *lint, const SchemaKeyword *keyword);
 extern bool lint_affects_verdict(KeywordId id);
 

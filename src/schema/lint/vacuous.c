@@ -121,7 +121,7 @@ gather_hosts(ConditionCheck *check)
 					lappend(check->present, unconstify(JsonTrail *, key));
 		}
 	}
-	return hosts;
+	return list_truncate(hosts, MAX_HOSTS * 4);
 }
 
 /* The subschemas that the nodes give a property, with their conjuncts. */
@@ -184,15 +184,17 @@ is_plainly_required(const List *nodes, JsonValue name)
 static bool
 is_required_by_all(const SchemaKeyword *branches, JsonValue name)
 {
-	if (branches == NULL || branches->nsubschemas > MAX_HOSTS)
-		return false;
-	for (int i = 0; i < branches->nsubschemas; i++)
+	bool is_required = branches != NULL && branches->nsubschemas <= MAX_HOSTS;
+
+	for (int i = 0; is_required && i < branches->nsubschemas; i++)
 	{
-		if (!is_plainly_required(gather_conjuncts(branches->subschemas[i]),
-								 name))
-			return false;
+		List *conjuncts = gather_conjuncts(branches->subschemas[i]);
+
+		CHECK_FOR_INTERRUPTS();
+		is_required = is_plainly_required(conjuncts, name);
+		list_free(conjuncts);
 	}
-	return true;
+	return is_required;
 }
 
 static bool
@@ -295,11 +297,12 @@ static void
 check_test(ConditionCheck *check, const SchemaNode *test, const List *hosts,
 		   const char *prefix)
 {
-	List *parts = gather_conjuncts(test);
+	List *parts;
 	ListCell *cell;
 
 	if (check->tests_left-- <= 0)
 		return;
+	parts = gather_conjuncts(test);
 	hosts = list_concat_copy(parts, hosts);
 	foreach(cell, parts)
 	{
