@@ -97,6 +97,9 @@ CREATE TABLE t1 PARTITION OF t FOR VALUES WITH (MODULUS 2, REMAINDER 1);
 INSERT INTO t VALUES (0, '{"b": 1}'), (0, NULL);
 INSERT INTO t SELECT n, '{"secret": 1}' FROM generate_series(1, 100) n;
 SELECT count(*) FROM t;
+\set VERBOSITY terse
+INSERT INTO t SELECT n, '{}' FROM generate_series(1, 9) n \; INSERT INTO t VALUES (1, '{}');
+\set VERBOSITY default
 PREPARE warned AS SELECT jsonb_warn_schema('{"type": "null"}', '1');
 EXECUTE warned;
 EXECUTE warned;

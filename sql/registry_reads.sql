@@ -7,7 +7,7 @@ CREATE SCHEMA reads;
 SET LOCAL search_path = reads, public;
 SELECT jsonschema_register('read', '{"required": ["a"]}');
 CREATE FUNCTION bad(doc jsonb) RETURNS boolean IMMUTABLE LANGUAGE sql
-    AS $$ SELECT jsonb_matches_schema('read', doc) $$;
+    AS $$ SELECT public.jsonb_matches_schema('read', doc) $$;
 CREATE FUNCTION good(doc jsonb) RETURNS boolean IMMUTABLE RETURN jsonb_matches_schema('read', doc);
 
 -- Each kind of object, with a schema that it holds and with one that it looks up.
@@ -27,7 +27,7 @@ BEGIN
         CREATE MATERIALIZED VIEW F_direct AS SELECT 1 FROM F_table WHERE F(doc);
         CREATE VIEW F_view AS SELECT F(doc) FROM F_table;
         CREATE MATERIALIZED VIEW F_through_view AS WITH v AS (TABLE F_view) TABLE v;
-        CREATE FUNCTION F_count() RETURNS bigint LANGUAGE sql AS 'SELECT count(*) FROM F_view';
+        CREATE FUNCTION F_count() RETURNS bigint LANGUAGE sql AS 'SELECT count(*) FROM reads.F_view';
         CREATE MATERIALIZED VIEW F_through_string AS SELECT F_count();
         CREATE FUNCTION F_step(boolean, jsonb) RETURNS boolean RETURN $1 AND F($2);
         CREATE AGGREGATE F_all(jsonb) (STYPE = boolean, SFUNC = F_step);

@@ -18,6 +18,7 @@
 #include "run/report/detail.h"
 #include "utils/fmgrprotos.h"
 #include "utils/lsyscache.h"
+#include "utils/portal.h"
 #include "utils/syscache.h"
 
 /* For each statement that a client sends.  doc/constraints.md states this. */
@@ -184,6 +185,29 @@ catch_mismatch(FunctionCallInfo fcinfo, CachedSchema *schema,
 }
 
 /*
+ * Has the client's statement changed since the last call?  Those of one query
+ * string share a start time, and run in the unnamed portal in turn.
+ */
+static bool
+is_next_statement(void)
+{
+	static TimestampTz last_start = 0;
+	static int last_location = 0;
+	Portal portal = GetPortalByName("");
+	TimestampTz start = GetCurrentStatementStartTimestamp();
+	int location = 0;
+	bool is_next;
+
+	if (portal != NULL && portal->status == PORTAL_ACTIVE &&
+		portal->stmts != NIL)
+		location = linitial_node(PlannedStmt, portal->stmts)->stmt_location;
+	is_next = start != last_start || location != last_location;
+	last_start = start;
+	last_location = location;
+	return is_next;
+}
+
+/*
  * The count is not the call site's, since each partition has a site of its own,
  * and one in PL/pgSQL outlasts the statement.
  */
@@ -191,16 +215,12 @@ PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonb_warn_schema);
 Datum
 jsonb_warn_schema(PG_FUNCTION_ARGS)
 {
-	static TimestampTz statement = 0;
 	static int nwarnings = 0;
 	struct varlena *instance;
-	const ErrorData *error;
+	ErrorData *error;
 
-	if (statement != GetCurrentStatementStartTimestamp())
-	{
-		statement = GetCurrentStatementStartTimestamp();
+	if (is_next_statement())
 		nwarnings = 0;
-	}
 	if (nwarnings >= MAX_MISMATCH_WARNINGS)
 		PG_RETURN_BOOL(true);
 
@@ -209,17 +229,9 @@ jsonb_warn_schema(PG_FUNCTION_ARGS)
 						   json_root(instance));
 	if (error != NULL)
 	{
-		const char *hint =
-			++nwarnings < MAX_MISMATCH_WARNINGS ?
-				error->hint :
-				"This statement will give no more such warnings.";
-
-		ereport(WARNING, (errcode(error->sqlerrcode),
-						  errmsg_internal("%s", error->message),
-						  error->detail != NULL ?
-							  errdetail_internal("%s", error->detail) :
-							  0,
-						  hint != NULL ? errhint("%s", hint) : 0));
+		if (++nwarnings == MAX_MISMATCH_WARNINGS)
+			error->hint = "This statement will give no more such warnings.";
+		ereport(WARNING, restate_error(error));
 	}
 	PG_FREE_IF_COPY(instance, GUARD_INSTANCE);
 	PG_RETURN_BOOL(true);
