@@ -20,7 +20,7 @@
 
 /* The index'th fork of the revision's blocks, or NULL. */
 static Fork *
-find_fork(Revision *revision, int index)
+fork_at(Revision *revision, int index)
 {
 	for (; revision->nforked < list_length(revision->applying.blocks);
 		 revision->nforked++)
@@ -108,7 +108,7 @@ retrace_forks(Revision *revision)
 {
 	Fork *fork;
 
-	for (int i = 0; (fork = find_fork(revision, i)) != NULL; i++)
+	for (int i = 0; (fork = fork_at(revision, i)) != NULL; i++)
 	{
 		Impasse impasse;
 		const CodeBlock *branch = find_fork_branch(revision, fork, &impasse);
@@ -168,7 +168,7 @@ enter_forks(Revision *revision, bool only_failing)
 	bool has_entered = false;
 	Fork *fork;
 
-	for (int i = 0; (fork = find_fork(revision, i)) != NULL; i++)
+	for (int i = 0; (fork = fork_at(revision, i)) != NULL; i++)
 	{
 		const CodeBlock *branch;
 		Impasse impasse;
@@ -260,7 +260,7 @@ void
 follow_forks(Revision *revision)
 {
 	Rewriter *rewriter = revision->rewriter;
-	bool go_on = find_fork(revision, 0) != NULL;
+	bool go_on = fork_at(revision, 0) != NULL;
 
 	while (go_on)
 	{

@@ -83,7 +83,7 @@ extern ChildSteps list_child_steps(const Revision *revision);
 extern Applying applying_to_child(Rewriter *rewriter, const ChildSteps *steps,
 								  const JsonTrail *child, int kinds);
 
-/* members.c */
+/* descent.c */
 extern void rewrite_children(Revision *revision, const ChildSteps *steps,
 							 const bool *skipped);
 extern bool requires_names_of(const Instruction *step, JsonValue object);

@@ -1,5 +1,5 @@
 /*
- * members.c
+ * descent.c
  *		Rewriting the children that a container has, and dropping properties.
  */
 #include "postgres.h"
