@@ -153,3 +153,16 @@ FROM (VALUES
 SELECT * FROM jsonschema_compare('{"type": "string"}', '{"maxLength": 100000000}');
 SELECT * FROM jsonschema_compare('{"type": "array"}', '{"maxItems": 1000000}');
 SELECT * FROM jsonschema_compare('{"pattern": "a[ab]{40}$"}', '{"pattern": "a[ab]{40}$|b[ab]{41}c"}');
+
+-- Shapes that take exponential or cubic time if the search is careless
+CREATE FUNCTION pg_temp.many(keyword text, count int, template text, bound int) RETURNS jsonb
+RETURN (SELECT jsonb_build_object('type', 'object', keyword, jsonb_agg(format(template, i, bound)::jsonb)) FROM generate_series(1, count) i);
+SELECT title, (jsonschema_compare(pg_temp.many(keyword, count, template, 1), pg_temp.many(keyword, count, template, 2))).compatible
+FROM (VALUES
+    ('conditions', 'allOf', 60, '{"if": {"properties": {"k%1$s": {"const": 0}}},
+        "then": {"required": ["v%1$s"], "properties": {"v%1$s": {"maximum": %2$s}}}, "else": {"required": ["w%1$s"]}}'),
+    ('a recursive tagged union', 'oneOf', 300,
+        '{"required": ["k"], "properties": {"k": {"const": "t%1$s"}, "v": {"maximum": %2$s}, "next": {"$ref": "#"}}}'),
+    ('alternatives', 'allOf', 40, '{"anyOf": [{"required": ["a%1$s"]}, {"required": ["b%1$s"], "properties": {"b%1$s": {"maximum": %2$s}}}]}'),
+    ('an untagged union', 'anyOf', 40, '{"properties": {"a%1$s": {"maximum": %2$s}, "b%1$s": {"maximum": %2$s}, "c": {"maximum": %2$s}}}')
+) v (title, keyword, count, template);

@@ -14,7 +14,7 @@
 #include "run/report/detail.h"
 
 /* doc/limits.md states their sum. */
-#define PROOF_STEPS 40000000
+#define PROOF_STEPS 36000000
 #define GUESS_STEPS 4000000
 #define SHRINK_STEPS 200000
 
@@ -225,7 +225,7 @@ compare_programs(const Program *old_program, const Program *new_program,
 			new_program, json_root(result.counterexample));
 		if (is_undeclared)
 			result.reason = psprintf(
-				"%s\nOnly properties that the old schema does not declare can break: with declared_only, the schemas are compatible.",
+				"%s\nOnly undeclared properties break: with declared_only, it is compatible.",
 				result.reason);
 	}
 	prover_destroy(comparer.prover);

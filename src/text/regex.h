@@ -82,6 +82,9 @@ typedef struct RegexSource
 
 extern RegexSource regex_source(const Regex *regex);
 
+/* All the work of matches that were not linear, in about nanoseconds. */
+extern int64 regex_slow_work;
+
 /* Does it match anywhere in the subject?  A limit raises an error. */
 extern bool regex_matches(Regex *regex, const char *subject, int length);
 

@@ -8,6 +8,7 @@ import { benchFirstCall } from './first_call.mjs';
 import { benchGrowth } from './growth.mjs';
 import { benchLoad } from './load.mjs';
 import { benchRepair } from './repair.mjs';
+import { benchReasoning } from './reasoning.mjs';
 import { benchForms, benchScans } from './scans.mjs';
 import { benchWrites } from './writes.mjs';
 
@@ -20,6 +21,7 @@ const SECTIONS = {
   audit: benchAudit,
   repair: benchRepair,
   index: benchIndex,
+  reason: benchReasoning,
   load: benchLoad,
 };
 

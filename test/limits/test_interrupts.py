@@ -136,6 +136,13 @@ def check_evaluating():
             for n in range(1000)]}, "maxItems": 1}, function)
 
 
+def check_reasoning():
+    hard = json.dumps({"type": "string", "pattern": "a[ab]{40}$"})
+    times_out("a comparison", "SELECT jsonschema_compare($1, $2)", hard,
+              json.dumps({"pattern": "a[ab]{40}$|b[ab]{41}c"}))
+    times_out("examples", "SELECT jsonschema_examples('true', 1000000000)")
+
+
 def check_cancel():
     def cancel_until_done():
         other = Connection()
@@ -157,5 +164,6 @@ def check_cancel():
 
 check_compiling()
 check_evaluating()
+check_reasoning()
 check_cancel()
 tap.done()

@@ -18,6 +18,7 @@
 #include "lib/qunique.h"
 #include "miscadmin.h"
 #include "reason/language/remainder.h"
+#include "text/regex/diagnose.h"
 #include "text/regex/resolve.h"
 
 typedef enum RemainderOp
@@ -412,12 +413,10 @@ parse_pattern(Languages *languages, const Regex *regex)
 	spend(languages->prover, 100 + 32 * source.length);
 	parsed = keep(languages->prover, NULL, sizeof(ParsedPattern));
 	caller = MemoryContextSwitchTo(languages->prover->context);
-	tree = regex_parse(source.pattern, source.length, source.flags, false,
-					   &problem);
-	if (tree == NULL || !properties_are_known(tree, &problem))
+	tree = read_pattern(source.pattern, source.length, source.flags, &problem);
+	if (tree == NULL)
 		ereport(ERROR, (errcode(problem.sqlstate),
 						errmsg("cannot use a pattern: %s", problem.message)));
-	regex_analyze(tree);
 	spend(languages->prover, 2000 * (int64) tree->property_count);
 	resolve_sets(tree, MAX_CODE_POINT);
 	MemoryContextSwitchTo(caller);

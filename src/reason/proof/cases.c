@@ -12,9 +12,15 @@
  *	5. Otherwise the case is split on a choice, and refuted if all its parts
  *are.
  *
- * Which choice to split on cannot make an answer wrong, only slow.  We take one
- * that the atoms' solution does not meet, so most are never opened.  Among
- * those we prefer one that has been refuted before, or else has few options.
+ * An option is known to be false by rule 1, or because it lists other values
+ * than an assumption does, for the value itself or for a required property.
+ *
+ * If the atoms' solution meets every choice we are done, so most are never
+ * opened.  Which one to split on cannot make an answer wrong, only slow.  If
+ * the last step brought one negated conjunction, or else one union, we take it,
+ * since each of its parts is likely to need a proof of its own.  Or else we
+ * take one that was refuted before, so that an idle split is not made again, or
+ * one that the solution does not meet.
  */
 #include "postgres.h"
 
@@ -24,7 +30,7 @@
 #include "reason/proof/proof.h"
 
 /* How far into a claim we look for what is already assumed. */
-#define GLANCE_DEPTH 2
+#define GLANCE_DEPTH 4
 
 /* After this many unsettled cases, only those with a solution are split. */
 #define MAX_DOUBTS 16
@@ -37,6 +43,7 @@ typedef struct Assumption
 	Claim claim;
 	int closed_at; /* for a choice: how many there were when it was dealt with
 					*/
+	int nopen;	   /* and how many options it had when last looked at */
 	int64 outer_case;
 	bool outer_truth;
 } Assumption;
@@ -50,6 +57,8 @@ typedef struct Case
 	int count;
 	int capacity;
 	int doubts;
+	int64 nparts;  /* how many times solve_case() has run */
+	Claim listing; /* the last TERM_AMONG that was assumed, and may still be */
 	MemoryContext atoms_context; /* reset each time that the atoms are solved */
 } Case;
 
@@ -60,6 +69,57 @@ typedef struct Survey
 	int nopen;
 	Claim last_open;
 } Survey;
+
+static bool
+is_assumed(const Case *state, Claim claim)
+{
+	const Term *term = term_of(state->prover, claim);
+
+	return term->assumed_in == state->serial &&
+		   term->assumed_true != is_negated(claim);
+}
+
+/*
+ * The first term for each name notes the last TERM_PROPERTY that was assumed to
+ * give it a list of values.  In a tagged union that rules out the other arms.
+ */
+static bool
+is_wrong_tag(Case *state, const Term *property)
+{
+	const Term *first = state->prover->terms[property->label];
+
+	return is_assumed(state, first->tag) &&
+		   is_assumed(state, negate(first->absence)) &&
+		   are_disjoint(state->prover, property->parts[0],
+						term_of(state->prover, first->tag)->parts[0],
+						ALL_KINDS);
+}
+
+static void
+note_listing(Case *state, Claim claim)
+{
+	const Term *term = term_of(state->prover, claim);
+	const Term *value;
+
+	if (term->op == TERM_AMONG)
+		state->listing = claim;
+	if (term->op != TERM_PROPERTY)
+		return;
+	value = term_of(state->prover, term->parts[0]);
+	if (value->listed[KIND_STRING] != NULL ||
+		value->listed[KIND_NUMBER] != NULL)
+		state->prover->terms[term->label]->tag = claim;
+}
+
+static bool
+lists_other_values(Case *state, const Term *term)
+{
+	if (term->op == TERM_PROPERTY)
+		return is_wrong_tag(state, term);
+	return term->op == TERM_AMONG && is_assumed(state, state->listing) &&
+		   are_disjoint(state->prover, 2 * term->id, state->listing,
+						KIND_BIT(state->kind));
+}
 
 static Truth
 glance(Case *state, Claim claim, int depth)
@@ -72,6 +132,8 @@ glance(Case *state, Claim claim, int depth)
 		return truth;
 	if (term->assumed_in == state->serial)
 		return term->assumed_true != is_negated(claim) ? IS_TRUE : IS_FALSE;
+	if (lists_other_values(state, term))
+		return is_negated(claim) ? IS_TRUE : IS_FALSE;
 	if (term->op != TERM_ALL || depth == 0)
 		return IS_UNKNOWN;
 
@@ -104,11 +166,13 @@ assume(Case *state, Claim claim)
 			repalloc(state->assumptions, state->capacity * sizeof(Assumption));
 	}
 	state->assumptions[state->count++] =
-		(Assumption){claim, is_choice ? STILL_OPEN : -1, term->assumed_in,
+		(Assumption){claim, is_choice ? STILL_OPEN : -1, 0, term->assumed_in,
 					 term->assumed_true};
 	term->assumed_in = state->serial;
 	term->assumed_true = !is_negated(claim);
 
+	if (!is_negated(claim))
+		note_listing(state, claim);
 	if (is_choice || is_atom(term))
 		return true;
 	check_stack_depth();
@@ -184,12 +248,14 @@ deny_options(Case *state, const Term *choice, bool spares_one)
 
 /* Rule 3, for one choice.  Is unknown if the choice stays open. */
 static Truth
-narrow_choice(Case *state, Claim claim)
+narrow_choice(Case *state, int place)
 {
+	Claim claim = state->assumptions[place].claim;
 	const Term *choice = term_of(state->prover, claim);
 	Survey survey = survey_options(state, choice);
 	bool holds;
 
+	state->assumptions[place].nopen = survey.nopen;
 	if (choice->op == TERM_ONE && is_negated(claim))
 	{
 		if (survey.ntrue > 1 || survey.nopen == 0)
@@ -226,7 +292,7 @@ narrow_choices(Case *state)
 
 			if (state->assumptions[i].closed_at != STILL_OPEN)
 				continue;
-			truth = narrow_choice(state, state->assumptions[i].claim);
+			truth = narrow_choice(state, i);
 			if (truth == IS_FALSE)
 				return false;
 			if (truth == IS_TRUE)
@@ -266,37 +332,91 @@ solve_atoms(Case *state)
 	}
 }
 
-/* The place among the assumptions of the choice to split on, or -1. */
+/* The place of the only union, or negated conjunction, from "first" on, or -1.
+ */
 static int
-pick_choice(Case *state, JsonValue solution)
+find_lone_choice(Case *state, int first, bool wants_union)
 {
-	int best = -1;
-	int64 best_options = 0;
-	int64 best_weight = 0;
+	int found = -1;
 
-	for (int i = 0; i < state->count; i++)
+	for (int i = first; i < state->count; i++)
 	{
 		Claim claim = state->assumptions[i].claim;
-		const Term *choice = term_of(state->prover, claim);
-		int64 weight = 1 + (int64) choice->refutations;
-		int64 options;
+		const Term *term = term_of(state->prover, claim);
 
 		if (state->assumptions[i].closed_at != STILL_OPEN ||
-			(json_is_present(solution) &&
-			 judge(state->prover, claim, solution) == IS_TRUE))
+			(term->op == TERM_ALL ? term->is_union != wants_union :
+									!wants_union || is_negated(claim)))
 			continue;
-		options = survey_options(state, choice).nopen;
-		if (best < 0 || options * best_weight < best_options * weight)
-		{
-			best = i;
-			best_options = options;
-			best_weight = weight;
-		}
+		if (found >= 0)
+			return -1;
+		found = i;
 	}
-	return best;
+	return found;
 }
 
-static Solution solve_case(Case *state);
+/* Of the choices that were refuted before, the one for which that was cheapest.
+ */
+static int
+find_refutable(Case *state)
+{
+	int found = -1;
+	int64 least = PG_INT64_MAX;
+
+	for (int i = state->count - 1; i >= 0; i--)
+	{
+		const Term *choice =
+			term_of(state->prover, state->assumptions[i].claim);
+
+		if (state->assumptions[i].closed_at == STILL_OPEN &&
+			choice->refuted_in == state->serial &&
+			choice->refutation_size < least)
+		{
+			found = i;
+			least = choice->refutation_size;
+		}
+	}
+	return found;
+}
+
+/* Of those that the solution, if any, does not meet, the one with the fewest
+ * options. */
+static int
+find_narrowest_unmet(Case *state, JsonValue solution)
+{
+	int found = -1;
+
+	for (int i = state->count - 1; i >= 0; i--)
+	{
+		const Assumption *choice = &state->assumptions[i];
+
+		if (choice->closed_at == STILL_OPEN &&
+			(found < 0 || choice->nopen < state->assumptions[found].nopen) &&
+			(!json_is_present(solution) ||
+			 judge(state->prover, choice->claim, solution) != IS_TRUE))
+			found = i;
+	}
+	return found;
+}
+
+/* The place among the assumptions of the choice to split on, or -1. */
+static int
+pick_choice(Case *state, int first_new, JsonValue solution)
+{
+	int unmet = find_narrowest_unmet(state, solution);
+	int better;
+
+	if (unmet < 0)
+		return -1;
+	better = find_lone_choice(state, first_new, false);
+	if (better < 0)
+		better = find_lone_choice(state, first_new, true);
+	if (better < 0)
+		better = find_refutable(state);
+	return better >= 0 ? better : unmet;
+}
+
+static Solution solve_case(Case *state, int first_new);
 
 /* Rule 5.  A negated TERM_ONE also holds if none of its parts does. */
 static Solution
@@ -304,12 +424,13 @@ split_case(Case *state, Claim claim)
 {
 	Term *choice = term_of(state->prover, claim);
 	int count = state->count;
+	int64 nparts = state->nparts;
 	Solution best = NO_SOLUTION;
 
 	if (choice->op == TERM_ONE && is_negated(claim))
 	{
 		if (deny_options(state, choice, false))
-			best = solve_case(state);
+			best = solve_case(state, count);
 		retract(state, count);
 	}
 	for (int i = 0; i < choice->nparts && best.standing != SOLVED; i++)
@@ -319,22 +440,23 @@ split_case(Case *state, Claim claim)
 		if (glance(state, option, GLANCE_DEPTH) != IS_UNKNOWN)
 			continue;
 		if (assume(state, option))
-			best = better_of(best, solve_case(state));
+			best = better_of(best, solve_case(state, count));
 		retract(state, count);
 	}
-	if (best.standing == REFUTED)
-		choice->refutations++;
+	choice->refuted_in = best.standing == REFUTED ? state->serial : 0;
+	choice->refutation_size = state->nparts - nparts;
 	return best;
 }
 
 static Solution
-solve_case(Case *state)
+solve_case(Case *state, int first_new)
 {
 	MemoryContext caller;
 	Solution solution;
 	int choice = -1;
 
 	check_stack_depth();
+	state->nparts++;
 	if (!narrow_choices(state))
 		return NO_SOLUTION;
 
@@ -343,7 +465,7 @@ solve_case(Case *state)
 	solution = solve_atoms(state);
 	if (solution.standing == SOLVED ||
 		(solution.standing == UNSETTLED && state->doubts < MAX_DOUBTS))
-		choice = pick_choice(state, solution.value);
+		choice = pick_choice(state, first_new, solution.value);
 	MemoryContextSwitchTo(caller);
 
 	if (choice >= 0)
@@ -372,7 +494,7 @@ solve_for_kind(Prover *prover, const Claim *claims, int count, JsonKind kind)
 	for (int i = 0; i < count && is_possible; i++)
 		is_possible = assume(&state, claims[i]);
 	if (is_possible)
-		solution = solve_case(&state);
+		solution = solve_case(&state, 0);
 	retract(&state, 0);
 	scratch_end(caller);
 	return solution;

@@ -15,7 +15,7 @@
 #include "reason/guess/guess.h"
 
 /* doc/limits.md states this. */
-#define MAX_GOAL_DEPTH 400
+#define MAX_GOAL_DEPTH 1000
 
 /* The first few values of a series are the simplest; the rest, the cheapest. */
 #define NUM_SIMPLEST_VALUES 6

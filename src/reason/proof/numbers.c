@@ -146,7 +146,7 @@ try_multiples(Prover *prover, const List *atoms, const NumberRange *range,
 	for (int64 i = 0; is_within(range, next[0]) || is_within(range, next[1]);
 		 i++)
 	{
-		int side = (int) (i % 2);
+		int side = i > 0 && i % 2 == 0;
 		Solution solution;
 
 		if (i / 2 >= tries)

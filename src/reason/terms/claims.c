@@ -68,13 +68,18 @@ conjoin(Prover *prover, const List *claims, int flip)
 {
 	int count;
 	Claim *parts = collect_parts(prover, claims, flip, ALWAYS, &count);
+	int nterms = prover->nterms;
+	Claim all;
 
 	for (int i = 0; i < count; i++)
 	{
 		if (parts[i] == NEVER || (i > 0 && parts[i] == negate(parts[i - 1])))
 			return NEVER;
 	}
-	return combine(prover, TERM_ALL, ALL_KINDS, parts, count);
+	all = combine(prover, TERM_ALL, ALL_KINDS, parts, count);
+	if (term_of(prover, all)->id >= nterms)
+		term_of(prover, all)->is_union = flip;
+	return all;
 }
 
 Claim

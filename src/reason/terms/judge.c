@@ -13,6 +13,7 @@
 
 /* What a pattern or a format costs beyond reading its string. */
 #define CHECK_STEPS 8
+#define REGEX_WORK_PER_STEP 25
 
 static Truth judge_claim(Prover *prover, Claim claim, JsonValue value);
 
@@ -144,6 +145,16 @@ is_multiple(Prover *prover, JsonValue value, JsonValue divisor)
 	return json_is_multiple(value, divisor);
 }
 
+static bool
+matches_at_cost(Prover *prover, Regex *regex, JsonValue string)
+{
+	int64 before = regex_slow_work;
+	bool matches = string_matches(regex, string);
+
+	spend(prover, (regex_slow_work - before) / REGEX_WORK_PER_STEP);
+	return matches;
+}
+
 /* For the atoms that read all of a value, and have no parts. */
 static bool
 passes_check(Prover *prover, const Term *term, JsonValue value)
@@ -154,7 +165,7 @@ passes_check(Prover *prover, const Term *term, JsonValue value)
 
 	spend(prover, CHECK_STEPS + value.size / 8);
 	if (term->op == TERM_PATTERN)
-		return string_matches(term->regex, value);
+		return matches_at_cost(prover, term->regex, value);
 	if (term->op == TERM_UNIQUE)
 		return json_count(value) < 2 ||
 			   !json_find_repeat(value, &first, &second);
@@ -217,6 +228,7 @@ judge_claim(Prover *prover, Claim claim, JsonValue value)
 		term->judged_value.kind != value.kind)
 	{
 		check_stack_depth();
+		spend(prover, 1);
 		term->verdict = is_atom(term) ? judge_atom(prover, term, value) :
 										judge_parts(prover, term, value);
 		term->judged_in = prover->serial;

@@ -13,6 +13,7 @@
 #include "reason/terms/term.h"
 
 #define FIRST_CAPACITY 64
+#define MAX_COMPARED_VALUES 16
 
 static void
 append_bytes(StringInfo out, const void *bytes, Size size)
@@ -140,7 +141,62 @@ find_label(Prover *prover, const Term *term, StringInfo spelling)
 	return first != NULL ? first->label : prover->nterms;
 }
 
-/* Works out term->passes and term->fails from those of its parts. */
+/* The strings or numbers outside which a claim is false, or NULL. */
+static const JsonSet *
+list_for(const Prover *prover, Claim claim, int kind)
+{
+	return is_negated(claim) ? NULL : term_of(prover, claim)->listed[kind];
+}
+
+static void
+take_lists(const Prover *prover, Term *all, Claim part)
+{
+	for (int kind = 0; kind < (int) lengthof(all->listed); kind++)
+	{
+		const JsonSet *list = list_for(prover, part, kind);
+
+		if (list != NULL && (all->kinds & KIND_BIT(kind)) &&
+			(all->listed[kind] == NULL ||
+			 list->count < all->listed[kind]->count))
+			all->listed[kind] = list;
+	}
+}
+
+static bool
+lists_may_overlap(Prover *prover, const JsonSet *a, const JsonSet *b)
+{
+	if (a == NULL || b == NULL || Min(a->count, b->count) > MAX_COMPARED_VALUES)
+		return true;
+	if (a->count > b->count)
+		return lists_may_overlap(prover, b, a);
+	spend(prover, a->count);
+	for (int i = 0; i < a->count; i++)
+	{
+		if (json_set_find(b, a->members[i]) >= 0)
+			return true;
+	}
+	return false;
+}
+
+/* Is it plain, with no search, that no value of these kinds satisfies both? */
+bool
+are_disjoint(Prover *prover, Claim a, Claim b, int kinds)
+{
+	kinds &=
+		~passing_kinds(prover, negate(a)) & ~passing_kinds(prover, negate(b));
+	if (kinds & ~(STRINGS | NUMBERS))
+		return false;
+	for (int kind = KIND_STRING; kind <= KIND_NUMBER; kind++)
+	{
+		if ((kinds & KIND_BIT(kind)) &&
+			lists_may_overlap(prover, list_for(prover, a, kind),
+							  list_for(prover, b, kind)))
+			return false;
+	}
+	return true;
+}
+
+/* Works out "passes", "fails" and "listed" from those of a term's parts. */
 void
 find_known_kinds(const Prover *prover, Term *term)
 {
@@ -150,6 +206,8 @@ find_known_kinds(const Prover *prover, Term *term)
 
 	term->passes = ALL_KINDS & ~term->kinds;
 	term->fails = 0;
+	if (term->op == TERM_AMONG)
+		term->listed[term->set->members[0].kind] = term->set;
 	if (is_atom(term) || term->is_stand_in)
 		return;
 	for (int i = 0; i < term->nparts; i++)
@@ -159,6 +217,8 @@ find_known_kinds(const Prover *prover, Term *term)
 		all_pass &= passing_kinds(prover, term->parts[i]);
 		all_fail &= fails;
 		any_fails |= fails;
+		if (term->op == TERM_ALL)
+			take_lists(prover, term, term->parts[i]);
 	}
 	if (term->op == TERM_ALL)
 		term->passes |= all_pass;
@@ -181,7 +241,10 @@ add_term(Prover *prover, Term *term)
 	for (int i = 0; i < term->nparts; i++)
 		term->is_recursive |= term_of(prover, term->parts[i])->is_recursive;
 	find_known_kinds(prover, term);
-	return prover->terms[prover->nterms++] = term;
+	prover->terms[prover->nterms++] = term;
+	if (term->op == TERM_PROPERTY && term->parts[0] == NEVER)
+		prover->terms[term->label]->absence = term->same;
+	return term;
 }
 
 /* Term 0 is ALWAYS. */

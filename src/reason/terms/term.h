@@ -51,9 +51,23 @@ typedef enum Truth
 typedef struct Term
 {
 	TermOp op;
-	int kinds; /* that it speaks of */
+	int kinds;	/* that it speaks of */
+	int passes; /* kinds of which it is known to hold for every value */
+	int fails;	/* and for none */
 	int nparts;
 	Claim *parts;
+
+	/* For proof/cases.c */
+	int64 assumed_in; /* the serial of a case */
+	bool assumed_true;
+	Claim tag; /* see is_wrong_tag() */
+
+	/* For judge.c */
+	Truth verdict;
+	int64 judged_in; /* the serial of a judgement */
+	JsonValue judged_value;
+
+	/* What it says, by its op */
 	JsonValue value;
 	SizeRange range;
 	const JsonSet *set;
@@ -61,25 +75,25 @@ typedef struct Term
 	const Instruction *step;
 	const CodeBlock *hints; /* a TERM_ALL of one part may stand for a block */
 
-	/* Set by make_term() */
+	/* Set when it is made */
 	int id;
-	int label;		   /* equal for terms that differ only in their parts */
-	int passes;		   /* kinds of which it is known to hold for every value */
-	int fails;		   /* and for none */
-	bool is_stand_in;  /* see make_stand_in() */
+	int label;	/* the id of the first term that differs only in its parts */
+	Claim same; /* what to use in its place; at first, itself */
+	Claim
+		absence; /* in the first TERM_PROPERTY of a name: that there is none */
+	bool is_union;	  /* a TERM_ALL that was made to be negated, for "any of" */
+	bool is_stand_in; /* see make_stand_in() */
 	bool is_recursive; /* it leads to a stand-in */
-	Claim same;		   /* what to use in its place; at first, itself */
 	Origin origin;
 
-	/* For proof/cases.c */
-	int64 assumed_in; /* the serial of a case */
-	bool assumed_true;
-	int refutations; /* how often every way to satisfy it has failed */
+	/* By JsonKind: the strings and the numbers outside which it fails, or NULL
+	 */
+	const JsonSet *listed[KIND_NUMBER + 1];
 
-	/* For judge.c */
-	int64 judged_in; /* the serial of a judgement */
-	JsonValue judged_value;
-	Truth verdict;
+	/* The case in which each option last failed, and how many parts that took
+	 */
+	int64 refuted_in;
+	int64 refutation_size;
 } Term;
 
 /* term.c */
@@ -89,6 +103,7 @@ extern Claim make_stand_in(Prover *prover);
 extern void fill_stand_in(Prover *prover, Claim stand_in, Claim meaning);
 extern Claim canonical(const Prover *prover, Claim claim);
 extern void find_known_kinds(const Prover *prover, Term *term);
+extern bool are_disjoint(Prover *prover, Claim a, Claim b, int kinds);
 extern int sort_claims(Claim *claims, int count, bool drops_repeats);
 
 /* claims.c */

@@ -329,6 +329,7 @@ attempt_match(const PcreProgram *program, const char *subject, int length,
 	if (workspace == NULL)
 		create_workspace();
 	result = run_program(&attempt, program, 0, 0);
+	regex_slow_work += work - attempt.work_left;
 	drop_enlarged_workspace();
 	if (attempt.error_pending)
 		PG_RE_THROW();

@@ -57,6 +57,8 @@ struct Regex
 	char pattern[FLEXIBLE_ARRAY_MEMBER];
 };
 
+int64 regex_slow_work = 0;
+
 /* Builds into the memory context; the current one is for garbage. */
 typedef void (*BuildFunction)(Regex *regex, RegexTree *tree,
 							  MemoryContext context);

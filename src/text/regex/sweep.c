@@ -565,6 +565,7 @@ sweep_match(RegexTree *tree, const char *subject, int length, int64 work)
 	sweep.members = palloc0(tree->set_count * sizeof(uint64 *));
 	prepare_repeats(tree->root, &optional);
 	ends = sweep_node(&sweep, tree->root, starts, ++sweep.eras);
+	regex_slow_work += work - sweep.work_left;
 	if (sweep.work_left < 0)
 		return OUTCOME_UNDECIDED;
 	return ends.count > 0 ? OUTCOME_MATCH : OUTCOME_NO_MATCH;
