@@ -68,7 +68,7 @@ class Referee {
   }
 }
 
-// A change can make a schema wrong.
+// A change can make a schema wrong, and so can the generator, rarely.
 const unlessRefused = (work) => work.catch((error) => {
   if (!['22023', '42704', '42P19'].includes(error.code)) throw error;
 });
@@ -117,6 +117,7 @@ test('nor about real schemas with a keyword changed', needsData, async (context)
 
 test('a schema contains itself and its allOf with anything, and is within its anyOf with anything', async (context) => {
   const db = await connectFor(context);
+  let checked = 0;
 
   await runRounds(context, 200, async (random) => {
     const values = new Values(random);
@@ -127,12 +128,17 @@ test('a schema contains itself and its allOf with anything, and is within its an
     if ((a.schema.$id && b.schema.$id) || a.keywords.length !== b.keywords.length) return;
 
     for (const [old, next] of [[A, { ...A, title: 'again' }], [{ allOf: [B, A] }, A], [A, { anyOf: [B, A] }]]) {
-      const { rows: [row] } = await db.query(
+      const result = await unlessRefused(db.query(
         `SELECT compatible, reason FROM jsonschema_compare(
            jsonschema_compile($1::jsonb, keywords => $3, resources => $4), jsonschema_compile($2::jsonb, keywords => $3, resources => $4))`,
         [old, next, a.keywords, resources],
-      );
+      ));
+      if (result === undefined) return;
+      const [row] = result.rows;
+      checked++;
       assert.equal(row.compatible, true, `${print(old)} to ${print(next)}: ${row.reason}\nwith ${resources}`);
     }
   });
+  context.diagnostic(`${checked} cases`);
+  assert.ok(checked > 0);
 });

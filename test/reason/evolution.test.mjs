@@ -45,13 +45,18 @@ test('the labelled pairs are decided, and rightly', needsData, async (context) =
 
   // A label of true may be wrong. Only another validator's word can overrule one.
   const disputed = await select(db, "NOT compatible AND pair -> 'compatible' = 'true'", 'name, pair, counterexample');
+  let confirmed = 0;
   for (const { name, pair, counterexample } of disputed) {
     const $schema = DRAFTS.get(DRAFT_NUMBERS[pair.dialect]);
     const accepts = async (schema) => (
       typeof schema === 'boolean' ? schema : (await askBlaze({ $schema, ...schema }, [counterexample]))?.[0]);
-    assert.deepEqual([await accepts(pair.old), await accepts(pair.new)], [true, false], name);
+    const verdicts = [await accepts(pair.old), await accepts(pair.new)];
+    // Blaze refuses a $recursiveRef other than "#", whose meaning the specification leaves open.
+    if (verdicts.includes(undefined) && /"\$recursiveRef":"#\//.test(JSON.stringify(pair))) continue;
+    assert.deepEqual(verdicts, [true, false], name);
+    confirmed++;
   }
-  context.diagnostic(`${disputed.length} labels of true have a counter-example, which Blaze confirms`);
+  context.diagnostic(`${disputed.length} labels of true have a counter-example, of which Blaze confirms ${confirmed}`);
 });
 
 for (const direction of ['forward', 'backward']) {
