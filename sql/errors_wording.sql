@@ -111,7 +111,7 @@ FROM jsonb_array_elements('[1, null, [], {"propertyName": 1}, {"propertyName": "
 -- A format and the pattern beside it
 SELECT pg_temp.tell(jsonschema_compile('{"format": "email", "pattern": "^[a-z]+@example\\.com$"}'::jsonb, assert_formats => true),
                     '["x", "x@example.org"]');
-SELECT pg_temp.tell(jsonschema_compile('{"anyOf": [{"format": "ipv4", "pattern": "^[0-9.]+$"}, {"format": "ipv6", "pattern": ":"}]}'::jsonb,
+SELECT pg_temp.tell(jsonschema_compile('{"anyOf": [{"format": "ipv4", "pattern": "^[0-9.]+$"}, {"format": "ipv6", "pattern": ":"}, {"format": "uri"}]}'::jsonb,
                                        assert_formats => true), '["x"]');
 
 DROP FUNCTION pg_temp.tell;

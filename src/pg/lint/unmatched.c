@@ -43,17 +43,14 @@ asks_nothing(const CodeBlock *block)
 	return true;
 }
 
-/* Is the step false, {"not": {}}, or a way to one of those? */
+/* Is the step {"not": {}}, or a way to that or to false, by this block? */
 static bool
-forbids_on_purpose(const UnmatchedSearch *search, const Instruction *step)
+forbids_on_purpose(const Instruction *step, const CodeBlock *block,
+				   Matchability standing)
 {
-	for (int i = 0; always_applies_blocks(step) && i < step->nblocks; i++)
-	{
-		if (search->standings[step->blocks[i]->id] == MATCH_FORBIDDEN)
-			return true;
-	}
-	return step->op == OP_FAIL ||
-		   (step->op == OP_NOT && asks_nothing(step->blocks[0]));
+	if (step->op == OP_NOT)
+		return asks_nothing(block);
+	return always_applies_blocks(step) && standing == MATCH_FORBIDDEN;
 }
 
 static bool
@@ -100,14 +97,22 @@ judge_by_steps(UnmatchedSearch *search, const CodeBlock *block)
 	{
 		const Instruction *step = block->steps[i];
 
+		if (step->op == OP_FAIL)
+			return MATCH_FORBIDDEN;
 		for (int j = 0; j < step->nblocks; j++)
 		{
-			if (step->blocks[j] != NULL &&
-				judge_matchability(search, step->blocks[j]) == MATCH_REPORTED)
+			const CodeBlock *below = step->blocks[j];
+			Matchability own;
+
+			if (below == NULL)
+				continue;
+			own = judge_matchability(search, below);
+			if (own == MATCH_REPORTED)
 				standing = MATCH_REPORTED;
+			else if (standing == MATCH_POSSIBLE &&
+					 forbids_on_purpose(step, below, own))
+				standing = MATCH_FORBIDDEN;
 		}
-		if (standing == MATCH_POSSIBLE && forbids_on_purpose(search, step))
-			standing = MATCH_FORBIDDEN;
 	}
 	return standing;
 }

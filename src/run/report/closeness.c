@@ -172,9 +172,14 @@ score_block(Evaluation *run, Measurement *measurement, const CodeBlock *block)
 		return 0;
 	for (int i = 0; i < block->nsteps; i++)
 	{
+		const Instruction *step = block->steps[i];
+
 		CHECK_FOR_INTERRUPTS();
-		if (json_has_kind(run->place->value, block->steps[i]->kinds))
-			score += score_step(run, measurement, block->steps[i]);
+
+		/* A format and the pattern beside it are one fault. */
+		if (json_has_kind(run->place->value, step->kinds) &&
+			(step->op != OP_PATTERN || !fails_format(run, block)))
+			score += score_step(run, measurement, step);
 	}
 	return score;
 }

@@ -21,7 +21,7 @@ bool
 is_unadorned(const Cause *cause, int depth)
 {
 	return cause->reference == NULL && !has_error_message(cause) &&
-		   !is_about_key(cause, depth) && find_conditions(cause, depth) == NIL;
+		   !is_about_key(cause, depth) && list_conditions(cause, depth) == NIL;
 }
 
 /* Causes within another, each with its location unless that is "place". */

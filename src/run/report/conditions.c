@@ -42,7 +42,7 @@ is_condition_met(const Hop *condition)
  * a chain of "else" has passed over are of no interest once one has been met.
  */
 List *
-find_conditions(const Cause *cause, int depth)
+list_conditions(const Cause *cause, int depth)
 {
 	List *conditions = NIL;
 	bool has_met = false;
@@ -94,7 +94,7 @@ word_condition(const Cause *cause, const Hop *hop, Disclosure disclosure)
 char *
 word_conditions(const Cause *cause, Disclosure disclosure, int depth)
 {
-	List *conditions = find_conditions(cause, depth);
+	List *conditions = list_conditions(cause, depth);
 	List *phrases = NIL;
 
 	for (int i = list_length(conditions) - 1; i >= 0; i--)

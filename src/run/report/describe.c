@@ -51,8 +51,8 @@ static List *gather_clauses(Describer *describer, const CodeBlock *block,
 							const char *subject, JsonValue value);
 
 static List *
-make_clause(Describer *describer, ClauseKind kind, const char *subject,
-			const char *predicate)
+one_clause(Describer *describer, ClauseKind kind, const char *subject,
+		   const char *predicate)
 {
 	Clause *clause = palloc(sizeof(Clause));
 
@@ -180,11 +180,11 @@ fold_clauses(Describer *describer, List *clauses, const char *conjunction)
 	describer->description->is_partial |=
 		list_length(clauses) > MAX_CLAUSES_SHOWN;
 	subject = find_shared_subject(clauses);
-	return make_clause(describer,
-					   subject != NULL ? CLAUSE_OTHER : CLAUSE_COMPOUND,
-					   subject != NULL ? subject : "",
-					   psprintf("(%s)", join_clauses(clauses, conjunction,
-													 subject ? NULL : "it")));
+	return one_clause(describer,
+					  subject != NULL ? CLAUSE_OTHER : CLAUSE_COMPOUND,
+					  subject != NULL ? subject : "",
+					  psprintf("(%s)", join_clauses(clauses, conjunction,
+													subject ? NULL : "it")));
 }
 
 static List *
@@ -202,7 +202,7 @@ name_keyword(Describer *describer, const Instruction *step, const char *subject)
 {
 	describer->description->is_partial = true;
 	describer->description->is_of_keys = false;
-	return make_clause(
+	return one_clause(
 		describer, CLAUSE_OTHER, subject,
 		psprintf("meets its \"%.*s\"", step->trail->length, step->trail->key));
 }
@@ -236,13 +236,13 @@ describe_negation(Describer *describer, const Instruction *step,
 		return name_keyword(describer, step, subject);
 	clause = linitial(clauses);
 	if (clause->kind == CLAUSE_PRESENT)
-		return make_clause(describer, CLAUSE_ABSENT, clause->subject,
-						   "is absent");
+		return one_clause(describer, CLAUSE_ABSENT, clause->subject,
+						  "is absent");
 	if (clause->kind == CLAUSE_LIST || clause->kind == CLAUSE_TYPE)
-		return make_clause(
+		return one_clause(
 			describer, CLAUSE_OTHER, clause->subject,
 			psprintf("is not %s", clause->predicate + strlen("is ")));
-	return make_clause(
+	return one_clause(
 		describer, CLAUSE_COMPOUND, "",
 		psprintf("it is not so that %s", join_clauses(clauses, "and", "it")));
 }
@@ -257,9 +257,9 @@ describe_required(Describer *describer, const Instruction *step,
 	for (int i = 0; i < names->count && has_room(describer); i++)
 		clauses = list_concat(
 			clauses,
-			make_clause(describer, CLAUSE_PRESENT,
-						name_member(describer, subject, names->members[i]),
-						"is present"));
+			one_clause(describer, CLAUSE_PRESENT,
+					   name_member(describer, subject, names->members[i]),
+					   "is present"));
 	return clauses;
 }
 
@@ -279,7 +279,7 @@ describe_properties(Describer *describer, const Instruction *step,
 		clauses = list_concat(
 			clauses,
 			value.kind == KIND_OBJECT && !json_is_present(member) ?
-				make_clause(describer, CLAUSE_ABSENT, name, "is absent") :
+				one_clause(describer, CLAUSE_ABSENT, name, "is absent") :
 				gather_clauses(describer, step->blocks[i], name, member));
 	}
 	return clauses;
@@ -351,12 +351,12 @@ describe_assertion(Describer *describer, const Instruction *step,
 	describer->description->is_partial |=
 		!json_excerpt_is_whole(step->value) ||
 		(step->op == OP_ENUM && step->set->count > MAX_VALUES_LISTED);
-	return make_clause(describer,
-					   step->op == OP_TYPE ? CLAUSE_TYPE :
-					   step->op == OP_CONST || step->op == OP_ENUM ?
-											 CLAUSE_LIST :
-											 CLAUSE_OTHER,
-					   subject, predicate);
+	return one_clause(describer,
+					  step->op == OP_TYPE ? CLAUSE_TYPE :
+					  step->op == OP_CONST || step->op == OP_ENUM ?
+											CLAUSE_LIST :
+											CLAUSE_OTHER,
+					  subject, predicate);
 }
 
 static List *
@@ -378,8 +378,8 @@ describe_contains(Describer *describer, const Instruction *step,
 	outer->is_of_keys = false;
 	outer->is_partial |=
 		item.is_partial || list_length(item.clauses) > MAX_CLAUSES_SHOWN;
-	return make_clause(describer, CLAUSE_OTHER, subject,
-					   psprintf("has an item%s", phrase_qualifier(&item)));
+	return one_clause(describer, CLAUSE_OTHER, subject,
+					  psprintf("has an item%s", phrase_qualifier(&item)));
 }
 
 static List *
@@ -390,8 +390,8 @@ describe_step(Describer *describer, const Instruction *step,
 
 	if (step->op == OP_FAIL)
 		return subject[0] != '\0' ?
-				   make_clause(describer, CLAUSE_ABSENT, subject, "is absent") :
-				   make_clause(describer, CLAUSE_OTHER, "", "cannot exist");
+				   one_clause(describer, CLAUSE_ABSENT, subject, "is absent") :
+				   one_clause(describer, CLAUSE_OTHER, "", "cannot exist");
 	if (is_plain_required(step))
 		return describe_required(describer, step, subject);
 	if (step->op == OP_PROPERTIES)

@@ -378,7 +378,7 @@ put_entry(EntryWriter *writer, const Cause *cause, int depth)
 	if (is_about_key(cause, 0))
 		put_value(writer, "property_name", cause->place->value);
 	if (!writer->is_bare)
-		put_conditions(writer, find_conditions(cause, depth));
+		put_conditions(writer, list_conditions(cause, depth));
 	appendStringInfoString(&writer->text, "}}");
 }
 

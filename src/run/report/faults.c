@@ -129,7 +129,7 @@ report_union(Reporter *reporter, Cause cause)
 }
 
 /* Does the value in hand fail the block's "format"? */
-static bool
+bool
 fails_format(Evaluation *run, const CodeBlock *block)
 {
 	for (int i = 0; i < block->nsteps; i++)

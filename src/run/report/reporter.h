@@ -44,6 +44,7 @@ extern void report_faults(Reporter *reporter, const Route *route,
 extern void report_contains(Reporter *reporter, Cause cause);
 extern bool visit_binding(Evaluation *run, const Instruction *step,
 						  Visitor visitor, void *state);
+extern bool fails_format(Evaluation *run, const CodeBlock *block);
 extern int find_passing(Evaluation *run, const Instruction *step, int first);
 
 /* closeness.c */

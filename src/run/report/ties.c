@@ -114,7 +114,7 @@ report_kept(Reporter *reporter, Cause cause)
 
 /* The branch of the innermost union that has all the trials' routes in it. */
 static const Route *
-find_fork(const List *trials)
+find_shared_union(const List *trials)
 {
 	const Route *fork = ((const Trial *) linitial(trials))->route;
 	int depth = route_depth(fork);
@@ -261,7 +261,7 @@ report_tie(Reporter *reporter, const List *trials, int untried)
 {
 	List *contenders = list_contenders(trials);
 	const Contender *first = linitial(contenders);
-	const Route *fork = find_fork(trials);
+	const Route *fork = find_shared_union(trials);
 	List *alternatives = NIL;
 	ListCell *cell;
 

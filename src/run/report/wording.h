@@ -23,7 +23,7 @@ extern JsonSet *find_clashing_names(const Cause *cause);
 extern bool is_unadorned(const Cause *cause, int depth);
 
 /* conditions.c */
-extern List *find_conditions(const Cause *cause, int depth);
+extern List *list_conditions(const Cause *cause, int depth);
 extern bool is_condition_met(const Hop *condition);
 extern char *word_conditions(const Cause *cause, Disclosure disclosure,
 							 int depth);
