@@ -81,6 +81,29 @@ SELECT * FROM jsonschema_load(NULL);
 SELECT count(*) = :before FROM jsonschema_registry;
 SELECT pg_temp.moved('{"a": {"$id": "urn:same", "const": 1}, "b": {"$id": "urn:same"}}', 'same/', '{lenient}');
 
+-- Each new version is compared with the one before.
+CREATE FUNCTION pg_temp.change(shared jsonb, compatibility text = NULL, declared_only boolean = false)
+RETURNS SETOF text LANGUAGE sql AS
+    $$SELECT l::text FROM jsonschema_load(jsonb_build_object('n', shared, 'list', '{"type": "array", "items": {"$ref": "n"}}'::jsonb),
+        'c/', compatibility => compatibility, declared_only => declared_only) AS l$$;
+SELECT pg_temp.change('{"enum": [1, 2]}', 'full');
+SELECT pg_temp.change('{"enum": [2, 1]}', 'full');
+SELECT pg_temp.change('{"enum": [1]}', 'backward');
+\echo :SQLSTATE
+SELECT pg_temp.change('{"enum": [1, 2, 3]}', 'forward');
+SELECT pg_temp.change('{"enum": [1, 2, 3]}', 'full');
+SELECT pg_temp.change('{"enum": [1, 2, 3]}', 'backward');
+SELECT pg_temp.change('{"enum": [1, 2]}', 'forward');
+SELECT pg_temp.change('{"enum": [1]}');
+SELECT count(*) FROM pg_temp.change('{"type": "object", "properties": {"a": true}}');
+SELECT pg_temp.change('{"type": "object", "properties": {"a": true, "b": false}}', 'backward');
+SELECT pg_temp.change('{"type": "object", "properties": {"a": true, "b": false}}', 'backward', true);
+
+-- What is true but cannot be proved
+SELECT count(*) FROM jsonschema_load('{"hard": {"type": "string", "pattern": "^(a+)b\\1$"}}');
+SELECT * FROM jsonschema_load('{"hard": {"type": "string", "pattern": "^(a+)[bc]\\1$"}}', compatibility => 'backward');
+SELECT * FROM jsonschema_load('{"hard": {"type": "string", "pattern": "^(a+)[bc]\\1$"}}');
+
 -- It takes the right to register.
 CREATE ROLE regress_loader;
 SET ROLE regress_loader;

@@ -29,7 +29,7 @@ extern JsonValue schema_id_member(JsonValue schema, const Dialect *dialect);
 extern JsonValue schema_read_id(JsonValue schema, const Dialect *dialect);
 extern char *schema_absolute_uri(const char *base, const char *reference,
 								 const char **fragment);
-extern const char *schema_decode_escapes(const char *text);
+extern const char *schema_decode_escapes(const char *escaped);
 
 #define REPEATED_URI_HINT                                                      \
 	"With keywords => '{lenient}', this is accepted if no reference uses the URI."

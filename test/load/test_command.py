@@ -90,6 +90,21 @@ def test_tree():
     tap.equal(count_versions(), before, "and nothing is loaded")
 
 
+def test_compatibility():
+    write("sizes", {"size.json": {"enum": [1, 2]}})
+    load("sizes")
+    write("sizes", {"size.json": {"enum": [1]}})
+    tap.equal(run("--dry-run", "sizes").stdout,
+              "size.json@2: incompatible, as shown by 2\n1 of 1 schemas would change\n",
+              "a dry run shows a counter-example")
+    tap.ok("accepts this document: 2"
+           in load("--dry-run", "--compatibility", "backward", "sizes"),
+           "and fails where the load would")
+    tap.equal(run("--compatibility=forward", "--declared-only", "sizes").stdout,
+              "size.json@2: compatible\n1 of 1 schemas changed\n",
+              "a change in the other direction loads")
+
+
 OPENAPI = """\
 {version}
 info: {{title: Shop, version: {release}}}
@@ -258,6 +273,7 @@ def test_restore():
 
 
 test_tree()
+test_compatibility()
 test_openapi("2.0", "{type: integer, x-nullable: true, minimum: 0, "
              "exclusiveMinimum: true}")
 test_openapi("3.0.3", "{type: integer, nullable: true, minimum: 0, "

@@ -4,8 +4,14 @@
  */
 #include "postgres.h"
 
+#include "json/print.h"
+#include "json/unicode.h"
+#include "pg/functions/compare.h"
 #include "pg/load/compatibility.h"
 #include "utils/builtins.h"
+
+/* The most of a counter-example that an error shows. */
+#define MAX_SHOWN_BYTES 8000
 
 /* With no "compatibility", a change is compared backward and only reported. */
 CompatibilityRule
@@ -30,15 +36,74 @@ compatibility_rule(NullableDatum compatibility, NullableDatum declared_only)
 	return rule;
 }
 
+static const char *
+show_counterexample(const Jsonb *counterexample)
+{
+	char *text =
+		JsonbToCString(NULL, &unconstify(Jsonb *, counterexample)->root, 0);
+	int length = (int) strlen(text);
+
+	if (length <= MAX_SHOWN_BYTES)
+		return text;
+	return psprintf("%.*s...", json_clip_length(text, length, MAX_SHOWN_BYTES),
+					text);
+}
+
+static void
+refuse_change(const RegistryRow *old, bool is_backward,
+			  const Comparison *comparison)
+{
+	const char *direction = is_backward ? "backward" : "forward";
+
+	if (comparison->answer == ANSWER_UNDECIDED)
+		ereport(
+			ERROR,
+			(errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+			 errmsg(
+				 "JSON schema \"%s\" is not proved %s compatible with version %d",
+				 old->name, direction, old->version),
+			 errdetail("The comparison was undecided: %s.",
+					   comparison->reason)));
+	ereport(ERROR,
+			(errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+			 errmsg("JSON schema \"%s\" is not %s compatible with version %d",
+					old->name, direction, old->version),
+			 errdetail("Only the %s version accepts this document: %s",
+					   is_backward ? "old" : "new",
+					   show_counterexample(comparison->counterexample))));
+}
+
 /* "old" is NULL for a first version.  Raises an error if the rule is broken. */
 ChangeVerdict
 judge_change(const CompatibilityRule *rule, const RegistryRow *old,
 			 const RegistryRow *new)
 {
-	if (old != NULL && rule->is_enforced)
-		ereport(ERROR,
-				(errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
-				 errmsg("change of JSON schema \"%s\" is not proved compatible",
-						new->name)));
-	return (ChangeVerdict){.compatible.isnull = true};
+	Comparison worst = {.answer = ANSWER_YES};
+	bool is_backward = true;
+
+	if (old == NULL)
+		return (ChangeVerdict){.compatible.isnull = true};
+
+	if (rule->backward)
+		worst = compare_stored_schemas(old->schema, new->schema,
+									   rule->declared_only);
+
+	/* A counter-example in either direction says more than "undecided". */
+	if (rule->forward && worst.answer != ANSWER_NO)
+	{
+		Comparison forward = compare_stored_schemas(new->schema, old->schema,
+													rule->declared_only);
+
+		if (worst.answer == ANSWER_YES || forward.answer == ANSWER_NO)
+		{
+			worst = forward;
+			is_backward = false;
+		}
+	}
+
+	if (rule->is_enforced && worst.answer != ANSWER_YES)
+		refuse_change(old, is_backward, &worst);
+	return (ChangeVerdict){{BoolGetDatum(worst.answer == ANSWER_YES),
+							worst.answer == ANSWER_UNDECIDED},
+						   worst.counterexample};
 }

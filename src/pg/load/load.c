@@ -10,6 +10,7 @@
  */
 #include "postgres.h"
 
+#include "json/equal.h"
 #include "json/print.h"
 #include "json/scratch.h"
 #include "miscadmin.h"
@@ -50,6 +51,8 @@ typedef struct LoadItem
 {
 	NamedSchema *schema;
 	SchemaBundle *bundle; /* linked; NULL unless it is a new version */
+	bool is_edited; /* did it change itself, and not only what it reaches? */
+	ChangeVerdict verdict;
 } LoadItem;
 
 typedef void LoadPass(Load *load, LoadItem *item);
@@ -189,38 +192,40 @@ decide_version(Load *load, LoadItem *item)
 		bundle_holds_the_same(bundle, previous))
 	{
 		schema->version = newest->version;
+		item->verdict.compatible = not_null(BoolGetDatum(true));
 		return;
 	}
+	item->is_edited =
+		previous == NULL ||
+		!json_equal(bundle_root(bundle)->value, bundle_root(previous)->value);
 	warn_of_new_version(load, schema, graph, previous);
 	caller = MemoryContextSwitchTo(load->files->context);
 	item->bundle = keep_bundle(bundle);
 	MemoryContextSwitchTo(caller);
 }
 
-/* The second pass. */
+/* The second pass, for a schema that changed. */
 static void
 store_version(Load *load, LoadItem *item)
 {
 	const NamedSchema *schema = item->schema;
-	ChangeVerdict verdict = {.compatible = not_null(BoolGetDatum(true))};
+	RegistryRow row = {schema->name, schema->version,
+					   uri_for_registry(schema, item->bundle), NULL};
 
-	if (item->bundle != NULL)
+	item->bundle->version = schema->version;
+	row.schema = stored_pack(item->bundle);
+	item->verdict = judge_change(
+		&load->rule, registry_find(schema->name, NEWEST_VERSION), &row);
+	registry_insert(&row);
+
+	if (item->verdict.counterexample != NULL)
 	{
-		RegistryRow row = {schema->name, schema->version,
-						   uri_for_registry(schema, item->bundle), NULL};
+		MemoryContext caller = MemoryContextSwitchTo(load->files->context);
 
-		item->bundle->version = schema->version;
-		row.schema = stored_pack(item->bundle);
-		verdict = judge_change(
-			&load->rule, registry_find(schema->name, NEWEST_VERSION), &row);
-		registry_insert(&row);
+		item->verdict.counterexample =
+			json_copy(json_root(item->verdict.counterexample));
+		MemoryContextSwitchTo(caller);
 	}
-	rows_add(load->rows,
-			 (NullableDatum[]){nullable_text(schema->name),
-							   not_null(Int32GetDatum(schema->version)),
-							   not_null(BoolGetDatum(item->bundle != NULL)),
-							   verdict.compatible,
-							   nullable_pointer(verdict.counterexample)});
 }
 
 /* For a PG_CATCH().  Not every message has a location that names the file. */
@@ -272,8 +277,27 @@ load_all(Load *load)
 		run_pass(load, &items[i], decide_version);
 	}
 	file_set_label_documents(load->files);
+
+	/* Edited schemas go first, so that a refusal names the file to look at. */
 	for (int i = 0; i < count; i++)
-		run_pass(load, &items[i], store_version);
+	{
+		if (items[i].is_edited)
+			run_pass(load, &items[i], store_version);
+	}
+	for (int i = 0; i < count; i++)
+	{
+		const LoadItem *item = &items[i];
+
+		if (item->bundle != NULL && !item->is_edited)
+			run_pass(load, &items[i], store_version);
+		rows_add(
+			load->rows,
+			(NullableDatum[]){nullable_text(item->schema->name),
+							  not_null(Int32GetDatum(item->schema->version)),
+							  not_null(BoolGetDatum(item->bundle != NULL)),
+							  item->verdict.compatible,
+							  nullable_pointer(item->verdict.counterexample)});
+	}
 }
 
 static SchemaFileSet *
