@@ -4,10 +4,11 @@
  */
 #include "postgres.h"
 
-#include "json/print.h"
+#include "compile/compile.h"
 #include "json/unicode.h"
-#include "pg/functions/compare.h"
 #include "pg/load/compatibility.h"
+#include "reason/reason.h"
+#include "schema/link.h"
 #include "utils/builtins.h"
 
 /* The most of a counter-example that an error shows. */
@@ -73,6 +74,16 @@ refuse_change(const RegistryRow *old, bool is_backward,
 					   show_counterexample(comparison->counterexample))));
 }
 
+/* Not by the cache, which would optimise it too, and evict what is in use. */
+static const Program *
+program_to_compare(const RegistryRow *row)
+{
+	const SchemaGraph *graph = schema_link(stored_unpack(row->schema),
+										   &(LinkOptions){.is_checked = true});
+
+	return compile_program(graph, graph->root, FOR_REPORTS);
+}
+
 /* "old" is NULL for a first version.  Raises an error if the rule is broken. */
 ChangeVerdict
 judge_change(const CompatibilityRule *rule, const RegistryRow *old,
@@ -80,19 +91,22 @@ judge_change(const CompatibilityRule *rule, const RegistryRow *old,
 {
 	Comparison worst = {.answer = ANSWER_YES};
 	bool is_backward = true;
+	const Program *before;
+	const Program *after;
 
 	if (old == NULL)
 		return (ChangeVerdict){.compatible.isnull = true};
 
+	before = program_to_compare(old);
+	after = program_to_compare(new);
 	if (rule->backward)
-		worst = compare_stored_schemas(old->schema, new->schema,
-									   rule->declared_only);
+		worst = compare_programs(before, after, rule->declared_only);
 
 	/* A counter-example in either direction says more than "undecided". */
 	if (rule->forward && worst.answer != ANSWER_NO)
 	{
-		Comparison forward = compare_stored_schemas(new->schema, old->schema,
-													rule->declared_only);
+		Comparison forward =
+			compare_programs(after, before, rule->declared_only);
 
 		if (worst.answer == ANSWER_YES || forward.answer == ANSWER_NO)
 		{
