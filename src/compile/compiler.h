@@ -6,7 +6,7 @@
 #define JSONSCHEMA_COMPILER_H
 
 #include "compile/compile.h"
-#include "schema/map.h"
+#include "json/map.h"
 
 /* For each dynamic anchor that matters, the outermost node to declare it. */
 typedef const SchemaNode *const *DynamicScope;

@@ -3,7 +3,7 @@
  *		Laying out a container from finished children.
  *
  * A child's bytes are the same wherever it lies, so each is copied whole.
- * pushJsonbValue() would take every one apart, at every level.
+ * PostgreSQL's own builder would take every one apart, at every level.
  */
 #include "postgres.h"
 

@@ -10,7 +10,7 @@
 
 #include "reason/doubt.h"
 #include "reason/guess/guess.h"
-#include "reason/terms/translate.h"
+#include "reason/terms/meaning.h"
 #include "run/report/detail.h"
 
 /* doc/limits.md states their sum. */
@@ -25,7 +25,7 @@ typedef struct Comparer
 	Prover *prover;
 	const Program *old_program;
 	const Program *new_program;
-	Translation *old_translation;
+	Meanings *old_meanings;
 	int64 steps_left; /* of PROOF_STEPS */
 
 	/* What a counter-example satisfies */
@@ -52,13 +52,13 @@ static void
 translate_both(Prover *prover, void *state)
 {
 	Comparer *comparer = state;
-	Translation *old =
+	Meanings *old =
 		translate_program(prover, comparer->old_program, "the old schema");
-	Translation *new =
+	Meanings *new =
 		translate_program(prover, comparer->new_program, "the new schema");
 
 	merge_equal_terms(prover);
-	comparer->old_translation = old;
+	comparer->old_meanings = old;
 	comparer->old_accepts = block_claim(old, comparer->old_program->root);
 	comparer->new_refuses =
 		negate(block_claim(new, comparer->new_program->root));
@@ -69,7 +69,7 @@ assume_declared_only(Prover *prover, void *state)
 {
 	Comparer *comparer = state;
 
-	comparer->assumed = has_only_declared_properties(comparer->old_translation);
+	comparer->assumed = has_only_declared_properties(comparer->old_meanings);
 }
 
 /* Keeps the document, if the evaluator finds it a counter-example. */
@@ -156,7 +156,7 @@ decide(Comparer *comparer, bool may_guess)
 	if (!attempt_proof(comparer, search_for_witness))
 		doubt = pstrdup(prover->obstacle);
 	else if (comparer->solution.standing == REFUTED)
-		return (Comparison){ANSWER_YES};
+		return (Comparison){.answer = ANSWER_YES};
 	else if (!json_is_present(comparer->witness))
 		doubt = describe_doubt(prover, comparer->solution);
 
@@ -168,7 +168,7 @@ decide(Comparer *comparer, bool may_guess)
 	comparer->shrunk = comparer->witness;
 	attempt_with(comparer, SHRINK_STEPS, shrink_witness);
 	attempt_with(comparer, SHRINK_STEPS, check_shrunk_witness);
-	return (Comparison){ANSWER_NO, json_copy(comparer->witness)};
+	return (Comparison){ANSWER_NO, json_copy(comparer->witness), NULL};
 }
 
 static void
@@ -208,7 +208,7 @@ compare_programs(const Program *old_program, const Program *new_program,
 						 .new_program = new_program,
 						 .steps_left = PROOF_STEPS,
 						 .assumed = ALWAYS};
-	Comparison result = {ANSWER_UNDECIDED};
+	Comparison result = {.answer = ANSWER_UNDECIDED};
 
 	if (attempt_proof(&comparer, translate_both) &&
 		(!declared_only || attempt_proof(&comparer, assume_declared_only)))

@@ -12,7 +12,7 @@
 #include "json/scratch.h"
 #include "reason/doubt.h"
 #include "reason/guess/guess.h"
-#include "reason/terms/translate.h"
+#include "reason/terms/meaning.h"
 #include "run/evaluate.h"
 
 /* doc/limits.md states these. */
@@ -52,11 +52,11 @@ static void
 solve_root(Prover *prover, void *state)
 {
 	Series *series = state;
-	Translation *translation =
+	Meanings *meanings =
 		translate_program(prover, series->program, "the schema");
 
 	merge_equal_terms(prover);
-	series->root = block_claim(translation, series->program->root);
+	series->root = block_claim(meanings, series->program->root);
 	series->simplest = solve(prover, list_make1_int(series->root));
 }
 

@@ -4,16 +4,16 @@
  */
 #include "postgres.h"
 
-#include "reason/proof/proof.h"
+#include "reason/proof/solve.h"
 #include "reason/reason.h"
-#include "reason/terms/translate.h"
+#include "reason/terms/meaning.h"
 #include "run/evaluate.h"
 
 struct Inquiry
 {
 	Prover *prover;
 	const Program *program;
-	Translation *translation; /* NULL if even that was too much */
+	Meanings *meanings; /* NULL if even that was too much */
 	int64 steps_left;
 
 	/* The question in hand */
@@ -26,11 +26,11 @@ static void
 translate_for_inquiry(Prover *prover, void *state)
 {
 	Inquiry *inquiry = state;
-	Translation *translation =
+	Meanings *meanings =
 		translate_program(prover, inquiry->program, "the schema");
 
 	merge_equal_terms(prover);
-	inquiry->translation = translation;
+	inquiry->meanings = meanings;
 }
 
 Inquiry *
@@ -75,8 +75,8 @@ answer_inquiry(Prover *prover, void *state)
 	ListCell *cell;
 
 	foreach(cell, inquiry->blocks)
-		claims = lappend_int(claims,
-							 block_claim(inquiry->translation, lfirst(cell)));
+		claims =
+			lappend_int(claims, block_claim(inquiry->meanings, lfirst(cell)));
 	solution = solve(prover, claims);
 	inquiry->instance = solution.value;
 	if (solution.standing == REFUTED)
@@ -91,7 +91,7 @@ find_instance(Inquiry *inquiry, const List *blocks, int64 steps,
 			  JsonValue *instance)
 {
 	steps = Min(steps, inquiry->steps_left);
-	if (inquiry->translation == NULL || steps <= 0)
+	if (inquiry->meanings == NULL || steps <= 0)
 		return ANSWER_UNDECIDED;
 
 	inquiry->blocks = blocks;

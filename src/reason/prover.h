@@ -17,9 +17,9 @@
 #define JSONSCHEMA_PROVER_H
 
 #include "common/pg_prng.h"
+#include "json/map.h"
 #include "nodes/pg_list.h"
 #include "run/program.h"
-#include "schema/map.h"
 
 /* The keyword that a term came from. */
 typedef struct Origin

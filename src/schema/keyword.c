@@ -4,8 +4,8 @@
  */
 #include "postgres.h"
 
+#include "json/map.h"
 #include "schema/keyword.h"
-#include "schema/map.h"
 #include "utils/memutils.h"
 
 const KeywordRow keyword_rows[] = {

@@ -5,8 +5,8 @@
 #ifndef JSONSCHEMA_LINKER_H
 #define JSONSCHEMA_LINKER_H
 
+#include "json/map.h"
 #include "schema/link.h"
-#include "schema/map.h"
 
 typedef struct Linker
 {

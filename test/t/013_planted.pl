@@ -77,6 +77,7 @@ my @CALLS = (
 		  qw(jsonb_assert_schema jsonb_schema_report jsonb_schema_errors jsonb_schema_output
 		  json_matches_compiled_schema jsonb_matches_compiled_schema
 		  json_validation_errors_compiled jsonb_validation_errors_compiled)),
+	"jsonschema_compare('true', 'a'), jsonschema_examples('a')",
 	"jsonschema_validation_errors($JSON, $JSON)",
 	q{jsonb_apply_defaults(jsonschema_compile('{"dynamicDefaults": {"n": "seq", "t": "datetime"}}',
 		keywords => '{ajv}'), '{}')},

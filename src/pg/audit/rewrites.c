@@ -9,7 +9,7 @@
  *
  * So, with the locks held, we read each table's row in pg_class through the
  * caller's snapshot.  If that is the present row, the snapshot is good.  If
- *not, READ COMMITTED takes a new one.  The higher levels cannot, and raise a
+ * not, READ COMMITTED takes a new one.  The higher levels cannot, and raise a
  * serialization failure if the change may hide rows.
  */
 #include "postgres.h"

@@ -23,7 +23,7 @@ typedef struct AuditScan
 {
 	DestReceiver destination; /* must be first */
 	JsonColumn column;
-	CachedSchema *schema; /* pinned */
+	CachedSchema *schema; /* held */
 	int64 max_rows;		  /* invalid ones */
 	FindingReceiver receiver;
 	void *state;			   /* the receiver's */
@@ -179,7 +179,7 @@ audit_scan(FunctionCallInfo fcinfo, int64 max_rows, FindingReceiver receiver,
 		CurrentMemoryContext, "jsonschema audit row", ALLOCSET_DEFAULT_SIZES);
 	scan.progress = progress_begin(&scan.column);
 	schema = PG_GETARG_JSONSCHEMA(AUDIT_SCHEMA);
-	scan.schema = cache_pin(FORM_JSONSCHEMA, (const struct varlena *) schema);
+	scan.schema = cache_hold(FORM_JSONSCHEMA, (const struct varlena *) schema);
 
 	PG_TRY();
 	{
@@ -190,7 +190,7 @@ audit_scan(FunctionCallInfo fcinfo, int64 max_rows, FindingReceiver receiver,
 	PG_FINALLY();
 	{
 		current_audit = outer_audit;
-		cache_unpin(scan.schema);
+		cache_release(scan.schema);
 	}
 	PG_END_TRY();
 	scratch_end(caller);

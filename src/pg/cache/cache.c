@@ -5,7 +5,7 @@
  * The key is the schema's own bytes, or a number that stands for them alone,
  * so nothing here is ever out of date.  An entry is built under the caller's
  * memory context, and moved into the cache only when it is whole: an error on
- * the way leaves no trace.  Only entries that nobody has pinned are evicted,
+ * the way leaves no trace.  Only entries that nobody has held are evicted,
  * the least recently used first.
  */
 #include "postgres.h"
@@ -50,7 +50,7 @@ cache_keys_equal(CacheKey a, CacheKey b)
 
 static MemoryContext cache_context = NULL;
 static schemas_hash *cache = NULL;
-static dlist_head unpinned = DLIST_STATIC_INIT(unpinned); /* latest first */
+static dlist_head unheld = DLIST_STATIC_INIT(unheld); /* latest first */
 static Size cache_bytes = 0;
 
 static CacheKey
@@ -150,10 +150,10 @@ evict_down_to_limits(const CachedSchema *spared)
 {
 	while (
 		(cache_bytes > MAX_CACHE_BYTES || cache->members > MAX_CACHE_ENTRIES) &&
-		!dlist_is_empty(&unpinned))
+		!dlist_is_empty(&unheld))
 	{
 		CachedSchema *oldest =
-			dlist_tail_element(CachedSchema, recency, &unpinned);
+			dlist_tail_element(CachedSchema, recency, &unheld);
 
 		if (oldest == spared)
 			break;
@@ -193,18 +193,18 @@ pin_entry(CacheKey key, const char *line)
 
 	slot = schemas_lookup(cache, key);
 	schema = slot != NULL ? slot->schema : add_entry(key, line);
-	if (slot != NULL && schema->pins == 0)
+	if (slot != NULL && schema->holds == 0)
 		dlist_delete(&schema->recency);
-	schema->pins++;
+	schema->holds++;
 	return schema;
 }
 
 /*
  * Finds or compiles a schema, from a datum that is not toasted.  The caller
- * must see to it that cache_unpin() follows, errors or no: see call_site.h.
+ * must see to it that cache_release() follows, errors or no: see call_site.h.
  */
 CachedSchema *
-cache_pin(SchemaForm form, const struct varlena *datum)
+cache_hold(SchemaForm form, const struct varlena *datum)
 {
 	return pin_entry(make_key(form, datum), NULL);
 }
@@ -214,7 +214,7 @@ cache_pin(SchemaForm form, const struct varlena *datum)
  * lines, so finding a schema costs the same at any size.
  */
 CachedSchema *
-cache_pin_line(uint64 serial, const char *line)
+cache_hold_line(uint64 serial, const char *line)
 {
 	uint32 datum[(VARHDRSZ + sizeof(serial)) / sizeof(uint32)];
 
@@ -225,11 +225,11 @@ cache_pin_line(uint64 serial, const char *line)
 
 /* Cannot fail, so it may be called while an error unwinds. */
 void
-cache_unpin(CachedSchema *schema)
+cache_release(CachedSchema *schema)
 {
-	if (--schema->pins > 0)
+	if (--schema->holds > 0)
 		return;
-	dlist_push_head(&unpinned, &schema->recency);
+	dlist_push_head(&unheld, &schema->recency);
 	recount(schema);
 	evict_down_to_limits(schema);
 }

@@ -16,7 +16,7 @@ typedef enum SchemaForm
 	FORM_JSONSCHEMA,
 	FORM_JSONB,
 	FORM_JSON,
-	FORM_LINE /* see cache_pin_line() */
+	FORM_LINE /* see cache_hold_line() */
 } SchemaForm;
 
 typedef struct CacheKey
@@ -37,16 +37,16 @@ typedef struct CachedSchema
 	const SchemaGraph *graph;
 	const Program *report_program;
 	const Jsonschema *value;
-	dlist_node recency; /* in the list of unpinned schemas */
-	int pins;
+	dlist_node recency; /* in the list of unheld schemas */
+	int holds;
 	Size bytes; /* as last counted */
 } CachedSchema;
 
-extern CachedSchema *cache_pin(SchemaForm form, const struct varlena *datum);
-extern CachedSchema *cache_pin_line(uint64 serial, const char *line);
-extern void cache_unpin(CachedSchema *schema);
+extern CachedSchema *cache_hold(SchemaForm form, const struct varlena *datum);
+extern CachedSchema *cache_hold_line(uint64 serial, const char *line);
+extern void cache_release(CachedSchema *schema);
 
-/* Each of these is made on demand, and lasts while the schema is pinned. */
+/* Each of these is made on demand, and lasts while the schema is held. */
 extern const Program *cached_report_program(CachedSchema *schema);
 extern const Jsonschema *cached_value(CachedSchema *schema);
 

@@ -20,7 +20,7 @@ typedef struct Sighting
 {
 	Size size;
 	const char *bytes; /* the cache's key if they are the same, or our copy */
-	CachedSchema *schema; /* pinned */
+	CachedSchema *schema; /* held */
 } Sighting;
 
 typedef struct CallSite
@@ -41,9 +41,9 @@ release_site(void *arg)
 	CallSite *site = arg;
 
 	if (site->head.constant != NULL)
-		cache_unpin(site->head.constant);
+		cache_release(site->head.constant);
 	for (int i = 0; i < site->nsightings; i++)
-		cache_unpin(site->sightings[i].schema);
+		cache_release(site->sightings[i].schema);
 }
 
 static CallSite *
@@ -64,10 +64,10 @@ create_site(FmgrInfo *flinfo)
 }
 
 static CachedSchema *
-pin_datum(SchemaForm form, struct varlena *datum)
+hold_datum(SchemaForm form, struct varlena *datum)
 {
 	struct varlena *plain = pg_detoast_datum_packed(datum);
-	CachedSchema *schema = cache_pin(form, plain);
+	CachedSchema *schema = cache_hold(form, plain);
 
 	if (plain != datum)
 		pfree(plain);
@@ -111,17 +111,17 @@ forget_sighting(const Sighting *sighting)
 {
 	if (sighting->bytes != (const char *) sighting->schema->key.datum)
 		pfree(unconstify(char *, sighting->bytes));
-	cache_unpin(sighting->schema);
+	cache_release(sighting->schema);
 }
 
 static const Sighting *
 add_sighting(CallSite *site, SchemaForm form, struct varlena *datum)
 {
-	CachedSchema *schema = pin_datum(form, datum);
+	CachedSchema *schema = hold_datum(form, datum);
 	Size size = VARSIZE_ANY(datum);
 	Sighting *slot;
 
-	/* Record the pin before anything else can fail. */
+	/* Record the hold before anything else can fail. */
 	if (site->nsightings < MAX_SIGHTINGS)
 		slot = &site->sightings[site->nsightings++];
 	else
@@ -152,7 +152,7 @@ find_schema_argument(FunctionCallInfo fcinfo, SchemaForm form)
 	if (site == NULL)
 		site = create_site(fcinfo->flinfo);
 	if (site->argument == T_Const)
-		return site->head.constant = pin_datum(form, datum);
+		return site->head.constant = hold_datum(form, datum);
 	if (is_same_parameter(site, form, datum))
 		return site->last->schema;
 

@@ -17,7 +17,7 @@ extern CachedSchema *find_schema_argument(FunctionCallInfo fcinfo,
 										  SchemaForm form);
 
 /*
- * The schema is pinned at least until the next call at this site, and is let go
+ * The schema is held at least until the next call at this site, and is let go
  * when the site's memory is.  The caller may not use fn_extra itself.
  */
 static inline CachedSchema *

@@ -232,7 +232,7 @@ choose_name(const Enforcement *job, const List *family)
 
 /* The new guard keeps the old one's name, which applications may know. */
 static void
-make_room(Enforcement *job, const List *family)
+free_the_name(Enforcement *job, const List *family)
 {
 	const char *free_name = choose_name(job, family);
 
@@ -255,7 +255,7 @@ replace_guard(Enforcement *job)
 	if (job->choice.is_tagged)
 		job->pin =
 			create_tagged_pin(&job->column, &job->choice, job->proofs.owner);
-	make_room(job, family);
+	free_the_name(job, family);
 	alter_constraint(
 		job->table, "ADD", job->name,
 		psprintf("CHECK (%s) NOT VALID",

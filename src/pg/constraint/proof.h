@@ -5,9 +5,9 @@
 #ifndef JSONSCHEMA_PROOF_H
 #define JSONSCHEMA_PROOF_H
 
+#include "json/map.h"
 #include "pg/common/column.h"
 #include "pg/constraint/guard.h"
-#include "schema/map.h"
 
 /* What has been asked for one column, and the answers. */
 typedef struct Proofs

@@ -8,11 +8,11 @@
 #include "postgres.h"
 
 #include "catalog/pg_type.h"
+#include "json/map.h"
 #include "miscadmin.h"
 #include "parser/parse_coerce.h"
 #include "pg/constraint/tag_map.h"
 #include "pg/type/input.h"
-#include "schema/map.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 

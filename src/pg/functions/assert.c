@@ -116,15 +116,15 @@ assert_by_calling(FunctionCallInfo fcinfo, Oid function)
 
 	if (PG_NARGS() > GUARD_TAG || !may_call_for_schema(function))
 		refuse_as_pin(function);
-	schema = cache_pin(FORM_JSONSCHEMA,
-					   PG_DETOAST_DATUM(OidFunctionCall0(function)));
+	schema = cache_hold(FORM_JSONSCHEMA,
+						PG_DETOAST_DATUM(OidFunctionCall0(function)));
 	PG_TRY();
 	{
 		assert_instance(fcinfo, schema, false);
 	}
 	PG_FINALLY();
 	{
-		cache_unpin(schema);
+		cache_release(schema);
 	}
 	PG_END_TRY();
 	PG_RETURN_BOOL(true);

@@ -8,7 +8,7 @@
 #include "pg/cache/cache.h"
 #include "reason/reason.h"
 
-/* Both schemas must be pinned. */
+/* Both schemas must be held. */
 extern Comparison compare_schemas(CachedSchema *old_schema,
 								  CachedSchema *new_schema, bool declared_only);
 

@@ -16,7 +16,7 @@ compare_schemas(CachedSchema *old_schema, CachedSchema *new_schema,
 {
 	/* This holds even where $data would stop a proof. */
 	if (stored_same_content(cached_value(old_schema), cached_value(new_schema)))
-		return (Comparison){ANSWER_YES};
+		return (Comparison){.answer = ANSWER_YES};
 	return compare_programs(cached_report_program(old_schema),
 							cached_report_program(new_schema), declared_only);
 }
@@ -26,21 +26,21 @@ compare_stored_schemas(const Jsonschema *old_value, const Jsonschema *new_value,
 					   bool declared_only)
 {
 	CachedSchema *old_schema =
-		cache_pin(FORM_JSONSCHEMA, (const struct varlena *) old_value);
+		cache_hold(FORM_JSONSCHEMA, (const struct varlena *) old_value);
 	CachedSchema *volatile new_schema = NULL;
 	Comparison comparison;
 
 	PG_TRY();
 	{
 		new_schema =
-			cache_pin(FORM_JSONSCHEMA, (const struct varlena *) new_value);
+			cache_hold(FORM_JSONSCHEMA, (const struct varlena *) new_value);
 		comparison = compare_schemas(old_schema, new_schema, declared_only);
 	}
 	PG_FINALLY();
 	{
 		if (new_schema != NULL)
-			cache_unpin(new_schema);
-		cache_unpin(old_schema);
+			cache_release(new_schema);
+		cache_release(old_schema);
 	}
 	PG_END_TRY();
 	return comparison;

@@ -248,7 +248,7 @@ blame_file(const SchemaFile *file, MemoryContext context)
 }
 
 static void
-run_pass(Load *load, LoadItem *item, LoadPass *pass)
+run_load_pass(Load *load, LoadItem *item, LoadPass *pass)
 {
 	MemoryContext caller = scratch_begin();
 
@@ -274,7 +274,7 @@ load_all(Load *load)
 	for (int i = 0; i < count; i++)
 	{
 		items[i].schema = list_nth(load->files->schemas, i);
-		run_pass(load, &items[i], decide_version);
+		run_load_pass(load, &items[i], decide_version);
 	}
 	file_set_label_documents(load->files);
 
@@ -282,14 +282,14 @@ load_all(Load *load)
 	for (int i = 0; i < count; i++)
 	{
 		if (items[i].is_edited)
-			run_pass(load, &items[i], store_version);
+			run_load_pass(load, &items[i], store_version);
 	}
 	for (int i = 0; i < count; i++)
 	{
 		const LoadItem *item = &items[i];
 
 		if (item->bundle != NULL && !item->is_edited)
-			run_pass(load, &items[i], store_version);
+			run_load_pass(load, &items[i], store_version);
 		rows_add(
 			load->rows,
 			(NullableDatum[]){nullable_text(item->schema->name),

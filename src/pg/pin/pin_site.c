@@ -12,10 +12,10 @@
 
 #include "access/htup_details.h"
 #include "catalog/pg_enum.h"
+#include "json/map.h"
 #include "json/scratch.h"
 #include "pg/pin/definition.h"
 #include "pg/pin/pin_site.h"
-#include "schema/map.h"
 #include "utils/builtins.h"
 #include "utils/hsearch.h"
 #include "utils/regproc.h"
@@ -124,7 +124,7 @@ forget_outdated_pins(void)
 
 /* InvalidOid if the enum has no such label. */
 static Oid
-find_label(Oid enum_type, const char *label, Size length)
+find_enum_label(Oid enum_type, const char *label, Size length)
 {
 	NameData name = {0};
 
@@ -136,7 +136,7 @@ find_label(Oid enum_type, const char *label, Size length)
 }
 
 static void
-add_tag(LoadedPin *pin, const char *tag, PinLine *line)
+add_tag_pin(LoadedPin *pin, const char *tag, PinLine *line)
 {
 	Oid *label;
 
@@ -146,7 +146,7 @@ add_tag(LoadedPin *pin, const char *tag, PinLine *line)
 		return;
 	}
 	label = palloc(sizeof(Oid));
-	*label = find_label(pin->enum_type, tag, strlen(tag));
+	*label = find_enum_label(pin->enum_type, tag, strlen(tag));
 	map_put(pin->by_tag, label, sizeof(Oid), line);
 }
 
@@ -168,7 +168,7 @@ build_pin(const SchemaChoice *choice)
 		pin->lines[i] = (PinLine){pstrdup(list_nth(choice->schemas, i)),
 								  ++lines_loaded, NULL};
 	for (int i = 0; i < list_length(choice->tags); i++)
-		add_tag(pin, list_nth(choice->tags, i), &pin->lines[i]);
+		add_tag_pin(pin, list_nth(choice->tags, i), &pin->lines[i]);
 	MemoryContextSwitchTo(caller);
 	return pin;
 }
@@ -232,7 +232,7 @@ empty_pin_site(void *arg)
 	for (int i = 0; i < site->pin->nlines; i++)
 	{
 		if (site->schemas[i] != NULL)
-			cache_unpin(site->schemas[i]);
+			cache_release(site->schemas[i]);
 	}
 	pfree(site->schemas);
 	release_pin(site->pin);
@@ -284,8 +284,8 @@ pin_site_choose(const PinSite *site, const text *tag)
 
 	if (tag != NULL && OidIsValid(pin->enum_type))
 	{
-		Oid label = find_label(pin->enum_type, VARDATA_ANY(tag),
-							   VARSIZE_ANY_EXHDR(tag));
+		Oid label = find_enum_label(pin->enum_type, VARDATA_ANY(tag),
+									VARSIZE_ANY_EXHDR(tag));
 
 		line = map_get(pin->by_tag, &label, sizeof(label));
 	}
@@ -321,7 +321,7 @@ CachedSchema *
 pin_site_schema(PinSite *site, int line)
 {
 	if (unlikely(site->schemas[line] == NULL))
-		site->schemas[line] = cache_pin_line(site->pin->lines[line].serial,
-											 site->pin->lines[line].text);
+		site->schemas[line] = cache_hold_line(site->pin->lines[line].serial,
+											  site->pin->lines[line].text);
 	return site->schemas[line];
 }

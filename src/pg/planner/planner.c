@@ -67,7 +67,7 @@ arguments_of(const Node *call)
 
 /* NULL if the schema is wrong, or passes a limit. */
 static pg_noinline CachedSchema *
-try_to_pin(const Const *constant)
+try_to_hold(const Const *constant)
 {
 	SchemaForm form = constant->consttype == JSONBOID ? FORM_JSONB :
 					  constant->consttype == JSONOID  ? FORM_JSON :
@@ -80,7 +80,7 @@ try_to_pin(const Const *constant)
 
 	PG_TRY();
 	{
-		schema = cache_pin(form, datum);
+		schema = cache_hold(form, datum);
 	}
 	PG_CATCH();
 	{
@@ -94,12 +94,12 @@ try_to_pin(const Const *constant)
 	return schema;
 }
 
-/* Calls the answerer in a scratch context, while the schema is pinned. */
+/* Calls the answerer in a scratch context, while the schema is held. */
 static void *
 answer_with(Answerer answerer, Node *request, const Const *constant)
 {
 	MemoryContext planner = scratch_begin();
-	CachedSchema *schema = try_to_pin(constant);
+	CachedSchema *schema = try_to_hold(constant);
 	void *volatile answer = NULL;
 
 	if (schema != NULL)
@@ -110,11 +110,11 @@ answer_with(Answerer answerer, Node *request, const Const *constant)
 		}
 		PG_CATCH();
 		{
-			cache_unpin(schema);
+			cache_release(schema);
 			PG_RE_THROW();
 		}
 		PG_END_TRY();
-		cache_unpin(schema);
+		cache_release(schema);
 	}
 	scratch_end(planner);
 	return answer;

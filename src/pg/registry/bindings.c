@@ -4,11 +4,11 @@
  */
 #include "postgres.h"
 
+#include "json/map.h"
 #include "json/print.h"
 #include "miscadmin.h"
 #include "pg/registry/bindings.h"
 #include "schema/link.h"
-#include "schema/map.h"
 
 /* Of each kind. */
 #define MAX_BINDING_WARNINGS 3

@@ -4,12 +4,12 @@
  */
 #include "postgres.h"
 
+#include "json/map.h"
 #include "json/scratch.h"
 #include "miscadmin.h"
 #include "pg/common/rows.h"
 #include "pg/registry/name.h"
 #include "pg/type/stored.h"
-#include "schema/map.h"
 
 /* For the view jsonschema_dependencies. */
 PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_copies_held);

@@ -17,7 +17,7 @@ typedef struct RepairJob
 {
 	Oid relation;
 	AttrNumber column_number;
-	CachedSchema *schema; /* pinned */
+	CachedSchema *schema; /* held */
 	ArrayType *steps;
 	int remedies; /* the same, as Remedy bits */
 	int batch_size;

@@ -167,16 +167,16 @@ repair_relation(FunctionCallInfo fcinfo, int remedies)
 	job->column_number = job->column.number;
 	require_local_tables(job);
 
-	job->schema =
-		cache_pin(FORM_JSONSCHEMA,
-				  (const struct varlena *) PG_GETARG_JSONSCHEMA(REPAIR_SCHEMA));
+	job->schema = cache_hold(
+		FORM_JSONSCHEMA,
+		(const struct varlena *) PG_GETARG_JSONSCHEMA(REPAIR_SCHEMA));
 	PG_TRY();
 	{
 		*counts = run_repair_job(job, backlog);
 	}
 	PG_FINALLY();
 	{
-		cache_unpin(job->schema);
+		cache_release(job->schema);
 		backlog_clear(backlog);
 	}
 	PG_END_TRY();

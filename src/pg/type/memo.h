@@ -5,8 +5,8 @@
 #ifndef JSONSCHEMA_MEMO_H
 #define JSONSCHEMA_MEMO_H
 
+#include "json/map.h"
 #include "pg/type/stored.h"
-#include "schema/map.h"
 
 /* doc/limits.md states this. */
 #define MAX_MEMO_BYTES ((Size) 4 * 1024 * 1024)

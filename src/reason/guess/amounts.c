@@ -54,7 +54,8 @@ invent_number(Prover *prover, const List *atoms, Looks looks)
 							  count_steps(prover, &range, step, limit) < limit))
 		start = range.low;
 	else if (range.high != NULL &&
-			 count_steps(prover, &(NumberRange){start, range.high}, step,
+			 count_steps(prover,
+						 &(NumberRange){.low = start, .high = range.high}, step,
 						 limit) < limit)
 	{
 		start = range.high;

@@ -31,26 +31,26 @@ typedef struct Invention
 } Invention;
 
 /* A container being varied.  An array's pairs have no keys. */
-typedef struct Draft
+typedef struct Variation
 {
 	JsonValue simplest;
 	JsonPair *pairs; /* first one for each child of that, and then the new */
 	int count;
-} Draft;
+} Variation;
 
 static JsonValue invent_value(Invention *invention, const List *claims,
 							  JsonValue name, int allowance);
 
-static Draft
+static Variation
 begin_draft(Prover *prover, JsonValue container, int room)
 {
 	spend(prover, 4 + json_count(container));
-	return (Draft){container, json_take_apart(container, room),
-				   json_count(container)};
+	return (Variation){container, json_take_apart(container, room),
+					   json_count(container)};
 }
 
 static JsonValue
-assemble(Prover *prover, const Draft *draft)
+assemble(Prover *prover, const Variation *draft)
 {
 	JsonValue container =
 		json_make_container(draft->simplest.kind, draft->pairs, draft->count);
@@ -61,11 +61,11 @@ assemble(Prover *prover, const Draft *draft)
 
 /* As much of the draft as satisfies the claims. */
 static JsonValue
-finish_draft(Prover *prover, const List *claims, const Draft *draft)
+finish_draft(Prover *prover, const List *claims, const Variation *draft)
 {
 	JsonValue best = assemble(prover, draft);
 	int nold = json_count(draft->simplest);
-	Draft safe;
+	Variation safe;
 
 	if (judge_all(prover, claims, best) != IS_FALSE)
 		return best;
@@ -91,7 +91,7 @@ finish_draft(Prover *prover, const List *claims, const Draft *draft)
 /* Gives each child a new value, and drops the new children that can have none.
  */
 static void
-invent_children(Invention *invention, Draft *draft, const List *atoms,
+invent_children(Invention *invention, Variation *draft, const List *atoms,
 				JsonValue name, int allowance)
 {
 	Prover *prover = invention->prover;
@@ -117,7 +117,7 @@ invent_children(Invention *invention, Draft *draft, const List *atoms,
 }
 
 static void
-add_member(Draft *draft, JsonValue key)
+add_member(Variation *draft, JsonValue key)
 {
 	for (int i = 0; i < draft->count; i++)
 	{
@@ -129,7 +129,7 @@ add_member(Draft *draft, JsonValue key)
 
 /* Picks from the optional properties, or else invents the keys of a map. */
 static void
-add_optional_members(Invention *invention, Draft *draft, const List *atoms,
+add_optional_members(Invention *invention, Variation *draft, const List *atoms,
 					 int room)
 {
 	Prover *prover = invention->prover;
@@ -188,7 +188,7 @@ invent_container(Invention *invention, const List *claims,
 				 const Outline *outline, JsonValue name, int allowance)
 {
 	Prover *prover = invention->prover;
-	Draft draft =
+	Variation draft =
 		begin_draft(prover, outline->simplest,
 					MAX_OPTIONAL_MEMBERS + MAX_OPTIONAL_ITEMS + MAX_NOVELTY);
 

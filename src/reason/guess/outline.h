@@ -5,7 +5,7 @@
 #ifndef JSONSCHEMA_OUTLINE_H
 #define JSONSCHEMA_OUTLINE_H
 
-#include "reason/proof/proof.h"
+#include "reason/proof/solve.h"
 
 typedef struct Outline
 {

@@ -29,14 +29,14 @@
 #define HEX "[0-9a-f]"
 #define ANY_HEX "[0-9a-fA-F]"
 
-typedef struct Sample
+typedef struct FormatSample
 {
 	const char *formats; /* each with a space on both sides */
 	const char *typical;
 	const char *broad; /* may take in some strings that are wrong */
-} Sample;
+} FormatSample;
 
-static const Sample samples[] = {
+static const FormatSample samples[] = {
 	{" date-time ", DAY "T" CLOCK "Z", ANY_DAY "[Tt]" ANY_CLOCK},
 	{" date ", DAY, ANY_DAY},
 	{" time ", CLOCK "Z", "(" ANY_CLOCK "|" CLOCK ")"},
@@ -90,7 +90,7 @@ static const char *const nouns[] = {
 	"maple", "north",  "oak",	 "orchid",	"pebble", "quartz",
 	"river", "summit", "tundra", "valley",	"willow"};
 
-static const Sample *
+static const FormatSample *
 find_sample(const char *name, int length)
 {
 	const char *spaced = psprintf(" %.*s ", length, name);
@@ -103,14 +103,14 @@ find_sample(const char *name, int length)
 	return NULL;
 }
 
-static const Sample *
+static const FormatSample *
 find_named_sample(const char *name)
 {
 	return find_sample(name, (int) strlen(name));
 }
 
 /* For a format or a content that an atom asks for. */
-static const Sample *
+static const FormatSample *
 find_asserted_sample(Prover *prover, const List *atoms)
 {
 	ListCell *cell;
@@ -167,7 +167,7 @@ try_query(Prover *prover, const List *atoms, StringQuery query, int tries)
 JsonValue
 guess_typical_string(Prover *prover, const List *atoms, StringQuery query)
 {
-	const Sample *sample = find_asserted_sample(prover, atoms);
+	const FormatSample *sample = find_asserted_sample(prover, atoms);
 
 	if (sample == NULL)
 		return JSON_ABSENT;
@@ -179,7 +179,7 @@ guess_typical_string(Prover *prover, const List *atoms, StringQuery query)
 JsonValue
 guess_string(Prover *prover, const List *atoms, StringQuery query)
 {
-	const Sample *sample = find_asserted_sample(prover, atoms);
+	const FormatSample *sample = find_asserted_sample(prover, atoms);
 	JsonValue string = JSON_ABSENT;
 
 	query.is_hopeful = true;
@@ -202,7 +202,7 @@ guess_string(Prover *prover, const List *atoms, StringQuery query)
 	return string;
 }
 
-static const Sample *
+static const FormatSample *
 find_likely_sample(Looks looks)
 {
 	JsonValue name = looks.name;
@@ -244,7 +244,7 @@ invent_words(Prover *prover, int novelty)
 JsonValue
 invent_string(Prover *prover, const List *atoms, Looks looks)
 {
-	const Sample *sample = find_asserted_sample(prover, atoms);
+	const FormatSample *sample = find_asserted_sample(prover, atoms);
 	StringQuery query = read_string_query(prover, atoms);
 	bool is_asserted = sample != NULL;
 	JsonValue string = JSON_ABSENT;

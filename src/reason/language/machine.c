@@ -173,7 +173,7 @@ choose_letters(Prover *prover, Machine *machine, const Pieces *pieces)
 }
 
 static MachineState *
-find_state(Machine *machine, Remainder *remainder, Neighbour previous)
+look_up_state(Machine *machine, Remainder *remainder, Neighbour previous)
 {
 	Languages *languages = machine->languages;
 	Size key_size = offsetof(MachineState, id);
@@ -214,7 +214,8 @@ find_moves(Machine *machine, MachineState *state)
 		if (machine->has_context)
 			neighbour = neighbour_of(
 				&languages->words, &languages->line_terminators, letter->code);
-		moves[count++] = (Move){letter, find_state(machine, rest, neighbour)};
+		moves[count++] =
+			(Move){letter, look_up_state(machine, rest, neighbour)};
 	}
 	state->moves = keep(languages->prover, moves, count * sizeof(Move));
 	state->nmoves = count;
@@ -250,7 +251,7 @@ find_machine(Prover *prover, const StringQuery *query)
 	caller = MemoryContextSwitchTo(prover->context);
 	machine->states = map_create();
 	MemoryContextSwitchTo(caller);
-	machine->start = find_state(machine, start, NEIGHBOUR_NONE);
+	machine->start = look_up_state(machine, start, NEIGHBOUR_NONE);
 	map_put(languages->machines, &machine->start->remainder, sizeof(start),
 			machine);
 	return machine;

@@ -270,8 +270,8 @@ precede(Languages *languages, const RegexNode *node, Setting setting,
 	return setting.is_generous ? next : languages->nothing;
 }
 
-static Remainder *derive(Reading *reading, Remainder *remainder,
-						 const Remainder *floor);
+static Remainder *take_derivative(Reading *reading, Remainder *remainder,
+								  const Remainder *floor);
 
 /* A round that is not required must consume something, or it would never end.
  */
@@ -283,7 +283,7 @@ derive_repeat(Reading *reading, Remainder *repeat, const Remainder *floor)
 	bool is_required = repeat->number < node->min;
 
 	if (repeat->number >= node->max)
-		return derive(reading, repeat->parts[0], floor);
+		return take_derivative(reading, repeat->parts[0], floor);
 	if (repeat->unfolded == NULL)
 	{
 		repeat->again = prefix_remainder(
@@ -294,10 +294,10 @@ derive_repeat(Reading *reading, Remainder *repeat, const Remainder *floor)
 			precede(languages, node->first, repeat->setting, repeat->again);
 	}
 	if (is_required)
-		return derive(reading, repeat->unfolded, floor);
+		return take_derivative(reading, repeat->unfolded, floor);
 	return join_two(languages, REST_ANY,
-					derive(reading, repeat->parts[0], floor),
-					derive(reading, repeat->unfolded, repeat->again));
+					take_derivative(reading, repeat->parts[0], floor),
+					take_derivative(reading, repeat->unfolded, repeat->again));
 }
 
 static Remainder *
@@ -313,7 +313,7 @@ derive_parts(Reading *reading, Remainder *remainder, const Remainder *floor)
 	while (count < remainder->nparts &&
 		   (count == 0 || parts[count - 1] != decisive))
 	{
-		parts[count] = derive(reading, remainder->parts[count], floor);
+		parts[count] = take_derivative(reading, remainder->parts[count], floor);
 		count++;
 	}
 	joined = join_remainders(languages, remainder->op, parts, count);
@@ -331,8 +331,9 @@ derive_afresh(Reading *reading, Remainder *remainder, const Remainder *floor)
 	switch (remainder->op)
 	{
 		case REST_NOT:
-			return complement(languages,
-							  derive(reading, remainder->parts[0], floor));
+			return complement(
+				languages,
+				take_derivative(reading, remainder->parts[0], floor));
 		case REST_CONSUME:
 			return !is_end &&
 						   charset_contains(remainder->subject, reading->code) ?
@@ -341,12 +342,12 @@ derive_afresh(Reading *reading, Remainder *remainder, const Remainder *floor)
 		case REST_ASSERT:
 			return assertion_holds(remainder->number, reading->previous,
 								   reading->next) ?
-					   derive(reading, remainder->parts[0], floor) :
+					   take_derivative(reading, remainder->parts[0], floor) :
 					   languages->nothing;
 		case REST_REPEAT:
 			return derive_repeat(reading, remainder, floor);
 		case REST_SEARCH:
-			here = derive(reading, remainder->parts[0], floor);
+			here = take_derivative(reading, remainder->parts[0], floor);
 			return is_end ? here :
 							join_two(languages, REST_ANY, here, remainder);
 		default:
@@ -356,7 +357,7 @@ derive_afresh(Reading *reading, Remainder *remainder, const Remainder *floor)
 
 /* Leaves out the ways that get to "floor" without consuming the character. */
 static Remainder *
-derive(Reading *reading, Remainder *remainder, const Remainder *floor)
+take_derivative(Reading *reading, Remainder *remainder, const Remainder *floor)
 {
 	spend(reading->languages->prover, 1);
 	if (remainder == floor)
@@ -385,7 +386,7 @@ after_character(Languages *languages, Remainder *remainder, Neighbour previous,
 	if (code != END_OF_STRING)
 		reading.next =
 			neighbour_of(&languages->words, &languages->line_terminators, code);
-	return derive(&reading, remainder, NULL);
+	return take_derivative(&reading, remainder, NULL);
 }
 
 static bool
@@ -400,7 +401,7 @@ tests_neighbours(const RegexNode *node)
 }
 
 static ParsedPattern *
-parse_pattern(Languages *languages, const Regex *regex)
+look_up_pattern(Languages *languages, const Regex *regex)
 {
 	ParsedPattern *parsed = map_get(languages->trees, &regex, sizeof(regex));
 	RegexSource source = regex_source(regex);
@@ -421,7 +422,9 @@ parse_pattern(Languages *languages, const Regex *regex)
 	resolve_sets(tree, MAX_CODE_POINT);
 	MemoryContextSwitchTo(caller);
 
-	*parsed = (ParsedPattern){regex, tree, tests_neighbours(tree->root)};
+	*parsed = (ParsedPattern){.regex = regex,
+							  .tree = tree,
+							  .has_context = tests_neighbours(tree->root)};
 	map_put(languages->trees, &parsed->regex, sizeof(regex), parsed);
 	return parsed;
 }
@@ -430,7 +433,7 @@ static Remainder *
 describe_pattern(Languages *languages, const Regex *regex, bool is_matched,
 				 bool is_hopeful, Distinctions *distinctions)
 {
-	ParsedPattern *parsed = parse_pattern(languages, regex);
+	ParsedPattern *parsed = look_up_pattern(languages, regex);
 	const RegexTree *tree = parsed->tree;
 	Remainder *start = parsed->start[is_matched][is_hopeful];
 

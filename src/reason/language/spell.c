@@ -39,7 +39,7 @@ typedef struct Layer
 	Arrival arrivals[FLEXIBLE_ARRAY_MEMBER];
 } Layer;
 
-typedef struct Walk
+typedef struct Spelling
 {
 	Prover *prover;
 	Machine *machine;
@@ -53,25 +53,25 @@ typedef struct Walk
 	int round_start;
 	int round_end;
 	int64 nrounds;
-} Walk;
+} Spelling;
 
 static void
-add_layer(Walk *walk)
+add_layer(Spelling *spelling)
 {
-	const Layer *last = llast(walk->layers);
+	const Layer *last = llast(spelling->layers);
 	int64 nmoves = 0;
 	int64 serial;
 	Layer *layer;
 
 	for (int i = 0; i < last->count; i++)
 	{
-		find_moves(walk->machine, last->arrivals[i].state);
+		find_moves(spelling->machine, last->arrivals[i].state);
 		nmoves += last->arrivals[i].state->nmoves;
 	}
-	spend(walk->prover, 8 + nmoves / 2 + 4 * last->count);
+	spend(spelling->prover, 8 + nmoves / 2 + 4 * last->count);
 	layer = palloc0(offsetof(Layer, arrivals) +
-					Min(nmoves, walk->machine->nstates) * sizeof(Arrival));
-	serial = ++walk->prover->serial;
+					Min(nmoves, spelling->machine->nstates) * sizeof(Arrival));
+	serial = ++spelling->prover->serial;
 
 	for (int i = 0; i < last->count; i++)
 	{
@@ -85,11 +85,12 @@ add_layer(Walk *walk)
 							   last->arrivals[i].oddness +
 								   move->letter->oddness};
 
-			if (to->reached_in != serial && to->reached_in > walk->seen_since)
+			if (to->reached_in != serial &&
+				to->reached_in > spelling->seen_since)
 				continue;
-			if (walk->is_random)
+			if (spelling->is_random)
 				arrival.oddness +=
-					random_below(walk->prover, MAX_EXTRA_ODDNESS + 1);
+					random_below(spelling->prover, MAX_EXTRA_ODDNESS + 1);
 			if (to->reached_in != serial)
 				to->place = layer->count++;
 			else if (arrival.oddness >= layer->arrivals[to->place].oddness)
@@ -98,8 +99,8 @@ add_layer(Walk *walk)
 			layer->arrivals[to->place] = arrival;
 		}
 	}
-	walk->layers = lappend(walk->layers, layer);
-	walk->length++;
+	spelling->layers = lappend(spelling->layers, layer);
+	spelling->length++;
 }
 
 static int
@@ -110,9 +111,9 @@ compare_arrivals(const void *a, const void *b)
 
 /* If the last layer is a repeat, goes as near to "length" as rounds can. */
 static void
-skip_rounds(Walk *walk, Map *layers_by_states, int64 length)
+skip_rounds(Spelling *spelling, Map *layers_by_states, int64 length)
 {
-	Layer *layer = llast(walk->layers);
+	Layer *layer = llast(spelling->layers);
 	int *key = palloc((layer->count + 1) * sizeof(int));
 	const int *earlier;
 	int64 period;
@@ -120,44 +121,44 @@ skip_rounds(Walk *walk, Map *layers_by_states, int64 length)
 	qsort(layer->arrivals, layer->count, sizeof(Arrival), compare_arrivals);
 	for (int i = 0; i < layer->count; i++)
 		key[i] = layer->arrivals[i].state->id;
-	key[layer->count] = list_length(walk->layers) - 1;
+	key[layer->count] = list_length(spelling->layers) - 1;
 	earlier = map_get(layers_by_states, key, layer->count * sizeof(int));
 	if (earlier == NULL)
 	{
 		map_put(layers_by_states, key, layer->count * sizeof(int), key);
 		return;
 	}
-	walk->round_start = earlier[layer->count];
-	walk->round_end = key[layer->count];
-	period = walk->round_end - walk->round_start;
-	walk->nrounds = (length - walk->length) / period;
-	walk->length += walk->nrounds * period;
+	spelling->round_start = earlier[layer->count];
+	spelling->round_end = key[layer->count];
+	period = spelling->round_end - spelling->round_start;
+	spelling->nrounds = (length - spelling->length) / period;
+	spelling->length += spelling->nrounds * period;
 }
 
 /* The place in the last layer of the best state that accepts, or -1. */
 static int
-walk_to_acceptance(Walk *walk, SizeRange length)
+walk_to_acceptance(Spelling *spelling, SizeRange length)
 {
 	Map *layers_by_states = map_create();
 	Layer *layer = palloc0(offsetof(Layer, arrivals) + sizeof(Arrival));
 
 	layer->count = 1;
-	layer->arrivals[0].state = walk->machine->start;
-	walk->layers = list_make1(layer);
+	layer->arrivals[0].state = spelling->machine->start;
+	spelling->layers = list_make1(layer);
 	if (length.min > length.max)
 		return -1;
-	walk->length = walk->nrounds = walk->round_end = 0;
-	walk->seen_since = PG_INT64_MAX;
-	while (walk->length < length.min && layer->count > 0)
+	spelling->length = spelling->nrounds = spelling->round_end = 0;
+	spelling->seen_since = PG_INT64_MAX;
+	while (spelling->length < length.min && layer->count > 0)
 	{
-		add_layer(walk);
-		layer = llast(walk->layers);
-		if (length.min >= MIN_SKIPPED_LENGTH && walk->round_end == 0)
-			skip_rounds(walk, layers_by_states, length.min);
+		add_layer(spelling);
+		layer = llast(spelling->layers);
+		if (length.min >= MIN_SKIPPED_LENGTH && spelling->round_end == 0)
+			skip_rounds(spelling, layers_by_states, length.min);
 	}
 
-	walk->seen_since = walk->prover->serial;
-	while (layer->count > 0 && walk->length <= length.max)
+	spelling->seen_since = spelling->prover->serial;
+	while (layer->count > 0 && spelling->length <= length.max)
 	{
 		int best = -1;
 
@@ -168,34 +169,34 @@ walk_to_acceptance(Walk *walk, SizeRange length)
 				 layer->arrivals[i].oddness < layer->arrivals[best].oddness))
 				best = i;
 		}
-		if (best >= 0 || walk->length == length.max)
+		if (best >= 0 || spelling->length == length.max)
 			return best;
-		add_layer(walk);
-		layer = llast(walk->layers);
+		add_layer(spelling);
+		layer = llast(spelling->layers);
 	}
 	return -1;
 }
 
 /* Writes the string backward, from a place in the last layer. */
 static JsonValue
-retrace(Walk *walk, int place)
+retrace(Spelling *spelling, int place)
 {
-	int64 rounds_left = walk->nrounds;
+	int64 rounds_left = spelling->nrounds;
 	char *at;
 
-	spend(walk->prover, walk->length / 8);
-	at = (char *) palloc(walk->length * MAX_BYTES_PER_CHARACTER + 1) +
-		 walk->length * MAX_BYTES_PER_CHARACTER;
+	spend(spelling->prover, spelling->length / 8);
+	at = (char *) palloc(spelling->length * MAX_BYTES_PER_CHARACTER + 1) +
+		 spelling->length * MAX_BYTES_PER_CHARACTER;
 	*at = '\0';
-	for (int i = list_length(walk->layers) - 1; i > 0;)
+	for (int i = list_length(spelling->layers) - 1; i > 0;)
 	{
 		const Arrival *arrival =
-			&((Layer *) list_nth(walk->layers, i))->arrivals[place];
+			&((Layer *) list_nth(spelling->layers, i))->arrivals[place];
 		const Letter *letter = arrival->letter;
 		unsigned char bytes[MAX_BYTES_PER_CHARACTER];
 
-		if (walk->is_random && letter->peers[0] != '\0')
-			*--at = letter->peers[random_below(walk->prover,
+		if (spelling->is_random && letter->peers[0] != '\0')
+			*--at = letter->peers[random_below(spelling->prover,
 											   (int) strlen(letter->peers))];
 		else if (letter->code < ASCII_COUNT)
 			*--at = (char) letter->code;
@@ -206,8 +207,8 @@ retrace(Walk *walk, int place)
 			memcpy(at -= size, bytes, size);
 		}
 		place = arrival->from;
-		if (--i == walk->round_start && rounds_left-- > 0)
-			i = walk->round_end;
+		if (--i == spelling->round_start && rounds_left-- > 0)
+			i = spelling->round_end;
 	}
 	at = json_convert_from_utf8(at);
 	return json_make_string(at, strlen(at));
@@ -217,12 +218,12 @@ Answer
 spell_string(Prover *prover, const StringQuery *query, JsonValue *string)
 {
 	MemoryContext caller = scratch_begin();
-	Walk walk = {.prover = prover,
-				 .machine = find_machine(prover, query),
-				 .is_random = query->is_random};
-	int place = walk_to_acceptance(&walk, query->length);
+	Spelling spelling = {.prover = prover,
+						 .machine = find_machine(prover, query),
+						 .is_random = query->is_random};
+	int place = walk_to_acceptance(&spelling, query->length);
 
-	if (place < 0 || walk.length > MAX_MADE_LENGTH)
+	if (place < 0 || spelling.length > MAX_MADE_LENGTH)
 	{
 		scratch_end(caller);
 		return place < 0 ? ANSWER_NO : ANSWER_UNDECIDED;
@@ -231,18 +232,18 @@ spell_string(Prover *prover, const StringQuery *query, JsonValue *string)
 			 query->is_random ? random_below(prover, MAX_EXTRA_LENGTH + 1) : 0;
 		 extra > 0; extra /= 2)
 	{
-		Walk longer = walk;
+		Spelling longer = spelling;
 		int found = walk_to_acceptance(
-			&longer, (SizeRange){walk.length + extra, query->length.max});
+			&longer, (SizeRange){spelling.length + extra, query->length.max});
 
 		if (found >= 0 && longer.length <= MAX_MADE_LENGTH)
 		{
-			walk = longer;
+			spelling = longer;
 			place = found;
 			break;
 		}
 	}
 	*string = json_root(
-		scratch_end_keeping(caller, json_copy(retrace(&walk, place))));
+		scratch_end_keeping(caller, json_copy(retrace(&spelling, place))));
 	return ANSWER_YES;
 }

@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "reason/proof/proof.h"
+#include "reason/proof/solve.h"
 
 /* The shortest list of which the value must be a member, or NULL. */
 const JsonSet *

@@ -27,7 +27,7 @@
 #include "json/build.h"
 #include "json/scratch.h"
 #include "miscadmin.h"
-#include "reason/proof/proof.h"
+#include "reason/proof/solve.h"
 
 /* How far into a claim we look for what is already assumed. */
 #define GLANCE_DEPTH 4
@@ -63,12 +63,12 @@ typedef struct Case
 } Case;
 
 /* What is known of the options of a choice. */
-typedef struct Survey
+typedef struct OptionCount
 {
 	int ntrue;
 	int nopen;
 	Claim last_open;
-} Survey;
+} OptionCount;
 
 static bool
 is_assumed(const Case *state, Claim claim)
@@ -204,10 +204,10 @@ retract(Case *state, int count)
 	}
 }
 
-static Survey
+static OptionCount
 survey_options(Case *state, const Term *choice)
 {
-	Survey survey = {0};
+	OptionCount survey = {0};
 
 	for (int i = 0; i < choice->nparts; i++)
 	{
@@ -252,7 +252,7 @@ narrow_choice(Case *state, int place)
 {
 	Claim claim = state->assumptions[place].claim;
 	const Term *choice = term_of(state->prover, claim);
-	Survey survey = survey_options(state, choice);
+	OptionCount survey = survey_options(state, choice);
 	bool holds;
 
 	state->assumptions[place].nopen = survey.nopen;

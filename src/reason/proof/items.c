@@ -3,7 +3,7 @@
  *		Solving atoms about an array.
  *
  * Each TERM_CONTAINS, and each negated TERM_ITEMS, is a counter.  The atoms are
- * refuted if layout.c finds no array that meets the counters and the length.
+ * refuted if roles.c finds no array that meets the counters and the length.
  *
  * That search does not know of TERM_UNIQUE.  If the items then run out of
  * different values, we add a counter that uniqueness implies, that n values can
@@ -62,7 +62,8 @@ read_array_atoms(ArrayPlan *plan)
 			add_counter(plan,
 						(Counter){term->parts[0], ANY_SIZE,
 								  holds ? (SizeRange){range.min, PG_INT64_MAX} :
-										  (SizeRange){0, range.min - 1}});
+										  (SizeRange){0, range.min - 1},
+								  false});
 		else if (term->op == TERM_ITEMS && !holds)
 		{
 			/* item_claims() sees to a range of one. */
@@ -70,7 +71,8 @@ read_array_atoms(ArrayPlan *plan)
 			if (range.min < range.max)
 				add_counter(plan, (Counter){negate(term->parts[0]),
 											range,
-											{1, PG_INT64_MAX}});
+											{1, PG_INT64_MAX},
+											false});
 		}
 	}
 	return unique;

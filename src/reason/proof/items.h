@@ -1,11 +1,11 @@
 /*
  * items.h
- *		What items.c, which makes an array, and layout.c, which plans it, share.
+ *		What items.c, which makes an array, and roles.c, which plans it, share.
  */
 #ifndef JSONSCHEMA_ITEMS_H
 #define JSONSCHEMA_ITEMS_H
 
-#include "reason/proof/proof.h"
+#include "reason/proof/solve.h"
 
 /* Leaving further counters out can hide a refutation, but not make one. */
 #define MAX_COUNTERS 64

@@ -17,7 +17,7 @@
 
 #include "json/build.h"
 #include "miscadmin.h"
-#include "reason/proof/proof.h"
+#include "reason/proof/solve.h"
 
 typedef struct Member
 {
@@ -53,7 +53,7 @@ is_unlisted_key(ObjectPlan *plan)
 
 	for (int i = 0; i < list_length(plan->names); i++)
 		names[i] = *(JsonValue *) list_nth(plan->names, i);
-	return both(
+	return both_of(
 		plan->prover, is_of_kind(plan->prover, STRINGS),
 		negate(is_among(plan->prover, names, list_length(plan->names))));
 }

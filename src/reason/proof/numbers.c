@@ -15,7 +15,7 @@
  */
 #include "postgres.h"
 
-#include "reason/proof/proof.h"
+#include "reason/proof/solve.h"
 #include "utils/fmgrprotos.h"
 
 /* numeric's own limit, which it keeps to itself. */
@@ -55,7 +55,7 @@ compare_numerics(Numeric a, Numeric b)
 }
 
 static void
-tighten(Prover *prover, Numeric *limit, PGFunction operation, Numeric value)
+fold_into(Prover *prover, Numeric *limit, PGFunction operation, Numeric value)
 {
 	*limit =
 		*limit == NULL ? value : calculate(prover, operation, *limit, value);
@@ -74,14 +74,14 @@ read_number_range(Prover *prover, const List *atoms)
 		bool holds = !is_negated(lfirst_int(cell));
 
 		if (term->op == TERM_AT_LEAST || term->op == TERM_ABOVE)
-			tighten(prover, holds ? &range.low : &range.high,
-					holds ? numeric_larger : numeric_smaller,
-					json_numeric(term->value));
+			fold_into(prover, holds ? &range.low : &range.high,
+					  holds ? numeric_larger : numeric_smaller,
+					  json_numeric(term->value));
 		else if (term->op == TERM_MULTIPLE && holds)
-			tighten(prover, &range.step, numeric_lcm,
-					json_numeric(term->value));
+			fold_into(prover, &range.step, numeric_lcm,
+					  json_numeric(term->value));
 		else if (term->op == TERM_PLAIN_INTEGER && holds)
-			tighten(prover, &range.step, numeric_lcm, int64_to_numeric(1));
+			fold_into(prover, &range.step, numeric_lcm, int64_to_numeric(1));
 		else if (term->op == TERM_PLAIN_INTEGER)
 			range.has_point = true;
 		else if (term->op == TERM_AMONG && !holds)
@@ -132,9 +132,9 @@ try_multiples(Prover *prover, const List *atoms, const NumberRange *range,
 	Numeric next[2];
 
 	if (range->low != NULL)
-		tighten(prover, &nearest, numeric_larger, range->low);
+		fold_into(prover, &nearest, numeric_larger, range->low);
 	if (range->high != NULL)
-		tighten(prover, &nearest, numeric_smaller, range->high);
+		fold_into(prover, &nearest, numeric_smaller, range->high);
 
 	/* The first multiple that is not below that, and the last that is. */
 	next[0] = calculate(prover, numeric_sub, nearest,

@@ -11,7 +11,7 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
-#include "reason/terms/translate.h"
+#include "reason/terms/meaning.h"
 #include "run/applicators.h"
 
 typedef struct Site
@@ -34,7 +34,7 @@ typedef struct Declaration
 
 typedef struct Declarer
 {
-	Translation *translation;
+	Meanings *meanings;
 	Prover *prover;
 	Map *sites;			/* by the ids of their entries */
 	List *declarations; /* in the order in which they are filled */
@@ -63,10 +63,9 @@ says_of_others(Declarer *declarer, const CodeBlock *block)
 	for (int i = 0; i < block->nsteps; i++)
 	{
 		const Instruction *step = block->steps[i];
-		List *applications =
-			step->kinds & OBJECTS ?
-				list_applications(declarer->translation, step) :
-				NIL;
+		List *applications = step->kinds & OBJECTS ?
+								 list_applications(declarer->meanings, step) :
+								 NIL;
 
 		if (is_about_others(step))
 			ways = lappend_int(ways, ALWAYS);
@@ -74,8 +73,8 @@ says_of_others(Declarer *declarer, const CodeBlock *block)
 		{
 			const Application *inner = list_nth(applications, j);
 
-			ways =
-				lappend_int(ways, both(prover, inner->condition,
+			ways = lappend_int(ways,
+							   both_of(prover, inner->condition,
 									   says_of_others(declarer, inner->block)));
 		}
 	}
@@ -83,7 +82,7 @@ says_of_others(Declarer *declarer, const CodeBlock *block)
 }
 
 static void
-gather_steps(Declarer *declarer, Site *site, const CodeBlock *block)
+gather_site_steps(Declarer *declarer, Site *site, const CodeBlock *block)
 {
 	check_stack_depth();
 	if (block == NULL || declarer->gathered_for[block->id] == declarer->nsites)
@@ -99,7 +98,7 @@ gather_steps(Declarer *declarer, Site *site, const CodeBlock *block)
 		if (!OP_IS_IN_PLACE(step->op))
 			site->steps = lappend(site->steps, unconstify(Instruction *, step));
 		for (int j = 0; OP_IS_IN_PLACE(step->op) && j < step->nblocks; j++)
-			gather_steps(declarer, site, step->blocks[j]);
+			gather_site_steps(declarer, site, step->blocks[j]);
 	}
 }
 
@@ -138,10 +137,10 @@ describe_site(Declarer *declarer, Site *site)
 	{
 		const CodeBlock *block = list_nth(site->entries, i);
 
-		gather_steps(declarer, site, block);
-		ways = lappend_int(ways, both(prover,
-									  block_claim(declarer->translation, block),
-									  says_of_others(declarer, block)));
+		gather_site_steps(declarer, site, block);
+		ways = lappend_int(ways, both_of(prover,
+										 block_claim(declarer->meanings, block),
+										 says_of_others(declarer, block)));
 	}
 	for (int i = 0; i < list_length(site->steps); i++)
 	{
@@ -292,20 +291,21 @@ declare_children(Declarer *declarer, const Site *site, const Instruction *step,
 	{
 		/* "contains" and "unevaluated*" are about the children that pass. */
 		child =
-			either(prover, child,
-				   negate(block_claim(declarer->translation, step->blocks[i])));
+			either_of(prover, child,
+					  negate(block_claim(declarer->meanings, step->blocks[i])));
 		if (step->kinds == ARRAYS)
 			return items_are(prover, ANY_SIZE, child);
 		keys = ALWAYS;
 	}
-	return members_are(prover, both(prover, keys, negate(site->named)), child);
+	return members_are(prover, both_of(prover, keys, negate(site->named)),
+					   child);
 }
 
 static Claim
 declare_step(Declarer *declarer, Site *site, const Instruction *step)
 {
 	Prover *prover = declarer->prover;
-	List *applications = list_applications(declarer->translation, step);
+	List *applications = list_applications(declarer->meanings, step);
 	List *claims = NIL;
 
 	if ((step->op == OP_PROPERTIES || step->op == OP_PATTERN_PROPERTIES) &&
@@ -318,20 +318,20 @@ declare_step(Declarer *declarer, Site *site, const Instruction *step)
 		const Application *inner = list_nth(applications, i);
 
 		if (has_subschemas(inner->block))
-			claims = lappend_int(claims,
-								 either(prover, negate(inner->condition),
-										declare(declarer, inner->block, site)));
+			claims = lappend_int(
+				claims, either_of(prover, negate(inner->condition),
+								  declare(declarer, inner->block, site)));
 	}
 	return if_kind(prover, step->kinds, all_of(prover, claims));
 }
 
 /* For a program that has been translated. */
 Claim
-has_only_declared_properties(Translation *translation)
+has_only_declared_properties(Meanings *meanings)
 {
-	Prover *prover = translation->prover;
-	const Program *program = translation->program;
-	Declarer declarer = {.translation = translation,
+	Prover *prover = meanings->prover;
+	const Program *program = meanings->program;
+	Declarer declarer = {.meanings = meanings,
 						 .prover = prover,
 						 .sites = map_create(),
 						 .openness = palloc(program->nblocks * sizeof(Claim)),

@@ -11,7 +11,7 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
-#include "reason/terms/translate.h"
+#include "reason/terms/meaning.h"
 
 /* Something that evaluates children if the condition holds. */
 typedef struct Cover
@@ -23,7 +23,7 @@ typedef struct Cover
 
 typedef struct Leftovers
 {
-	Translation *translation;
+	Meanings *meanings;
 	Prover *prover;
 	const Instruction *asker; /* the OP_UNEVALUATED */
 	Claim demand;			  /* what its subschema says */
@@ -54,7 +54,7 @@ add_test(Leftovers *leftovers, Claim condition, Claim test)
 		if (cover->test == test)
 		{
 			cover->condition =
-				either(leftovers->prover, cover->condition, condition);
+				either_of(leftovers->prover, cover->condition, condition);
 			return;
 		}
 	}
@@ -90,7 +90,7 @@ add_covers(Leftovers *leftovers, const Instruction *step, Claim condition)
 		case OP_CONTAINS:
 			if (step->contains.evaluates)
 				add_test(leftovers, condition,
-						 block_claim(leftovers->translation, step->blocks[0]));
+						 block_claim(leftovers->meanings, step->blocks[0]));
 			break;
 		case OP_OTHER_PROPERTIES:
 		case OP_UNEVALUATED:
@@ -123,13 +123,14 @@ find_covers(Leftovers *leftovers, const CodeBlock *block, Claim condition)
 		if ((step->kinds & leftovers->asker->kinds) == 0)
 			continue;
 		add_covers(leftovers, step, condition);
-		applications = list_applications(leftovers->translation, step);
+		applications = list_applications(leftovers->meanings, step);
 		for (int j = 0; j < list_length(applications); j++)
 		{
 			const Application *inner = list_nth(applications, j);
 
-			find_covers(leftovers, inner->block,
-						both(leftovers->prover, condition, inner->condition));
+			find_covers(
+				leftovers, inner->block,
+				both_of(leftovers->prover, condition, inner->condition));
 		}
 	}
 }
@@ -153,15 +154,15 @@ demand_of_rest(Leftovers *leftovers, SizeRange range, Claim covered, int next)
 		return leftovers->asker->kinds == OBJECTS ?
 				   members_are(prover, negate(covered), leftovers->demand) :
 				   items_are(prover, range,
-							 either(prover, covered, leftovers->demand));
+							 either_of(prover, covered, leftovers->demand));
 
 	cover = list_nth(leftovers->tests, next);
 	with = demand_of_rest(leftovers, range,
-						  either(prover, covered, cover->test), next + 1);
+						  either_of(prover, covered, cover->test), next + 1);
 	if (cover->condition == ALWAYS)
 		return with;
-	return either(prover, both(prover, cover->condition, with),
-				  demand_of_rest(leftovers, range, covered, next + 1));
+	return either_of(prover, both_of(prover, cover->condition, with),
+					 demand_of_rest(leftovers, range, covered, next + 1));
 }
 
 static Claim
@@ -247,12 +248,12 @@ demand_of_items(Leftovers *leftovers)
 
 /* Exact for the values that pass the other steps of the block. */
 Claim
-translate_unevaluated(Translation *translation, const Instruction *step)
+translate_unevaluated(Meanings *meanings, const Instruction *step)
 {
-	Leftovers leftovers = {.translation = translation,
-						   .prover = translation->prover,
+	Leftovers leftovers = {.meanings = meanings,
+						   .prover = meanings->prover,
 						   .asker = step,
-						   .demand = block_claim(translation, step->blocks[0]),
+						   .demand = block_claim(meanings, step->blocks[0]),
 						   .visits = map_create()};
 
 	if (leftovers.demand == ALWAYS)

@@ -131,7 +131,7 @@ spell_label(Prover *prover, StringInfo out, const Term *term)
 
 /* A label is the id of the first term to have it, which may be the next. */
 static int
-find_label(Prover *prover, const Term *term, StringInfo spelling)
+look_up_label(Prover *prover, const Term *term, StringInfo spelling)
 {
 	const Term *first;
 
@@ -261,7 +261,7 @@ begin_terms(Prover *prover)
 }
 
 static const JsonSet *
-keep_set(Prover *prover, const JsonSet *set)
+keep_values(Prover *prover, const JsonSet *set)
 {
 	MemoryContext caller;
 	JsonSet *copy;
@@ -285,7 +285,7 @@ keep_term(Prover *prover, Term term)
 		term.set = prover->terms[term.label]->set;
 	}
 	else if (term.set != NULL)
-		term.set = keep_set(prover, term.set);
+		term.set = keep_values(prover, term.set);
 	else if (json_is_present(term.value))
 		term.value = keep_value(prover, term.value);
 	if (term.nparts > 0)
@@ -303,7 +303,7 @@ make_term(Prover *prover, Term term)
 	Term *known;
 
 	initStringInfo(&spelling);
-	key[0] = term.label = find_label(prover, &term, &spelling);
+	key[0] = term.label = look_up_label(prover, &term, &spelling);
 	for (int i = 0; i < term.nparts; i++)
 		key[i + 1] = term.parts[i];
 	spend(prover, 4 + term.nparts);

@@ -106,12 +106,12 @@ extern void find_known_kinds(const Prover *prover, Term *term);
 extern bool are_disjoint(Prover *prover, Claim a, Claim b, int kinds);
 extern int sort_claims(Claim *claims, int count, bool drops_repeats);
 
-/* claims.c */
+/* phrasing.c */
 extern Claim all_of(Prover *prover, const List *claims);
 extern Claim any_of(Prover *prover, const List *claims);
 extern Claim one_of(Prover *prover, const List *claims);
-extern Claim both(Prover *prover, Claim a, Claim b);
-extern Claim either(Prover *prover, Claim a, Claim b);
+extern Claim both_of(Prover *prover, Claim a, Claim b);
+extern Claim either_of(Prover *prover, Claim a, Claim b);
 extern Claim if_kind(Prover *prover, int kinds, Claim claim);
 extern Claim is_of_kind(Prover *prover, int kinds);
 extern Claim is_among(Prover *prover, const JsonValue *values, int count);

@@ -5,8 +5,8 @@
 #ifndef JSONSCHEMA_FILE_SET_H
 #define JSONSCHEMA_FILE_SET_H
 
+#include "json/map.h"
 #include "schema/link.h"
-#include "schema/map.h"
 
 /* How the OpenAPI documents among the files refer to another file. */
 #define USED_AS_SCHEMA 0x1	 /* to all of it */

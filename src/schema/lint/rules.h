@@ -5,8 +5,8 @@
 #ifndef JSONSCHEMA_LINT_RULES_H
 #define JSONSCHEMA_LINT_RULES_H
 
+#include "json/map.h"
 #include "schema/lint.h"
-#include "schema/map.h"
 
 typedef struct Lint
 {

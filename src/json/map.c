@@ -5,7 +5,7 @@
 #include "postgres.h"
 
 #include "common/hashfn.h"
-#include "schema/map.h"
+#include "json/map.h"
 
 typedef struct MapKey
 {

@@ -1,5 +1,5 @@
 /*
- * layout.c
+ * roles.c
  *		Finding the shortest array whose items can meet all the counters.
  *
  * The atoms cut the indexes into stretches, within which all items are alike.
@@ -143,10 +143,11 @@ find_roles(LayoutSearch *search, int index)
 	}
 	stretch = list_nth(search->stretches, low);
 	if (!stretch->has_roles)
-		add_roles(search, stretch,
-				  (Role){item_claims(search->prover, search->plan->atoms,
-									 stretch->first)},
-				  0);
+		add_roles(
+			search, stretch,
+			(Role){.claims = item_claims(search->prover, search->plan->atoms,
+										 stretch->first)},
+			0);
 	stretch->has_roles = true;
 	return stretch->roles;
 }

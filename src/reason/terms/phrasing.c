@@ -1,5 +1,5 @@
 /*
- * claims.c
+ * phrasing.c
  *		The claims that schemas make, each in its simplest terms.
  *
  * Like a keyword, a claim about a size or a child holds of every value that is
@@ -64,7 +64,7 @@ collect_parts(Prover *prover, const List *claims, int flip, Claim idle,
 }
 
 static Claim
-conjoin(Prover *prover, const List *claims, int flip)
+join_claims(Prover *prover, const List *claims, int flip)
 {
 	int count;
 	Claim *parts = collect_parts(prover, claims, flip, ALWAYS, &count);
@@ -85,13 +85,13 @@ conjoin(Prover *prover, const List *claims, int flip)
 Claim
 all_of(Prover *prover, const List *claims)
 {
-	return conjoin(prover, claims, 0);
+	return join_claims(prover, claims, 0);
 }
 
 Claim
 any_of(Prover *prover, const List *claims)
 {
-	return negate(conjoin(prover, claims, 1));
+	return negate(join_claims(prover, claims, 1));
 }
 
 Claim
@@ -104,13 +104,13 @@ one_of(Prover *prover, const List *claims)
 }
 
 Claim
-both(Prover *prover, Claim a, Claim b)
+both_of(Prover *prover, Claim a, Claim b)
 {
 	return all_of(prover, list_make2_int(a, b));
 }
 
 Claim
-either(Prover *prover, Claim a, Claim b)
+either_of(Prover *prover, Claim a, Claim b)
 {
 	return any_of(prover, list_make2_int(a, b));
 }
@@ -148,9 +148,9 @@ has_size(Prover *prover, int kinds, SizeRange range)
 
 	if (range.max == PG_INT64_MAX)
 		return enough;
-	return both(prover, enough,
-				if_kind(prover, kinds,
-						negate(has_at_least(prover, kinds, range.max + 1))));
+	return both_of(prover, enough,
+				   if_kind(prover, kinds,
+						   negate(has_at_least(prover, kinds, range.max + 1))));
 }
 
 Claim
@@ -221,7 +221,7 @@ contains_count(Prover *prover, SizeRange range, Claim value)
 
 	if (range.max == PG_INT64_MAX)
 		return enough;
-	return both(
+	return both_of(
 		prover, enough,
 		if_kind(prover, ARRAYS,
 				negate(contains_at_least(prover, range.max + 1, value))));
@@ -276,10 +276,10 @@ is_among_scalars(Prover *prover, JsonKind kind, const JsonValue *values,
 			json_set_add(set, values[i]);
 	}
 	if (set->count > 0)
-		claim = both(prover, is_of_kind(prover, KIND_BIT(kind)),
-					 make_term(prover, (Term){.op = TERM_AMONG,
-											  .kinds = KIND_BIT(kind),
-											  .set = set}));
+		claim = both_of(prover, is_of_kind(prover, KIND_BIT(kind)),
+						make_term(prover, (Term){.op = TERM_AMONG,
+												 .kinds = KIND_BIT(kind),
+												 .set = set}));
 	pfree(set);
 	return claim;
 }

@@ -1,9 +1,9 @@
 /*
- * proof.h
+ * solve.h
  *		Whether some claims have a solution.
  */
-#ifndef JSONSCHEMA_PROOF_H
-#define JSONSCHEMA_PROOF_H
+#ifndef JSONSCHEMA_SOLVE_H
+#define JSONSCHEMA_SOLVE_H
 
 #include "reason/terms/term.h"
 
@@ -91,4 +91,4 @@ better_of(Solution a, Solution b)
 	return b.standing > a.standing ? b : a;
 }
 
-#endif /* JSONSCHEMA_PROOF_H */
+#endif /* JSONSCHEMA_SOLVE_H */

@@ -1,5 +1,5 @@
 /*
- * translate.c
+ * meaning.c
  *		A claim for each block, that holds exactly where the block passes.
  *
  * The compiler has dealt with drafts, options and references, so there is one
@@ -10,7 +10,7 @@
 
 #include "json/build.h"
 #include "miscadmin.h"
-#include "reason/terms/translate.h"
+#include "reason/terms/meaning.h"
 #include "run/data.h"
 
 /* Blocks nested deeper than this wait their turn, to spare the stack. */
@@ -50,7 +50,7 @@ translate_type(Prover *prover, const Instruction *step)
 {
 	if (step->type.integers == NO_INTEGER_RULE || (step->type.kinds & NUMBERS))
 		return is_of_kind(prover, step->type.kinds);
-	return both(
+	return both_of(
 		prover, is_of_kind(prover, step->type.kinds | NUMBERS),
 		step->type.integers == INTEGER_BY_VALUE ?
 			make_number_atom(prover, TERM_MULTIPLE, json_from_integer(1)) :
@@ -91,7 +91,7 @@ translate_required(Prover *prover, const Instruction *step)
 
 	if (!json_is_present(step->value))
 		return claim;
-	return either(prover, negate(has_property(prover, step->value)), claim);
+	return either_of(prover, negate(has_property(prover, step->value)), claim);
 }
 
 /* Holds where what is left of a JSON Pointer leads to something. */
@@ -112,7 +112,7 @@ has_descendant(Prover *prover, JsonPointerReader *reader)
 	as_member = negate(property_is(prover, key, negate(rest)));
 	if (index < 0)
 		return as_member;
-	return either(
+	return either_of(
 		prover, as_member,
 		negate(items_are(prover, (SizeRange){index, index}, negate(rest))));
 }
@@ -150,10 +150,10 @@ is_named_by(Prover *prover, const Instruction *step)
 
 /* What a step with a block for each of some children says with one of them. */
 static Claim
-translate_child(Translation *translation, const Instruction *step, int i)
+translate_child(Meanings *meanings, const Instruction *step, int i)
 {
-	Prover *prover = translation->prover;
-	Claim child = block_claim(translation, step->blocks[i]);
+	Prover *prover = meanings->prover;
+	Claim child = block_claim(meanings, step->blocks[i]);
 
 	switch ((Opcode) step->op)
 	{
@@ -179,12 +179,12 @@ translate_child(Translation *translation, const Instruction *step, int i)
 }
 
 static List *
-translate_children(Translation *translation, const Instruction *step)
+translate_children(Meanings *meanings, const Instruction *step)
 {
 	List *claims = NIL;
 
 	for (int i = 0; i < step->nblocks; i++)
-		claims = lappend_int(claims, translate_child(translation, step, i));
+		claims = lappend_int(claims, translate_child(meanings, step, i));
 	return claims;
 }
 
@@ -216,9 +216,9 @@ has_tag(Prover *prover, const Instruction *step, int i)
 }
 
 static List *
-list_branches(Translation *translation, const Instruction *step)
+list_if_branches(Meanings *meanings, const Instruction *step)
 {
-	Claim holds = block_claim(translation, step->blocks[IF_BRANCH]);
+	Claim holds = block_claim(meanings, step->blocks[IF_BRANCH]);
 	List *branches = add_application(NIL, step->blocks[IF_BRANCH], holds);
 
 	branches = add_application(branches, step->blocks[THEN_BRANCH], holds);
@@ -227,17 +227,17 @@ list_branches(Translation *translation, const Instruction *step)
 
 /* When a step other than "if" or a constant "select" applies its i'th block. */
 static Claim
-find_condition(Translation *translation, const Instruction *step, int i)
+find_condition(Meanings *meanings, const Instruction *step, int i)
 {
 	if (is_conjunction(step))
 		return ALWAYS;
 	if (is_union(step))
-		return block_claim(translation, step->blocks[i]);
+		return block_claim(meanings, step->blocks[i]);
 	if (step->op == OP_DEPENDENT)
-		return has_property(translation->prover, step->value);
+		return has_property(meanings->prover, step->value);
 	if (step->op == OP_DISPATCH)
-		return has_tag(translation->prover, step, i);
-	return make_opaque(translation->prover, step, i);
+		return has_tag(meanings->prover, step, i);
+	return make_opaque(meanings->prover, step, i);
 }
 
 /*
@@ -245,7 +245,7 @@ find_condition(Translation *translation, const Instruction *step, int i)
  * one of its kinds.
  */
 List *
-list_applications(Translation *translation, const Instruction *step)
+list_applications(Meanings *meanings, const Instruction *step)
 {
 	List *applications = NIL;
 	bool verdict;
@@ -253,61 +253,60 @@ list_applications(Translation *translation, const Instruction *step)
 	if (!OP_IS_IN_PLACE(step->op) || step->op == OP_NOT)
 		return NIL;
 	if (step->op == OP_IF)
-		return list_branches(translation, step);
+		return list_if_branches(meanings, step);
 	if (step->op == OP_SELECT && step->select.pointer == NULL)
 		return add_application(NIL, choose_case(NULL, step, &verdict), ALWAYS);
 	for (int i = 0; i < step->nblocks; i++)
 	{
 		if (step->blocks[i] != NULL)
-			applications =
-				add_application(applications, step->blocks[i],
-								find_condition(translation, step, i));
+			applications = add_application(applications, step->blocks[i],
+										   find_condition(meanings, step, i));
 	}
 	return applications;
 }
 
 /* Each block holds if it is applied.  With "needs_one", one is. */
 static Claim
-translate_applications(Translation *translation, const Instruction *step,
+translate_applications(Meanings *meanings, const Instruction *step,
 					   bool needs_one)
 {
-	Prover *prover = translation->prover;
-	List *applications = list_applications(translation, step);
+	Prover *prover = meanings->prover;
+	List *applications = list_applications(meanings, step);
 	List *claims = NIL;
 
 	for (int i = 0; i < list_length(applications); i++)
 	{
 		const Application *application = list_nth(applications, i);
 		Claim when = application->condition;
-		Claim block = block_claim(translation, application->block);
+		Claim block = block_claim(meanings, application->block);
 
 		/* An example that takes a branch should meet its condition. */
 		if (needs_one || prover->keeps_hints)
-			block = both(prover, when, block);
+			block = both_of(prover, when, block);
 		claims = lappend_int(
-			claims, needs_one ? block : either(prover, negate(when), block));
+			claims, needs_one ? block : either_of(prover, negate(when), block));
 	}
 	return needs_one ? any_of(prover, claims) : all_of(prover, claims);
 }
 
 static Claim
-translate_select(Translation *translation, const Instruction *step)
+translate_select(Meanings *meanings, const Instruction *step)
 {
-	Prover *prover = translation->prover;
-	Claim cases = translate_applications(translation, step, false);
+	Prover *prover = meanings->prover;
+	Claim cases = translate_applications(meanings, step, false);
 	bool verdict;
 
 	if (step->select.pointer != NULL)
-		return both(prover, cases, make_opaque(prover, step, -1));
+		return both_of(prover, cases, make_opaque(prover, step, -1));
 	choose_case(NULL, step, &verdict);
 	return verdict ? cases : NEVER;
 }
 
 /* What a step says of the values of its own kinds. */
 static Claim
-translate_step(Translation *translation, const Instruction *step)
+translate_step(Meanings *meanings, const Instruction *step)
 {
-	Prover *prover = translation->prover;
+	Prover *prover = meanings->prover;
 
 	switch ((Opcode) step->op)
 	{
@@ -346,8 +345,8 @@ translate_step(Translation *translation, const Instruction *step)
 			return make_term(prover,
 							 (Term){.op = TERM_UNIQUE, .kinds = ARRAYS});
 		case OP_UNIQUE_PROPERTY:
-			return either(prover, make_check(prover, step),
-						  has_size(prover, ARRAYS, (SizeRange){0, 1}));
+			return either_of(prover, make_check(prover, step),
+							 has_size(prover, ARRAYS, (SizeRange){0, 1}));
 		case OP_PROPERTIES:
 		case OP_PATTERN_PROPERTIES:
 		case OP_OTHER_PROPERTIES:
@@ -357,22 +356,22 @@ translate_step(Translation *translation, const Instruction *step)
 		case OP_CONTAINS:
 		case OP_REF:
 		case OP_ALL_OF:
-			return all_of(prover, translate_children(translation, step));
+			return all_of(prover, translate_children(meanings, step));
 		case OP_UNEVALUATED:
-			return translate_unevaluated(translation, step);
+			return translate_unevaluated(meanings, step);
 		case OP_ANY_OF:
-			return any_of(prover, translate_children(translation, step));
+			return any_of(prover, translate_children(meanings, step));
 		case OP_ONE_OF:
-			return one_of(prover, translate_children(translation, step));
+			return one_of(prover, translate_children(meanings, step));
 		case OP_NOT:
-			return negate(block_claim(translation, step->blocks[0]));
+			return negate(block_claim(meanings, step->blocks[0]));
 		case OP_IF:
 		case OP_DEPENDENT:
-			return translate_applications(translation, step, false);
+			return translate_applications(meanings, step, false);
 		case OP_DISPATCH:
-			return translate_applications(translation, step, true);
+			return translate_applications(meanings, step, true);
 		case OP_SELECT:
-			return translate_select(translation, step);
+			return translate_select(meanings, step);
 		default:
 			return make_opaque(prover, step, -1);
 	}
@@ -389,9 +388,9 @@ is_hint(const Instruction *step)
 }
 
 static Claim
-translate_steps(Translation *translation, const CodeBlock *block)
+translate_steps(Meanings *meanings, const CodeBlock *block)
 {
-	Prover *prover = translation->prover;
+	Prover *prover = meanings->prover;
 	List *claims = NIL;
 	bool has_hints = false;
 	Claim claim;
@@ -401,13 +400,13 @@ translate_steps(Translation *translation, const CodeBlock *block)
 		const Instruction *step = block->steps[i];
 
 		spend(prover, 1);
-		prover->origin = (Origin){translation->schema, block, step};
+		prover->origin = (Origin){meanings->schema, block, step};
 		if (OP_IS_NOTE(step->op))
 			has_hints |= prover->keeps_hints && is_hint(step);
 		else
 			claims =
 				lappend_int(claims, if_kind(prover, step->kinds,
-											translate_step(translation, step)));
+											translate_step(meanings, step)));
 	}
 	claim = all_of(prover, claims);
 	if (!has_hints)
@@ -420,18 +419,18 @@ translate_steps(Translation *translation, const CodeBlock *block)
 }
 
 static void
-translate_block(Translation *translation, const CodeBlock *block)
+translate_block(Meanings *meanings, const CodeBlock *block)
 {
-	Prover *prover = translation->prover;
-	BlockClaim *known = &translation->blocks[block->id];
+	Prover *prover = meanings->prover;
+	BlockClaim *known = &meanings->blocks[block->id];
 	Origin outer = prover->origin;
 	Claim claim;
 
 	check_stack_depth();
 	known->progress = BLOCK_BEGUN;
-	translation->depth++;
-	claim = translate_steps(translation, block);
-	translation->depth--;
+	meanings->depth++;
+	claim = translate_steps(meanings, block);
+	meanings->depth--;
 	prover->origin = outer;
 
 	if (known->claim != ALWAYS)
@@ -440,39 +439,39 @@ translate_block(Translation *translation, const CodeBlock *block)
 }
 
 Claim
-block_claim(Translation *translation, const CodeBlock *block)
+block_claim(Meanings *meanings, const CodeBlock *block)
 {
-	BlockClaim *known = &translation->blocks[block->id];
+	BlockClaim *known = &meanings->blocks[block->id];
 
 	if (known->progress == BLOCK_UNSEEN &&
-		translation->depth < MAX_TRANSLATION_DEPTH)
-		translate_block(translation, block);
+		meanings->depth < MAX_TRANSLATION_DEPTH)
+		translate_block(meanings, block);
 	else if (known->progress == BLOCK_UNSEEN)
 	{
 		known->progress = BLOCK_BEGUN;
-		translation->postponed =
-			lappend(translation->postponed, unconstify(CodeBlock *, block));
+		meanings->postponed =
+			lappend(meanings->postponed, unconstify(CodeBlock *, block));
 	}
 	if (known->progress == BLOCK_BEGUN && known->claim == ALWAYS)
-		known->claim = make_stand_in(translation->prover);
-	return canonical(translation->prover, known->claim);
+		known->claim = make_stand_in(meanings->prover);
+	return canonical(meanings->prover, known->claim);
 }
 
 /* Translates every block.  The caller goes on to merge_equal_terms(). */
-Translation *
+Meanings *
 translate_program(Prover *prover, const Program *program, const char *schema)
 {
-	Translation *translation = keep(prover, NULL, sizeof(Translation));
+	Meanings *meanings = keep(prover, NULL, sizeof(Meanings));
 
-	translation->prover = prover;
-	translation->program = program;
-	translation->schema = schema;
-	translation->blocks =
+	meanings->prover = prover;
+	meanings->program = program;
+	meanings->schema = schema;
+	meanings->blocks =
 		keep(prover, NULL, program->nblocks * sizeof(BlockClaim));
-	block_claim(translation, program->root);
-	for (int i = 0; i < list_length(translation->postponed); i++)
-		translate_block(translation, list_nth(translation->postponed, i));
-	translation->postponed = NIL;
+	block_claim(meanings, program->root);
+	for (int i = 0; i < list_length(meanings->postponed); i++)
+		translate_block(meanings, list_nth(meanings->postponed, i));
+	meanings->postponed = NIL;
 	prover->origin = (Origin){0};
-	return translation;
+	return meanings;
 }
