@@ -91,6 +91,11 @@ INSERT INTO pairs VALUES
     '{"prefixItems": [{}], "items": {"type": "string"}, "contains": {"type": "string"}}'),
 (true, true, '{"$schema": "http://json-schema.org/draft-07/schema#", "items": [{"type": "null"}], "additionalItems": false}',
     '{"items": {"type": "null"}, "maxItems": 1}'),
+-- What is assumed of a child's "x" has no bearing on its parent's.
+(false, false, '{"type": "object", "required": ["x", "k"], "anyOf": [{"required": ["p"]}, {"required": ["q"]}],
+      "allOf": [{"properties": {"x": {"enum": ["a", "b"]}}}, {"properties": {"x": {"enum": ["b", "c"]}}},
+                {"properties": {"k": {"type": "object", "properties": {"x": {"enum": ["a", "b"]}}}}}]}',
+    '{"properties": {"x": {"const": "c"}, "k": {"type": ["object", "null"]}}}'),
 -- logic and recursion
 (true, false, '{"oneOf": [{"required": ["a"]}, {"required": ["b"]}]}', '{"anyOf": [{"required": ["a"]}, {"required": ["b"]}]}'),
 (true, true, '{"oneOf": [{"type": "string"}, {"type": "array"}]}', '{"type": ["array", "string"]}'),

@@ -46,6 +46,8 @@ typedef struct Assumption
 	int nopen;	   /* and how many options it had when last looked at */
 	int64 outer_case;
 	bool outer_truth;
+	Claim *note; /* where note_listing() put it, or NULL */
+	Claim displaced;
 } Assumption;
 
 typedef struct Case
@@ -57,8 +59,8 @@ typedef struct Case
 	int count;
 	int capacity;
 	int doubts;
-	int64 nparts;  /* how many times solve_case() has run */
-	Claim listing; /* the last TERM_AMONG that was assumed, and may still be */
+	int64 nparts;				 /* how many times solve_case() has run */
+	Claim listing;				 /* the last TERM_AMONG that is assumed */
 	MemoryContext atoms_context; /* reset each time that the atoms are solved */
 } Case;
 
@@ -95,20 +97,29 @@ is_wrong_tag(Case *state, const Term *property)
 						ALL_KINDS);
 }
 
+/*
+ * retract() undoes this.  A split relies on glance() to say what it said before
+ * the atoms were solved, and the goals for their children make notes too.
+ */
 static void
-note_listing(Case *state, Claim claim)
+note_listing(Case *state, Assumption *assumption)
 {
-	const Term *term = term_of(state->prover, claim);
-	const Term *value;
+	const Term *term = term_of(state->prover, assumption->claim);
 
 	if (term->op == TERM_AMONG)
-		state->listing = claim;
-	if (term->op != TERM_PROPERTY)
+		assumption->note = &state->listing;
+	else if (term->op == TERM_PROPERTY)
+	{
+		const Term *value = term_of(state->prover, term->parts[0]);
+
+		if (value->listed[KIND_STRING] != NULL ||
+			value->listed[KIND_NUMBER] != NULL)
+			assumption->note = &state->prover->terms[term->label]->tag;
+	}
+	if (assumption->note == NULL)
 		return;
-	value = term_of(state->prover, term->parts[0]);
-	if (value->listed[KIND_STRING] != NULL ||
-		value->listed[KIND_NUMBER] != NULL)
-		state->prover->terms[term->label]->tag = claim;
+	assumption->displaced = *assumption->note;
+	*assumption->note = assumption->claim;
 }
 
 static bool
@@ -172,7 +183,7 @@ assume(Case *state, Claim claim)
 	term->assumed_true = !is_negated(claim);
 
 	if (!is_negated(claim))
-		note_listing(state, claim);
+		note_listing(state, &state->assumptions[state->count - 1]);
 	if (is_choice || is_atom(term))
 		return true;
 	check_stack_depth();
@@ -195,6 +206,8 @@ retract(Case *state, int count)
 
 		term->assumed_in = last->outer_case;
 		term->assumed_true = last->outer_truth;
+		if (last->note != NULL)
+			*last->note = last->displaced;
 	}
 	spend(state->prover, 1 + count / 8);
 	for (int i = 0; i < count; i++)
