@@ -1,6 +1,6 @@
 /*
  * compare.h
- *		Comparing two schemas, for SQL, for loading and for constraints.
+ *		Comparing two schemas, for SQL and for constraints.
  */
 #ifndef JSONSCHEMA_COMPARE_H
 #define JSONSCHEMA_COMPARE_H
