@@ -7,6 +7,7 @@ const NAMES = ['a', 'b', 'ab'];
 const TYPES = ['object', 'array', 'string', 'number', 'integer', 'boolean', 'null'];
 const PATTERNS = ['^a', 'b$', '^a*$', '^.$', '^(ab)+$', '^[ab]{1,2}$', 'a.?b', '^(?!a)', '^(?=.*b)a', '^((?!ab).)*$', '\\bb',
   '^(.)\\1', '(?<=a)b', '^(a|b?)*$', '^$'];
+const FEW_VALUES = [0, 1, 'a'];
 const SMALL_VALUES = [null, true, 0, 1, 2, 0.5, '', 'a', 'b', 'ab', [], {}];
 
 const clone = (value) => {
@@ -105,6 +106,7 @@ class NarrowSchemas {
     const leading = () => ({ [tuple]: random.list(1, 2, () => this.child()) });
     return random.pick([
       () => ({ minItems: this.count() }), () => ({ maxItems: this.count() }), () => ({ uniqueItems: true }),
+      () => ({ uniqueItems: true, minItems: random.integer(2, 3), [tuple]: random.list(2, 3, () => this.listing(FEW_VALUES)) }),
       () => ({ items: this.child() }), leading, () => ({ ...leading(), [after]: this.child() }),
       () => ({ contains: this.child() }), () => ({ contains: this.child(), [random.pick(['minContains', 'maxContains'])]: this.count() }),
       () => ({ ...this.logic(0), unevaluatedItems: this.child() }), () => this.listing([[], [1], [0, 1], [1, 1], ['a']]),
@@ -150,7 +152,7 @@ function narrowDocuments(random, kind) {
   const make = {
     number: () => random.pick([(n) => n / 8, (n) => n, (n) => new Exact(`${n % 8}.0`), (n) => n / 2])(random.integer(-10, 56)),
     string: text,
-    array: () => random.list(0, 4, child),
+    array: () => random.list(0, 4, random.chance(0.3) ? () => random.pick(FEW_VALUES) : child),
     object: () => Object.fromEntries(random.list(0, 4, () => [random.chance(0.7) ? random.pick(NAMES) : text(), child()])),
   }[kind];
   return random.list(400, 400, make);
