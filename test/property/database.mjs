@@ -8,6 +8,10 @@ export const OPTIMIZED = 'jsonb_matches_schema(schema, instance)';
 export const LITERAL = "(jsonb_schema_output(schema, instance, 'basic') -> 'valid')::boolean";
 
 export const LIMITS = ['54000', '54001'];
+// 22003 is jsonb's own, for a number that numeric cannot hold.
+export const REFUSALS = ['22P02', '22003', '22P05', '0A000', '22023', '42704', ...LIMITS];
+// A pattern that comes from $data is first seen when it is run.
+export const RUN_ERRORS = [...LIMITS, '0A000'];
 
 // Resolves to null if the work fails with one of the SQLSTATEs.
 export async function allowing(sqlstates, work) {

@@ -4,18 +4,14 @@
 import assert from 'node:assert/strict';
 import test from 'node:test';
 import { damageBytes, damageValue } from './damage.mjs';
-import { LIMITS, LITERAL, OPTIMIZED, allowing, compile, connectFor, evaluate } from './database.mjs';
+import { LIMITS, LITERAL, OPTIMIZED, REFUSALS, RUN_ERRORS, allowing, compile, connectFor, evaluate } from './database.mjs';
 import { generateInstances } from './instances.mjs';
 import { runRounds } from './rounds.mjs';
 import { generateSchema } from './schemas.mjs';
 import { Values, print } from './values.mjs';
 
-// 22003 is jsonb's own, for a number that numeric cannot hold.
-const REFUSALS = ['22P02', '22003', '22P05', '0A000', '22023', '42704', ...LIMITS];
 // PostgreSQL's own: bytes that are not text, and a message with no version byte.
 const BINARY_REFUSALS = [...REFUSALS, '22P03', '22021', '08P01'];
-// A pattern that comes from $data is first seen when it is run.
-const RUN_ERRORS = [...LIMITS, '0A000'];
 
 const BINARY_FORMAT = Buffer.from([1]);
 
