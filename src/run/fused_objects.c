@@ -1,6 +1,9 @@
 /*
  * fused_objects.c
  *		The optimiser's loops over an object's members.
+ *
+ * Their frames must not grow (see gcc -fstack-usage).  A deep row that an
+ * earlier release let in has to be restored within the same max_stack_depth.
  */
 #include "postgres.h"
 
@@ -30,9 +33,10 @@ run_few_members(Evaluation *run, const Instruction *step, JsonValue value)
 
 	for (int i = 0; i < plan->names->count; i++)
 	{
-		JsonValue member = json_member_named(value, plan->names->members[i]);
+		JsonValue member;
 
 		CHECK_FOR_INTERRUPTS();
+		member = json_member_named(value, plan->names->members[i]);
 		if (json_is_present(member) ?
 				!run_block(run, plan->rules[i].block, member) :
 				plan->rules[i].is_required)
@@ -82,6 +86,8 @@ run_matched_members(Evaluation *run, const Instruction *step, JsonValue value)
 	JsonCursor values = json_children(value);
 	int missing = plan->nrequired;
 
+	/* They are equal, but the compiler would keep both in the frame. */
+	values.base = keys.base;
 	for (int i = json_count(value); i > 0; i--)
 	{
 		JsonValue key = json_next_key(&keys);
