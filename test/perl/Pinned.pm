@@ -32,6 +32,9 @@ ALTER TYPE late.kind RENAME VALUE 'old name' TO 'new name';
 CREATE TABLE early.by_text (kind text DEFAULT 'a, "b"', doc jsonb);
 INSERT INTO early.by_text VALUES ('from before', '1');
 SELECT jsonschema_enforce_by('early.by_text', 'doc', 'kind', '{"a, \"b\"": "item"}', validate => false);
+CREATE TABLE early.replaced (doc jsonb);
+SELECT jsonschema_pin('{"maximum": 2}', 'replaced'), jsonschema_enforce('early.replaced', 'doc', '{"maximum": 2}');
+CREATE OR REPLACE FUNCTION replaced() RETURNS jsonschema LANGUAGE jsonschema AS '{"maximum": 1}';
 
 INSERT INTO early.enforced (doc) VALUES ('{"id": 1}');
 INSERT INTO early.by_hand (doc) VALUES ('{"id": 1}');
@@ -70,6 +73,13 @@ SELECT jsonschema_enforce_by('early.by_enum', 'doc', 'kind',
 SELECT count(*), (SELECT count(*) FROM jsonschema_registry_reads)
 FROM jsonschema_constraints WHERE name = 'item' AND validated;
 SELECT jsonschema_pin(late."item@1"()) = 'late."item@1"()'::regprocedure;
+END
+
+	# pg_upgrade checks no row, so some may be left from the pin's first body.
+	is( $node->safe_psql($database, <<'END'), 'f', "$label: a replaced pin is not");
+BEGIN;
+SELECT jsonschema_enforce('early.replaced', 'doc', '{"maximum": 1}', false) \gset
+SELECT validated FROM jsonschema_constraints WHERE relation = 'early.replaced'::regclass;
 END
 	return;
 }

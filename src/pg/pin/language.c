@@ -50,6 +50,6 @@ jsonschema_pin_validator(PG_FUNCTION_ARGS)
 		foreach(cell, choice->schemas)
 			pfree(read_schema_line(lfirst(cell)));
 	}
-	seal_if_unused(function);
+	seal_or_brand(function);
 	PG_RETURN_VOID();
 }

@@ -11,13 +11,20 @@
  * REPLACE, in whatever language, deletes a function's dependencies, and so
  * breaks the seal.  Renaming and moving keep it, and a restore seals a pin
  * before it makes tables.
+ *
+ * So does pg_upgrade, which checks no row.  A pin that could not be sealed is
+ * therefore branded, in a way that pg_dump keeps: DEPENDS ON EXTENSION.  That
+ * says nothing new of a function in the extension's language.  It comes after
+ * CREATE FUNCTION in a dump, and cancels the seal.
  */
 #include "postgres.h"
 
 #include "access/htup_details.h"
 #include "catalog/dependency.h"
+#include "catalog/pg_extension.h"
 #include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
+#include "commands/extension.h"
 #include "pg/common/extension.h"
 #include "pg/pin/seal.h"
 #include "storage/lmgr.h"
@@ -37,17 +44,34 @@ find_sealed_pins(void)
 			   NIL;
 }
 
-void
-seal_if_unused(Oid function)
+static bool
+is_branded(Oid function)
 {
+	return list_member_oid(
+		getAutoExtensionsOfObject(ProcedureRelationId, function),
+		get_extension_oid("jsonschema", false));
+}
+
+/* For a pin that has just been defined. */
+void
+seal_or_brand(Oid function)
+{
+	ObjectAddress pin = {ProcedureRelationId, function, 0};
+
 	/* Wait for anyone who has trusted it, and whose use we cannot see yet. */
 	LockDatabaseObject(ProcedureRelationId, function, 0, ExclusiveLock);
-	if (find_dependents(function, InvalidOid, NULL) == NIL &&
-		!list_member_oid(find_sealed_pins(), function))
+	if (list_member_oid(find_sealed_pins(), function) || is_branded(function))
+		return;
+	if (find_dependents(function, InvalidOid, NULL) == NIL)
 		recordDependencyOn(
-			&(ObjectAddress){ProcedureRelationId, function, 0},
-			&(ObjectAddress){ProcedureRelationId, pin_validator(), 0},
+			&pin, &(ObjectAddress){ProcedureRelationId, pin_validator(), 0},
 			DEPENDENCY_NORMAL);
+	else
+		recordDependencyOn(
+			&pin,
+			&(ObjectAddress){ExtensionRelationId,
+							 get_extension_oid("jsonschema", false), 0},
+			DEPENDENCY_AUTO_EXTENSION);
 }
 
 Oid
@@ -78,5 +102,7 @@ read_trusted_pin(Oid function, Oid owner)
 
 	/* The seal last, so that it vouches for the body that was read. */
 	choice = read_pin(function);
-	return list_member_oid(find_sealed_pins(), function) ? choice : NULL;
+	if (is_branded(function) || !list_member_oid(find_sealed_pins(), function))
+		return NULL;
+	return choice;
 }

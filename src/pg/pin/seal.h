@@ -7,7 +7,7 @@
 
 #include "pg/pin/definition.h"
 
-extern void seal_if_unused(Oid function);
+extern void seal_or_brand(Oid function);
 extern List *find_sealed_pins(void);
 extern SchemaChoice *read_trusted_pin(Oid function, Oid owner);
 
