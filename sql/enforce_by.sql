@@ -125,6 +125,30 @@ SELECT jsonschema_unenforce('mine', 'doc');
 RESET ROLE;
 TABLE made;
 
+-- It goes even if its owner cannot name it, for want of USAGE on its schema or its enum's.
+CREATE SCHEMA closed;
+CREATE TYPE closed.kind AS ENUM ('a');
+CREATE TABLE closed.moved (kind text, doc jsonb);
+CREATE TABLE by_closed (kind closed.kind, doc jsonb);
+ALTER TABLE closed.moved OWNER TO regress_tagger;
+ALTER TABLE by_closed OWNER TO regress_tagger;
+SELECT jsonschema_enforce_by(t, 'doc', 'kind', '{"a": true}') FROM unnest('{closed.moved, by_closed}'::regclass[]) t;
+ALTER TABLE closed.moved SET SCHEMA tagged;
+SET ROLE regress_tagger;
+DROP TABLE moved;
+SELECT jsonschema_unenforce('by_closed', 'doc');
+RESET ROLE;
+TABLE made;
+DROP TABLE by_closed;
+DROP SCHEMA closed CASCADE;
+
+-- But not in a transaction that may only read.
+SELECT jsonschema_enforce_by('t', 'doc', 'kind', '{}');
+ALTER TABLE t DROP CONSTRAINT t_doc_jsonschema;
+BEGIN READ ONLY;
+SELECT jsonschema_unenforce('t', 'doc');
+ROLLBACK;
+
 SET client_min_messages = warning;
 DROP SCHEMA tagged CASCADE;
 DROP OWNED BY regress_tagger;

@@ -2,11 +2,12 @@
  * manage.c
  *		jsonschema_pin(), and the tagged pins of jsonschema_enforce_by().
  *
- * The work is done by ordinary commands, as the caller.
+ * They are made and renamed by ordinary commands, as the caller.
  */
 #include "postgres.h"
 
 #include "access/htup_details.h"
+#include "access/xact.h"
 #include "catalog/dependency.h"
 #include "catalog/namespace.h"
 #include "catalog/pg_proc.h"
@@ -226,17 +227,33 @@ jsonschema_pin(PG_FUNCTION_ARGS)
 					  pin_by_name(value, line, default_pin_name(line)));
 }
 
-void
-drop_tagged_pin_if_unused(Oid function)
+static bool
+is_own_unused_tagged_pin(Oid function)
 {
 	const SchemaChoice *choice = read_pin(function);
 
-	if (choice != NULL && choice->is_tagged &&
-		has_privs_of_role(GetUserId(), function_owner(function)) &&
-		find_dependents(function, InvalidOid, NULL) == NIL &&
-		!OidIsValid(getExtensionOfObject(ProcedureRelationId, function)))
-		run_command(
-			psprintf("DROP FUNCTION %s", format_procedure_qualified(function)));
+	return choice != NULL && choice->is_tagged &&
+		   has_privs_of_role(GetUserId(), function_owner(function)) &&
+		   find_dependents(function, InvalidOid, NULL) == NIL &&
+		   !OidIsValid(getExtensionOfObject(ProcedureRelationId, function));
+}
+
+/*
+ * DROP FUNCTION would need USAGE on the schemas of the pin and of its enum, and
+ * would fail if another session got there first.
+ */
+void
+drop_tagged_pin_if_unused(Oid function)
+{
+	if (!is_own_unused_tagged_pin(function))
+		return;
+	PreventCommandIfReadOnly("DROP FUNCTION");
+	LockDatabaseObject(ProcedureRelationId, function, 0, AccessExclusiveLock);
+	if (!is_own_unused_tagged_pin(function))
+		return;
+	performDeletion(&(ObjectAddress){ProcedureRelationId, function, 0},
+					DROP_RESTRICT, 0);
+	CommandCounterIncrement();
 }
 
 /* Those that have the name, whatever their arguments. */
