@@ -51,6 +51,14 @@ SELECT outcome($$ enforce('t', 'doc', '{"properties": {"a": {"type": "null"}, "b
 SELECT outcome($$ enforce('t', 'doc', '{"properties": {"a": {"type": ["null", "string"]}}}') $$);
 DROP TABLE t;
 
+-- A constraint whose pin cannot be read proves nothing, and can still be replaced.
+SET check_function_bodies = off;
+CREATE FUNCTION unreadable() RETURNS jsonschema LANGUAGE jsonschema AS '{"type": 1}';
+RESET check_function_bodies;
+CREATE TABLE t (doc jsonb CONSTRAINT t_doc_jsonschema CHECK (jsonb_assert_schema_from('unreadable()', doc, '')));
+SELECT outcome($$ enforce('t', 'doc', 'true') $$);
+DROP TABLE t;
+
 -- Each partition is judged by what it has itself.
 CREATE TABLE p (id int, doc jsonb) PARTITION BY LIST (id);
 CREATE TABLE p1 (doc jsonb, id int);

@@ -33,6 +33,7 @@
 #include "miscadmin.h"
 #include "pg/constraint/proof.h"
 #include "pg/functions/compare.h"
+#include "pg/type/check.h"
 #include "utils/inval.h"
 #include "utils/syscache.h"
 
@@ -61,7 +62,9 @@ choices_are_equal(const SchemaChoice *a, const SchemaChoice *b)
 		   strings_are_equal(a->schemas, b->schemas);
 }
 
-/* A limit is no reason to fail, since a scan will do.  This takes only memory.
+/*
+ * Neither a limit nor an old schema that cannot be read is a reason to fail,
+ * since a scan will do.  This takes only memory.
  */
 static bool
 ask_prover(const char *old, const char *new)
@@ -79,9 +82,10 @@ ask_prover(const char *old, const char *new)
 	PG_CATCH();
 	{
 		MemoryContextSwitchTo(scratch);
-		if (ERRCODE_TO_CATEGORY(geterrcode()) != ERRCODE_PROGRAM_LIMIT_EXCEEDED)
-			PG_RE_THROW();
-		FlushErrorState();
+		if (ERRCODE_TO_CATEGORY(geterrcode()) == ERRCODE_PROGRAM_LIMIT_EXCEEDED)
+			FlushErrorState();
+		else
+			catch_refusal(scratch);
 	}
 	PG_END_TRY();
 	scratch_end(caller);
