@@ -53,6 +53,10 @@ INSERT INTO pairs VALUES
     '{"$schema": "http://json-schema.org/draft-07/schema#", "format": "uri-reference"}'),
 (false, false, '{"$schema": "http://json-schema.org/draft-07/schema#", "format": "email"}', '{"maxLength": 200}'),
 (true, false, '{"$schema": "http://json-schema.org/draft-07/schema#", "format": "date"}', '{"format": "date"}'),
+(true, false, '{"$schema": "http://json-schema.org/draft-07/schema#", "format": "hostname"}',
+    '{"$schema": "http://json-schema.org/draft-07/schema#", "format": "idn-hostname"}'),
+(true, false, '{"$schema": "http://json-schema.org/draft-07/schema#", "format": "ipv4"}',
+    '{"$schema": "http://json-schema.org/draft-07/schema#", "format": "hostname"}'),
 -- objects
 (true, true, '{"allOf": [{"properties": {"a": {}}, "additionalProperties": false},
                          {"properties": {"b": {}}, "additionalProperties": false}]}', '{"maxProperties": 0}'),
@@ -122,6 +126,11 @@ INSERT INTO pairs SELECT *, '{ajv,amanda}' FROM (VALUES
 (NULL, false, '{"properties": {"a": {"exclusiveMaximum": {"$data": "1/b"}}, "b": {"const": 1}}}', '{"properties": {"a": {"maximum": {"$data": "1/b"}}}}')
 ) v;
 SELECT * FROM wrong;
+
+-- All is known of a duration.
+SELECT (jsonschema_compare(duration, '{"pattern": "^P"}')).compatible,
+    (jsonschema_compare('{"pattern": "^PT\\d+[HMS]$"}', duration)).compatible
+FROM jsonschema_compile('{"format": "duration"}', assert_formats => true) duration;
 
 -- 1 and 1.0 are equal, so items that no one value fits may yet be.
 SELECT * FROM jsonschema_compare(

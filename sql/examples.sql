@@ -45,6 +45,10 @@ FROM (VALUES ('true'::jsonb), ('{"const": null}'), ('{"type": "boolean"}'), ('{"
 -- A backreference can only be tried.
 SELECT jsonschema_examples('{"type": "string", "pattern": "^(\\w{2,})-\\1$"}');
 
+-- So can a lookbehind.
+SELECT count(DISTINCT e), bool_and(e #>> '{}' LIKE '%.json') AS match
+FROM jsonschema_examples('{"type": "string", "pattern": "^.*(?<=\\.json)$"}', 10) e;
+
 -- Every format, asserted
 SELECT format FROM unnest('{date-time,date,time,duration,email,idn-email,hostname,idn-hostname,ipv4,ipv6,uri,uri-reference,iri,
     iri-reference,uri-template,uuid,json-pointer,relative-json-pointer,regex,color,host-name,ip-address,phone,style}'::text[]) format,

@@ -19,7 +19,10 @@ typedef struct StringQuery
 	SizeRange length;
 	bool is_random; /* or else the string is the plainest of the shortest */
 
-	/* For guesses only: a backreference matches whatever its group could. */
+	/*
+	 * For guesses only: a backreference matches whatever its group could, and
+	 * what a pattern looks behind for is somewhere in the string.
+	 */
 	bool is_hopeful;
 } StringQuery;
 

@@ -34,6 +34,10 @@ static const struct
 #define DIGIT_LOOKS 2
 #define WIDE_ODDNESS 16
 #define INVISIBLE_ODDNESS 32
+#define UNSTORABLE_ODDNESS (1 << 20)
+
+/* Further from the plainest character, a script's rare ones begin. */
+#define MAX_LETTER_SPAN 32
 
 /* Unicode, in pieces. */
 typedef struct Pieces
@@ -136,7 +140,21 @@ describe_ascii_letter(const Pieces *pieces, int letter)
 		}
 	}
 	return (Letter){count > 0 ? (pg_wchar) peers[0] : END_OF_STRING, oddness,
-					pnstrdup(peers, count)};
+					pnstrdup(peers, count), 1};
+}
+
+/* The letter, if it had only the characters from "start" up to "end". */
+static Letter
+describe_piece(pg_wchar start, pg_wchar end, char *peers)
+{
+	pg_wchar code = first_storable(start, end);
+
+	if (code == END_OF_STRING)
+		return (Letter){start, UNSTORABLE_ODDNESS, peers, 1};
+	if (code < FIRST_VISIBLE_LATIN)
+		return (Letter){code, INVISIBLE_ODDNESS - (code == '\n'), peers, 1};
+	return (Letter){code, WIDE_ODDNESS - (code == PLAIN_WIDE_CHARACTER), peers,
+					(int) Min(end - code, MAX_LETTER_SPAN)};
 }
 
 static void
@@ -155,14 +173,14 @@ choose_letters(Prover *prover, Machine *machine, const Pieces *pieces)
 	{
 		Letter *letter = &letters[pieces->letters[i]];
 		pg_wchar code = pieces->starts[i];
-		int oddness =
-			code < FIRST_VISIBLE_LATIN ? INVISIBLE_ODDNESS : WIDE_ODDNESS;
+		Letter piece;
 
 		if (code >= FIRST_LEAD_SURROGATE && code <= LAST_SURROGATE)
 			continue;
-		oddness -= code == PLAIN_WIDE_CHARACTER || code == '\n';
-		if (letter->code == END_OF_STRING || oddness < letter->oddness)
-			*letter = (Letter){code, oddness, letter->peers};
+		piece = describe_piece(code, pieces->starts[i + 1], letter->peers);
+		if (letter->code == END_OF_STRING || piece.oddness < letter->oddness ||
+			(piece.oddness == letter->oddness && piece.span > letter->span))
+			*letter = piece;
 	}
 	machine->letters = letters;
 	for (int i = 0; i < pieces->nletters; i++)

@@ -429,6 +429,27 @@ look_up_pattern(Languages *languages, const Regex *regex)
 	return parsed;
 }
 
+/* Adds that the string has, somewhere, what each match must look behind for. */
+static Remainder *
+require_lookbehinds(Languages *languages, const RegexNode *node,
+					Setting setting, Remainder *start)
+{
+	check_stack_depth();
+	if (node->kind == REGEX_LOOKAROUND && node->behind && !node->negated)
+	{
+		Remainder *behind =
+			precede(languages, node->first, setting, languages->anything);
+
+		return join_two(languages, REST_ALL, start,
+						simple_prefix(languages, REST_SEARCH, NULL, 0, behind));
+	}
+	if (node->kind != REGEX_SEQUENCE && node->kind != REGEX_GROUP)
+		return start;
+	for (node = node->first; node != NULL; node = node->next)
+		start = require_lookbehinds(languages, node, setting, start);
+	return start;
+}
+
 static Remainder *
 describe_pattern(Languages *languages, const Regex *regex, bool is_matched,
 				 bool is_hopeful, Distinctions *distinctions)
@@ -436,6 +457,7 @@ describe_pattern(Languages *languages, const Regex *regex, bool is_matched,
 	ParsedPattern *parsed = look_up_pattern(languages, regex);
 	const RegexTree *tree = parsed->tree;
 	Remainder *start = parsed->start[is_matched][is_hopeful];
+	Setting setting = {is_matched, tree->ignores_case, is_hopeful};
 
 	spend(languages->prover, 2 + tree->set_count / 4);
 	for (CharSet *set = tree->sets; set != NULL; set = set->next)
@@ -444,11 +466,11 @@ describe_pattern(Languages *languages, const Regex *regex, bool is_matched,
 	if (start != NULL)
 		return start;
 
-	start = precede(languages, tree->root,
-					(Setting){is_matched, tree->ignores_case, is_hopeful},
-					languages->anything);
+	start = precede(languages, tree->root, setting, languages->anything);
 	if (!tree->anchored)
 		start = simple_prefix(languages, REST_SEARCH, NULL, 0, start);
+	if (is_matched && is_hopeful)
+		start = require_lookbehinds(languages, tree->root, setting, start);
 	return parsed->start[is_matched][is_hopeful] =
 			   is_matched ? start : complement(languages, start);
 }

@@ -41,6 +41,7 @@ typedef struct Letter
 	pg_wchar code; /* the plainest */
 	int oddness;   /* how little that looks like ordinary text */
 	char *peers;   /* ASCII ones that look as ordinary; may be empty */
+	int span;	   /* how many codes from "code" on are its, up to a few */
 } Letter;
 
 typedef struct Move
@@ -82,6 +83,9 @@ extern Remainder *describe_query(Languages *languages, const StringQuery *query,
 								 Distinctions *distinctions);
 extern Remainder *after_character(Languages *languages, Remainder *remainder,
 								  Neighbour previous, pg_wchar code);
+
+/* storable.c */
+extern pg_wchar first_storable(pg_wchar code, pg_wchar end);
 
 /* machine.c */
 extern Machine *find_machine(Prover *prover, const StringQuery *query);

@@ -177,6 +177,19 @@ walk_to_acceptance(Spelling *spelling, SizeRange length)
 	return -1;
 }
 
+static pg_wchar
+pick_wide_code(Spelling *spelling, const Letter *letter)
+{
+	pg_wchar code;
+
+	if (!spelling->is_random || letter->span == 1)
+		return letter->code;
+	code = first_storable(letter->code +
+							  random_below(spelling->prover, letter->span),
+						  letter->code + letter->span);
+	return code != END_OF_STRING ? code : letter->code;
+}
+
 /* Writes the string backward, from a place in the last layer. */
 static JsonValue
 retrace(Spelling *spelling, int place)
@@ -202,7 +215,8 @@ retrace(Spelling *spelling, int place)
 			*--at = (char) letter->code;
 		else
 		{
-			int size = pg_utf_mblen(unicode_to_utf8(letter->code, bytes));
+			int size = pg_utf_mblen(
+				unicode_to_utf8(pick_wide_code(spelling, letter), bytes));
 
 			memcpy(at -= size, bytes, size);
 		}

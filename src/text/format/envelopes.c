@@ -20,6 +20,8 @@
 #define HOURS_AND_MINUTES "([01]\\d|2[0-3]):[0-5]\\d"
 #define PARTIAL_TIME HOURS_AND_MINUTES ":([0-5]\\d|60)"
 #define FULL_TIME PARTIAL_TIME "(\\.\\d+)?([Zz]|[+-]" HOURS_AND_MINUTES ")"
+#define DURATION_DATE "(\\d+Y(\\d+M(\\d+D)?)?|\\d+M(\\d+D)?|\\d+D)"
+#define DURATION_TIME "T(\\d+H(\\d+M(\\d+S)?)?|\\d+M(\\d+S)?|\\d+S)"
 #define ATOM "[\\w!#$%&'*+/=?^`{|}~-]+"
 #define LDH_LABEL "[A-Za-z0-9]([A-Za-z0-9-]*[A-Za-z0-9])?"
 #define LDH_NAME LDH_LABEL "(\\." LDH_LABEL ")*"
@@ -39,7 +41,8 @@ static const struct
 	{is_time, {FULL_TIME, false, NO_MAXIMUM}},
 	{is_time_without_offset, {PARTIAL_TIME, true, 8}},
 	{is_duration,
-	 {"[Pp](\\d+[YMWDymwd])*([Tt](\\d+[HMShms])+)?", false, NO_MAXIMUM}},
+	 {"P(\\d+W|" DURATION_DATE "(" DURATION_TIME ")?|" DURATION_TIME ")", true,
+	  NO_MAXIMUM}},
 	{is_email,
 	 {"(" ATOM "(\\." ATOM ")*|\"[ -~]*\")@(" LDH_NAME "|\\[[\\w.:]+\\])",
 	  false, 254}},
@@ -64,7 +67,10 @@ static const struct
 static const FormatCheck inclusions[][2] = {
 	{is_email, is_idn_email},
 	{is_hostname, is_ldh_hostname},
+	{is_hostname, is_idn_hostname},
 	{is_ipv4, is_ldh_hostname},
+	{is_ipv4, is_hostname},
+	{is_ipv4, is_idn_hostname},
 	{is_uri, is_uri_reference},
 	{is_uri, is_iri},
 	{is_uri, is_iri_reference},
