@@ -168,6 +168,11 @@ SELECT * FROM jsonschema_compare('{"type": "string"}', '{"maxLength": 100000000}
 SELECT * FROM jsonschema_compare('{"type": "array"}', '{"maxItems": 1000000}');
 SELECT * FROM jsonschema_compare('{"pattern": "a[ab]{40}$"}', '{"pattern": "a[ab]{40}$|b[ab]{41}c"}');
 
+-- Slow matches count against the budget, in guesses too: each of these has 50 strings.
+SELECT compatible FROM jsonschema_compare(
+    '{"type": "array", "minItems": 51, "prefixItems": [{"pattern": "^(a+)b\\1$"}], "items": {"type": "string", "pattern": "^a{20}$"}}',
+    '{"prefixItems": [{"pattern": "^(a+)b(\\1)$"}], "items": {"not": {"pattern": "^(a+)+\\1[^a]"}}}');
+
 -- Shapes that take exponential or cubic time if the search is careless
 CREATE FUNCTION pg_temp.many(keyword text, count int, template text, bound int) RETURNS jsonb
 RETURN (SELECT jsonb_build_object('type', 'object', keyword, jsonb_agg(format(template, i, bound)::jsonb)) FROM generate_series(1, count) i);

@@ -77,6 +77,7 @@ static bool
 offer_witness(Comparer *comparer, JsonValue document)
 {
 	spend(comparer->prover, 64 + document.size / 4);
+	spend_on_matches(comparer->prover);
 	if (judge(comparer->prover, comparer->assumed, document) != IS_TRUE ||
 		!program_accepts(comparer->old_program, document) ||
 		program_accepts(comparer->new_program, document))
@@ -108,8 +109,13 @@ guess_witness(Prover *prover, void *state)
 		List *claims = comparer->solution.standing == SOLVED && i % 2 == 0 ?
 						   list_claims(comparer) :
 						   of_old;
+		JsonValue guess = invent(prover, claims, RICH_ALLOWANCE, 0);
 
-		if (offer_witness(comparer, invent(prover, claims, RICH_ALLOWANCE, 0)))
+		/* The budget can stop judge() between two matches; not the evaluator.
+		 */
+		if (judge(prover, canonical(prover, comparer->new_refuses), guess) !=
+				IS_FALSE &&
+			offer_witness(comparer, guess))
 			return;
 	}
 }

@@ -100,6 +100,7 @@ offer_example(Series *series, JsonValue value)
 	MemoryContext caller;
 
 	spend(series->prover, 16 + value.size / 4);
+	spend_on_matches(series->prover);
 	if (!program_accepts(series->program, value))
 		return false;
 	caller = MemoryContextSwitchTo(series->context);

@@ -16,6 +16,7 @@
 #define MAX_PROVER_MEGABYTES 256
 
 #define STEPS_PER_REFUEL 20000
+#define REGEX_WORK_PER_STEP 25
 
 /* Memory that lasts costs steps, so the steps nearly always run out first. */
 #define KEPT_BYTES_PER_STEP 8
@@ -57,6 +58,16 @@ refuel(Prover *prover)
 						MAX_PROVER_MEGABYTES)));
 	prover->fuel = Min(left, STEPS_PER_REFUEL);
 	prover->reserve = left - prover->fuel;
+}
+
+/* For the slow matches since the last call, the evaluator's among them. */
+void
+spend_on_matches(Prover *prover)
+{
+	int64 work = regex_slow_work - prover->regex_work_paid;
+
+	prover->regex_work_paid = regex_slow_work;
+	spend(prover, work / REGEX_WORK_PER_STEP);
 }
 
 /* A copy that lasts as long as the prover, or zeros if "bytes" is NULL. */
@@ -106,6 +117,7 @@ prover_attempt(Prover *prover, int64 *steps, ProverTask task, void *state)
 	prover->attempt++;
 	prover->fuel = 0;
 	prover->reserve = *steps;
+	prover->regex_work_paid = regex_slow_work;
 	prover->obstacle = NULL;
 	scratch_begin();
 	scratch = CurrentMemoryContext;

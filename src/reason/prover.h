@@ -35,6 +35,7 @@ typedef struct Prover
 	int64 fuel;			   /* steps until refuel() looks at the limits */
 	int64 reserve;		   /* further steps that this attempt may take */
 	const char *obstacle;  /* what ended the last attempt early, or NULL */
+	int64 regex_work_paid; /* regex_slow_work, when it was last paid for */
 	pg_prng_state random;  /* for guesses */
 
 	/* terms/ */
@@ -66,6 +67,7 @@ extern void prover_destroy(Prover *prover);
 extern bool prover_attempt(Prover *prover, int64 *steps, ProverTask task,
 						   void *state);
 extern void refuel(Prover *prover);
+extern void spend_on_matches(Prover *prover);
 extern void *keep(Prover *prover, const void *bytes, Size size);
 extern JsonValue keep_value(Prover *prover, JsonValue value);
 

@@ -224,6 +224,7 @@ find_child_site(Declarer *declarer, const Site *site, int kinds, JsonValue name)
 		for (int j = 0; step->op != OP_PROPERTIES && j < step->nblocks; j++)
 		{
 			spend(declarer->prover, 4);
+			spend_on_matches(declarer->prover);
 			if (may_apply_to(step, j, name))
 				entries = lappend(entries, step->blocks[j]);
 		}

@@ -13,7 +13,6 @@
 
 /* What a pattern or a format costs beyond reading its string. */
 #define CHECK_STEPS 8
-#define REGEX_WORK_PER_STEP 25
 
 static Truth judge_claim(Prover *prover, Claim claim, JsonValue value);
 
@@ -148,10 +147,9 @@ is_multiple(Prover *prover, JsonValue value, JsonValue divisor)
 static bool
 matches_at_cost(Prover *prover, Regex *regex, JsonValue string)
 {
-	int64 before = regex_slow_work;
 	bool matches = string_matches(regex, string);
 
-	spend(prover, (regex_slow_work - before) / REGEX_WORK_PER_STEP);
+	spend_on_matches(prover);
 	return matches;
 }
 
