@@ -36,6 +36,31 @@ SELECT count(*)
 FROM long_array, jsonb_schema_errors('{"additionalProperties": {"items": false}}', jsonb_build_object(repeat('k', 100000), items), NULL);
 \echo :LAST_ERROR_SQLSTATE
 
+-- A tie compares causes without writing out their keys, which here would pass the limit on output
+CREATE FUNCTION pg_temp.tied(branch jsonb, keyword text) RETURNS jsonb LANGUAGE sql
+RETURN (SELECT jsonb_build_object('anyOf', jsonb_agg(branch || jsonb_build_object(keyword, 100 + i))) FROM generate_series(1, 16) i);
+SELECT keyword, left(error, 60)
+FROM jsonb_schema_errors(pg_temp.tied('{"additionalProperties": {"type": "string"}}', 'minProperties'),
+                         jsonb_build_object(repeat(chr(1), 6000000), 1));
+
+-- Lists are the same if they have the same values, however far in they differ
+SELECT last, keyword, left(error, 30)
+FROM (SELECT jsonb_agg(i) AS codes FROM generate_series(1, 1000) i) list, unnest('{1001, 1002}'::int[]) last,
+     jsonb_schema_errors(jsonb_build_object('anyOf', jsonb_build_array(
+         jsonb_build_object('items', jsonb_build_object('enum', codes || '1001')),
+         jsonb_build_object('items', jsonb_build_object('enum', to_jsonb(last) || codes)))), '[0, -1]');
+
+-- Ties within a tie are looked into only while the causes kept are few or shallow
+SELECT depth, count(*) FILTER (WHERE keyword = 'anyOf' AND instance_location <> '') = 12 AS has_every_inner_tie
+FROM (SELECT jsonb_object_agg('d' || i, jsonb_build_object('items', jsonb_build_object('$ref', '#/$defs/d' || i), 'minimum', 100 + i)) ||
+             jsonb_build_object('any', jsonb_build_object('anyOf', jsonb_agg(jsonb_build_object('$ref', '#/$defs/d' || i)))) AS defs
+      FROM generate_series(1, 16) i) parts,
+     unnest('{1, 100}'::int[]) depth,
+     LATERAL (SELECT to_jsonb(array_fill((repeat('[', depth) || '1,1,1,1,1,1,1,1,1,1' || repeat(']', depth))::jsonb, '{12}')) AS doc) docs,
+     jsonb_schema_errors(jsonb_build_object('$defs', defs) ||
+                         '{"anyOf": [{"items": {"$ref": "#/$defs/any"}, "minItems": 98}, {"items": {"$ref": "#/$defs/any"}, "minItems": 99}]}', doc)
+GROUP BY depth ORDER BY depth;
+
 -- A limit that only the search for causes reaches takes nothing from the verdict
 SELECT * FROM jsonb_schema_errors('{"minLength": 99, "pattern": "^(a+)+\\1b$"}', to_jsonb(repeat('a', 60) || 'cb'));
 SELECT jsonb_assert_schema('{"pattern": "^(a+)+\\1b$", "not": {"type": "string"}}', to_jsonb(repeat('a', 60) || 'cb'));
@@ -55,4 +80,4 @@ SELECT jsonb_assert_schema(:'lists', doc) FROM deep WHERE depth = 120;
 RESET max_stack_depth;
 
 DROP TABLE long_array, deep;
-DROP FUNCTION pg_temp.doubling;
+DROP FUNCTION pg_temp.doubling, pg_temp.tied;

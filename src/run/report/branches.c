@@ -5,8 +5,8 @@
  * Unions within the union are opened up first.  Then we drop the branches that
  * want another type or list other values, then those that a discriminator or a
  * tag property rules out, and take the closest of the rest.  Where the type,
- *the value or the tag suits no branch, none was meant, and one cause says what
- *would have done.
+ * the value or the tag suits no branch, none was meant, and one cause says what
+ * would have done.
  */
 #include "postgres.h"
 

@@ -4,9 +4,9 @@
  *
  * The walk goes down through whatever fails, and into only the closest branches
  * of a union.  It passes over a block that it has been through at the same
- *value, and a child that is "unevaluated" only because the meant branch failed.
- *Both happen only once a cause is out, so an instance that fails always has
- *one.
+ * value, and a child that is "unevaluated" only because the meant branch
+ * failed.  Both happen only once a cause is out, so an instance that fails
+ * always has one.
  *
  * Branches that are equally close, and the item nearest to a "contains", are
  * walked as trials, whose causes are kept to go inside another.
@@ -22,10 +22,12 @@
 #include "run/report/trial.h"
 
 /*
- * Trials within trials multiply the work, so past this depth the first branch
- * wins a tie.  doc/errors.md states both of these.
+ * Trials within trials multiply the work and what is kept, so past this depth,
+ * or once the outermost hold this much, the first branch wins a tie.
+ * doc/errors.md states all three of these.
  */
 #define MAX_TRIAL_DEPTH 2
+#define MAX_TRIAL_BYTES ((Size) 16 * 1024 * 1024)
 #define MAX_BRANCHES_TRIED 16
 
 typedef struct Explainer
@@ -40,6 +42,7 @@ typedef struct Explainer
 	int nmeant;
 	int capacity;
 	int trial_depth;
+	MemoryContext trial_context; /* of the outermost trials, or NULL */
 } Explainer;
 
 /* A step's visit to its blocks. */
@@ -123,6 +126,15 @@ find_excused(Explainer *explainer, int first_meant)
 	return excused;
 }
 
+static bool
+may_begin_trial(const Explainer *explainer)
+{
+	return explainer->trial_depth < MAX_TRIAL_DEPTH &&
+		   (explainer->trial_context == NULL ||
+			MemoryContextMemAllocated(explainer->trial_context, false) <
+				MAX_TRIAL_BYTES);
+}
+
 /* Walks the block at the value in hand, and keeps its causes for the caller. */
 static pg_noinline Trial *
 try_block(Explainer *explainer, const Route *route)
@@ -142,6 +154,8 @@ try_block(Explainer *explainer, const Route *route)
 	reporter->choices = NIL;
 	reporter->outer = &explainer->reporter;
 	inner.trial_depth++;
+	if (inner.trial_context == NULL)
+		inner.trial_context = CurrentMemoryContext;
 	explain_once(&inner, route);
 
 	trial->run = NULL;
@@ -183,7 +197,7 @@ explain_branches(Explainer *explainer, const List *branches)
 	foreach(cell, branches)
 		note_meant(explainer, ((const Route *) lfirst(cell))->block);
 
-	if (list_length(branches) > 1 && explainer->trial_depth < MAX_TRIAL_DEPTH)
+	if (list_length(branches) > 1 && may_begin_trial(explainer))
 		explain_tie(explainer, branches);
 	else if (branches != NIL)
 		explain_once(explainer, linitial(branches));
@@ -231,7 +245,7 @@ explain_contains(Explainer *explainer, const Route *route,
 	if (run_step(run, step, cause.place->value))
 		return;
 	caller = scratch_begin();
-	if (explainer->trial_depth < MAX_TRIAL_DEPTH &&
+	if (may_begin_trial(explainer) &&
 		count_matches(run, step, cause.place->value, least) < least &&
 		find_nearest_item(run, step, &item))
 	{

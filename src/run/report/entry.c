@@ -4,10 +4,16 @@
  *
  * Programs read these, so the names of "params" stay as doc/report.md has them.
  * Unlike a message, they cut no list and no value short.
+ *
+ * The same facts, written bare, tell whether two causes are the same.  A tie
+ * asks that of hundreds, so there a value or a list is only its hash.
  */
 #include "postgres.h"
 
+#include "common/hashfn.h"
+#include "json/equal.h"
 #include "json/print.h"
+#include "json/scratch.h"
 #include "miscadmin.h"
 #include "run/report/demands.h"
 #include "run/report/describe.h"
@@ -57,16 +63,22 @@ put_text(EntryWriter *writer, const char *name, const char *text)
 }
 
 static void
-put_value(EntryWriter *writer, const char *name, JsonValue value)
+put_integer(EntryWriter *writer, const char *name, int64 number)
 {
 	begin_child(writer, name);
-	json_append_compact(&writer->text, value, MAX_OUTPUT_BYTES);
+	appendStringInfo(&writer->text, INT64_FORMAT, number);
 }
 
 static void
-put_integer(EntryWriter *writer, const char *name, int64 number)
+put_value(EntryWriter *writer, const char *name, JsonValue value)
 {
-	put_raw(writer, name, psprintf(INT64_FORMAT, number));
+	if (writer->is_bare)
+	{
+		put_integer(writer, name, (int64) json_hash(value));
+		return;
+	}
+	begin_child(writer, name);
+	json_append_compact(&writer->text, value, MAX_OUTPUT_BYTES);
 }
 
 static void
@@ -106,21 +118,28 @@ put_choices(EntryWriter *writer, const List *steps)
 	bool has_values = false;
 	bool has_types = false;
 	int count = 0;
+	uint64 hash = 0;
 	ListCell *cell;
 
 	foreach(cell, steps)
 	{
 		const Instruction *step = lfirst(cell);
+		const JsonValue *values;
 		int listed;
 
 		has_types |= step->op == OP_TYPE;
 		if (step->op == OP_TYPE || step->op == OP_FAIL)
 			continue;
-		listed_values(step, &listed);
+		CHECK_FOR_INTERRUPTS();
+		values = listed_values(step, &listed);
+		for (int i = 0; writer->is_bare && i < listed; i++)
+			hash += json_hash(values[i]);
 		count += listed;
 		has_values = true;
 	}
-	if (has_values)
+	if (writer->is_bare)
+		put_integer(writer, "allowed", (int64) hash);
+	else if (has_values)
 		put_set(writer, "allowed", gather_choices(steps, count, 0));
 	if (!has_types)
 		return;
@@ -357,12 +376,29 @@ list_choices(const Cause *cause)
 	return steps;
 }
 
+/* Indexes tell places apart as well as keys, which may be of any length. */
+static void
+put_path(EntryWriter *writer, const Cause *cause)
+{
+	uint64 hash = 0;
+
+	if (!writer->is_bare)
+	{
+		put_text(writer, "path", cause_field_location(cause));
+		return;
+	}
+	for (const Place *place = cause->place; place->up != NULL;
+		 place = place->up)
+		hash = hash_bytes_uint32_extended(place->trail.index, hash + 1);
+	put_integer(writer, "path", (int64) hash);
+}
+
 /* "depth" is as for word_cause(). */
 static void
 put_entry(EntryWriter *writer, const Cause *cause, int depth)
 {
 	put_raw(writer, NULL, "{");
-	put_text(writer, "path", cause_field_location(cause));
+	put_path(writer, cause);
 	put_text(writer, "keyword", cause_keyword(cause));
 	if (!writer->is_bare)
 	{
@@ -395,14 +431,19 @@ put_entries(EntryWriter *writer, const char *name, const List *causes,
 	appendStringInfoChar(&writer->text, ']');
 }
 
-char *
-cause_facts(const Cause *cause)
+uint64
+cause_fingerprint(const Cause *cause)
 {
+	MemoryContext caller = scratch_begin();
 	EntryWriter writer = {.is_bare = true};
+	uint64 fingerprint;
 
 	initStringInfo(&writer.text);
 	put_entry(&writer, cause, 0);
-	return writer.text.data;
+	fingerprint = hash_bytes_extended((const unsigned char *) writer.text.data,
+									  writer.text.len, 0);
+	scratch_end(caller);
+	return fingerprint;
 }
 
 static bool

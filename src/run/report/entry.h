@@ -12,7 +12,7 @@
 extern char *write_report(const Program *program, JsonValue instance,
 						  int64 max_entries);
 
-/* A text that two causes share if they say the same of the same value. */
-extern char *cause_facts(const Cause *cause);
+/* Two causes have the same if they say the same of the same value. */
+extern uint64 cause_fingerprint(const Cause *cause);
 
 #endif /* JSONSCHEMA_ENTRY_H */

@@ -17,30 +17,30 @@
 typedef struct Contender
 {
 	const Trial *trial;
-	List *facts; /* cause_facts() of each of its causes */
+	int ncauses;
+	uint64 *fingerprints; /* of its causes */
 } Contender;
 
 static Contender *
 make_contender(const Trial *trial)
 {
 	Contender *contender = palloc0(sizeof(Contender));
-	ListCell *cell;
 
 	contender->trial = trial;
-	foreach(cell, trial->causes)
-		contender->facts = lappend(contender->facts, cause_facts(lfirst(cell)));
+	contender->ncauses = list_length(trial->causes);
+	contender->fingerprints = palloc(contender->ncauses * sizeof(uint64));
+	for (int i = 0; i < contender->ncauses; i++)
+		contender->fingerprints[i] =
+			cause_fingerprint(list_nth(trial->causes, i));
 	return contender;
 }
 
 static bool
-has_facts(const Contender *contender, const char *facts)
+has_fingerprint(const Contender *contender, uint64 fingerprint)
 {
-	ListCell *cell;
-
-	CHECK_FOR_INTERRUPTS();
-	foreach(cell, contender->facts)
+	for (int i = 0; i < contender->ncauses; i++)
 	{
-		if (strcmp(lfirst(cell), facts) == 0)
+		if (contender->fingerprints[i] == fingerprint)
 			return true;
 	}
 	return false;
@@ -49,11 +49,9 @@ has_facts(const Contender *contender, const char *facts)
 static bool
 has_all_causes_of(const Contender *contender, const Contender *other)
 {
-	ListCell *cell;
-
-	foreach(cell, other->facts)
+	for (int i = 0; i < other->ncauses; i++)
 	{
-		if (!has_facts(contender, lfirst(cell)))
+		if (!has_fingerprint(contender, other->fingerprints[i]))
 			return false;
 	}
 	return true;
@@ -92,13 +90,14 @@ filter_causes(const List *contenders, const Contender *contender, bool shared)
 {
 	List *kept = NIL;
 
-	for (int i = 0; i < list_length(contender->facts); i++)
+	for (int i = 0; i < contender->ncauses; i++)
 	{
 		bool is_shared = true;
 		ListCell *cell;
 
 		foreach(cell, contenders)
-			is_shared &= has_facts(lfirst(cell), list_nth(contender->facts, i));
+			is_shared &=
+				has_fingerprint(lfirst(cell), contender->fingerprints[i]);
 		if (is_shared == shared)
 			kept = lappend(kept, list_nth(contender->trial->causes, i));
 	}
