@@ -40,4 +40,9 @@ SELECT jsonb_schema_output(pg_temp.ajv('{"errorMessage": 1}'), '1') #> '{annotat
 SELECT * FROM jsonschema_lint('{"errorMessage": {"type": "x"}, "items": {"errorMessage": "x"}}');
 SELECT count(*) FROM jsonschema_lint(pg_temp.ajv('{"errorMessage": {"type": "x"}}'));
 
+-- Which name a $data list holds is a value, so a constraint's error does not go by it
+\set needs '{"required": {"$data": "0/needs"}, "errorMessage": {"required": {"biopsy": "give the biopsy"}}}'
+SELECT error FROM jsonb_schema_errors(pg_temp.ajv(:'needs'), '{"needs": ["biopsy"]}');
+SELECT jsonb_assert_schema(pg_temp.ajv(:'needs'), '{"needs": ["biopsy"]}');
+
 DROP FUNCTION pg_temp.ajv;

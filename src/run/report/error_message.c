@@ -21,7 +21,7 @@ is_template(JsonValue value)
 }
 
 static JsonValue
-find_for_own_step(const Cause *cause, JsonValue messages)
+find_for_own_step(const Cause *cause, JsonValue messages, Disclosure disclosure)
 {
 	const Instruction *step = cause->step;
 	JsonValue entry = json_field(messages, cause_keyword(cause));
@@ -32,6 +32,10 @@ find_for_own_step(const Cause *cause, JsonValue messages)
 	if (step->op != OP_REQUIRED || cause->fault != FAULT_MISSING ||
 		entry.kind != KIND_OBJECT)
 		return entry;
+
+	/* A name that $data supplied is a value, which its message would betray. */
+	if (disclosure == HIDE_VALUES && cause->reference != NULL)
+		return JSON_ABSENT;
 
 	/* A dependency goes by the property that triggers it. */
 	if (json_is_present(step->value))
@@ -44,12 +48,13 @@ find_for_own_step(const Cause *cause, JsonValue messages)
  * we have only the causes within, so those take its message.
  */
 static JsonValue
-find_for_keyword(const Cause *cause, const Hop *hop, JsonValue messages)
+find_for_keyword(const Cause *cause, const Hop *hop, JsonValue messages,
+				 Disclosure disclosure)
 {
 	const Instruction *step = hop->step;
 
 	if (hop->below == NULL)
-		return find_for_own_step(cause, messages);
+		return find_for_own_step(cause, messages, disclosure);
 	if (is_union(step) || step->op == OP_IF || step->op == OP_PROPERTY_NAMES ||
 		hop->below->source->schema.kind == KIND_FALSE)
 		return json_member(messages, step->trail->key, step->trail->length);
@@ -70,14 +75,14 @@ find_for_child(const JsonTrail *child, JsonValue messages)
 }
 
 static JsonValue
-find_at_hop(const Cause *cause, const Hop *hop)
+find_at_hop(const Cause *cause, const Hop *hop, Disclosure disclosure)
 {
 	JsonValue messages = hop->route->block->source->error_message;
 	JsonValue found;
 
 	if (messages.kind != KIND_OBJECT)
 		return messages;
-	found = find_for_keyword(cause, hop, messages);
+	found = find_for_keyword(cause, hop, messages, disclosure);
 	if (!is_template(found) && hop->child != NULL)
 		found = find_for_child(&hop->child->trail, messages);
 	return is_template(found) ? found : json_field(messages, "_");
@@ -85,14 +90,14 @@ find_at_hop(const Cause *cause, const Hop *hop)
 
 /* Absent if there is none.  "hop" is left at the subschema that has it. */
 static JsonValue
-find_template(const Cause *cause, Hop *hop)
+find_template(const Cause *cause, Hop *hop, Disclosure disclosure)
 {
 	if (cause->fault == FAULT_UNEXPLAINED)
 		return JSON_ABSENT;
 	*hop = last_hop(cause);
 	do
 	{
-		JsonValue found = find_at_hop(cause, hop);
+		JsonValue found = find_at_hop(cause, hop, disclosure);
 
 		if (is_template(found))
 			return found;
@@ -105,7 +110,7 @@ has_error_message(const Cause *cause)
 {
 	Hop hop;
 
-	return json_is_present(find_template(cause, &hop));
+	return json_is_present(find_template(cause, &hop, SHOW_VALUES));
 }
 
 /* What stands for "${pointer}", or NULL to leave that as it is. */
@@ -132,7 +137,7 @@ char *
 word_error_message(const Cause *cause, Disclosure disclosure)
 {
 	Hop hop;
-	JsonValue template = find_template(cause, &hop);
+	JsonValue template = find_template(cause, &hop, disclosure);
 	StringInfoData out;
 	const char *rest;
 
