@@ -114,4 +114,11 @@ SELECT pg_temp.tell(jsonschema_compile('{"format": "email", "pattern": "^[a-z]+@
 SELECT pg_temp.tell(jsonschema_compile('{"anyOf": [{"format": "ipv4", "pattern": "^[0-9.]+$"}, {"format": "ipv6", "pattern": ":"}, {"format": "uri"}]}'::jsonb,
                                        assert_formats => true), '["x"]');
 
+-- Under "not", a property that is not required must be there to differ
+SELECT pg_temp.tell('{"if": {"not": {"properties": {"a": {"const": 1}}}}, "else": {"required": ["b"]}}', '[{}]');
+SELECT pg_temp.tell('{"if": {"not": {"properties": {"a": {"const": 1}}, "required": ["a"]}}, "then": {"required": ["b"]}}', '[{}]');
+
+-- A long title keeps its beginning, though it has a slash
+SELECT pg_temp.tell('{"oneOf": [{"title": "A customer who has an account with us and pays by card and/or invoice"}, {"title": "A guest"}]}', '[1]');
+
 DROP FUNCTION pg_temp.tell;

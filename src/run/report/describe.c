@@ -225,11 +225,30 @@ describe_union(Describer *describer, const Instruction *step,
 						step->op == OP_ANY_OF ? "or" : "or else");
 }
 
+static bool
+requires_subject(const List *clauses, const char *subject)
+{
+	ListCell *cell;
+
+	foreach(cell, clauses)
+	{
+		const Clause *clause = lfirst(cell);
+
+		if (clause->kind == CLAUSE_PRESENT &&
+			strcmp(clause->subject, subject) == 0)
+			return true;
+	}
+	return false;
+}
+
+/* A property that is not required can fail its schema only by being there. */
 static List *
 describe_negation(Describer *describer, const Instruction *step,
 				  const char *subject)
 {
-	List *clauses = gather_folded(describer, step->blocks[0], subject);
+	List *all =
+		gather_clauses(describer, step->blocks[0], subject, JSON_ABSENT);
+	List *clauses = fold_clauses(describer, prune_clauses(all), "and");
 	const Clause *clause;
 
 	if (clauses == NIL)
@@ -241,7 +260,11 @@ describe_negation(Describer *describer, const Instruction *step,
 	if (clause->kind == CLAUSE_LIST || clause->kind == CLAUSE_TYPE)
 		return one_clause(
 			describer, CLAUSE_OTHER, clause->subject,
-			psprintf("is not %s", clause->predicate + strlen("is ")));
+			psprintf(strcmp(clause->subject, subject) == 0 ||
+							 requires_subject(all, clause->subject) ?
+						 "is not %s" :
+						 "is present and is not %s",
+					 clause->predicate + strlen("is ")));
 	return one_clause(
 		describer, CLAUSE_COMPOUND, "",
 		psprintf("it is not so that %s", join_clauses(clauses, "and", "it")));
@@ -523,12 +546,14 @@ find_block_name(const CodeBlock *block)
 	return JSON_ABSENT;
 }
 
-/* What tells long references apart is their ends. */
+/* What tells long references apart is their ends.  Prose is no reference. */
 char *
 phrase_block_name(JsonValue name)
 {
-	return json_excerpt(
-		json_excerpt_is_whole(name) ? name : json_reference_name(name));
+	if (json_excerpt_is_whole(name) ||
+		memchr(name.data, ' ', name.size) != NULL)
+		return json_excerpt(name);
+	return json_excerpt(json_reference_name(name));
 }
 
 /* The names of the keywords by which a block, not false, judges a value. */
