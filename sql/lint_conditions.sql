@@ -31,3 +31,10 @@ SELECT jsonschema_register('with_default', format('{"properties": {"k": {"defaul
 SELECT jsonschema_register('with_null', '{"if": {"properties": {"k": {"enum": [1, null]}}}, "then": {"required": ["x"]}}');
 SELECT jsonschema_register('then_requires', format('{%s, "then": {"required": ["k"]}}', :'test')::jsonb);
 ROLLBACK;
+
+-- Each "if" reads the "required" around it, so a very long one is not read
+SELECT names, (SELECT count(*) FROM jsonschema_lint(schema) WHERE rule = 'unrequired_in_if') AS findings
+FROM unnest('{256, 257}'::int[]) names,
+     LATERAL (SELECT '{"if": {"properties": {"a": {"const": 1}}}, "then": {"required": ["b"]}}' ||
+                     jsonb_build_object('required', jsonb_agg('k' || i)) AS schema
+              FROM generate_series(1, names) i) schemas;

@@ -16,6 +16,9 @@
 
 #define MAX_HOSTS 64
 
+/* Each "if" searches its hosts' lists, so a longer one is taken to have all. */
+#define MAX_REQUIRED_READ 256
+
 /* This also bounds the recursion. */
 #define MAX_TESTS_READ 16
 
@@ -169,9 +172,11 @@ is_plainly_required(const List *nodes, JsonValue name)
 		if (schema_flag(node, KW_ALL_REQUIRED) &&
 			json_has_key(schema_keyword(node, KW_PROPERTIES)->value, name))
 			return true;
-		for (int j = 0; required != NULL && !required->is_data &&
-						j < json_count(required->value);
-			 j++)
+		if (required == NULL || required->is_data)
+			continue;
+		if (json_count(required->value) > MAX_REQUIRED_READ)
+			return true;
+		for (int j = 0; j < json_count(required->value); j++)
 		{
 			CHECK_FOR_INTERRUPTS();
 			if (json_equal(json_child(required->value, j), name))
