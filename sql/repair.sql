@@ -26,6 +26,20 @@ SELECT pg_temp.repair('{"type": "array"}', '["a", "12", 1, {"a": 1}, null, "[a"]
 SELECT pg_temp.repair('{"type": "array", "items": {"type": "integer"}}', '["12", "a", ["1", 2]]');
 SELECT pg_temp.repair('{"type": "array", "minItems": 1, "items": {"$ref": "#"}}', '[1, {}]');
 
+-- A string that may stand for a container, or for nothing, is no lone value
+SELECT pg_temp.repair('{"type": "array", "items": {"type": "string"}}', $$[
+    "[\"a\",\"b\"", " {\"a\":", "{a,b}", "{\"a\": 1}", "", " \n", "null", " NULL ", "None", "nil", "undefined", "N/A",
+    "nullable", "none left", "a[0]", "12e3"]$$);
+SELECT pg_temp.repair('{"type": "array", "items": {"type": "object"}}', '["{\"a\": 1}", "{\"a\": 1"]');
+
+-- Lists that are tried in vain, twice at each level, do not double the work
+SELECT jsonb_repair(schema, hopeless) = hopeless,
+       jsonb_repair(schema, mendable) = (repeat('{"k": [', 60) || '{}' || repeat(']}', 60))::jsonb
+FROM CAST('{"type": "object", "properties": {"k": {"type": "array", "items": {"$ref": "#"}}},
+            "anyOf": [{"properties": {"k": {"type": "array"}}}]}' AS jsonschema) schema,
+     CAST(repeat('{"k":', 60) || 'null' || repeat('}', 60) AS jsonb) hopeless,
+     CAST(repeat('{"k":', 60) || '{}' || repeat('}', 60) AS jsonb) mendable;
+
 -- An encoded container, unless jsonb would lose a part of it
 SELECT pg_temp.repair('{"type": "object", "properties": {"n": {"type": "integer"}}}', $$[
     "{\"n\": \"1\", \"s\": \"a,[\\\"{\", \"e\": [ ], \"o\": { }}", " {} ", "{\"n\": \"x\"}", "{", "{} {}", "[]",

@@ -33,6 +33,6 @@ extern Jsonb *apply_remedies(const Program *report_program, JsonValue instance,
 							 int remedies);
 
 /* lossless.c */
-extern Jsonb *parse_without_loss(const char *text, bool *is_json);
+extern Jsonb *parse_without_loss(const char *text);
 
 #endif /* JSONSCHEMA_REPAIR_H */

@@ -144,6 +144,11 @@ CREATE TABLE t AS SELECT doc::jsonb, doc::json AS old FROM unnest(ARRAY['"1"', E
 CALL jsonschema_repair('t', 'doc', '{"type": "array"}');
 CALL jsonschema_repair('t', 'old', '{"type": "array"}');
 SQL
+is($node->safe_psql('bytes', <<'SQL'), "1|1\nt", 'and so is an escape that the server cannot convert');
+CREATE TABLE escapes AS SELECT doc::json FROM unnest(ARRAY['"1"', '"\u00e9"']) doc;
+CALL jsonschema_repair('escapes', 'doc', '{"type": "array"}');
+SELECT jsonb_repair('{"type": "array"}', doc) = doc FROM to_jsonb('["\u00e9"]'::text) doc;
+SQL
 
 # The last row notes how much memory the backend has at that moment.
 query(<<'SQL');

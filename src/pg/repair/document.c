@@ -101,40 +101,42 @@ jsonb_repair(PG_FUNCTION_ARGS)
 	PG_RETURN_JSONB_P(mended);
 }
 
-/* A stored document as jsonb, or NULL if it cannot be read without loss. */
-static const void *
-read_for_repair(const struct varlena *stored, bool is_json)
+static pg_noinline Jsonb *
+read_and_mend(CachedSchema *schema, const struct varlena *stored, bool is_json,
+			  int remedies)
 {
-	MemoryContext context = CurrentMemoryContext;
-	const void *volatile document =
-		is_json ? (const void *) parse_without_loss(text_to_cstring(stored),
-													&is_json) :
+	const void *document =
+		is_json ? (const void *) parse_without_loss(text_to_cstring(stored)) :
 				  stored;
-
-	if (document == NULL || !json_needs_verifying)
-		return document;
-	PG_TRY();
-	{
-		json_verify_utf8(json_root(document));
-	}
-	PG_CATCH();
-	{
-		dismiss_document_error(context);
-		document = NULL;
-	}
-	PG_END_TRY();
-	return document;
-}
-
-Jsonb *
-mend_stored_document(CachedSchema *schema, const struct varlena *stored,
-					 bool is_json, int remedies)
-{
-	const void *document = read_for_repair(stored, is_json);
 
 	if (document == NULL)
 		return NULL;
 	return mend_document(schema, json_root(document), remedies);
+}
+
+/*
+ * A document that cannot be read without loss, or that reaches a limit, is
+ * beyond repair.  An error would stop every call at the same row.
+ */
+Jsonb *
+mend_stored_document(CachedSchema *schema, const struct varlena *stored,
+					 bool is_json, int remedies)
+{
+	MemoryContext context = CurrentMemoryContext;
+	Jsonb *volatile mended = NULL;
+
+	/* An error in this is no document's fault. */
+	cached_report_program(schema);
+	PG_TRY();
+	{
+		mended = read_and_mend(schema, stored, is_json, remedies);
+	}
+	PG_CATCH();
+	{
+		dismiss_document_error(context);
+	}
+	PG_END_TRY();
+	return mended;
 }
 
 static Datum

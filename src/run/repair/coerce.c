@@ -4,7 +4,8 @@
  *
  * A value has at most two other forms.  The first is the JSON that a string
  * spells, or the text of a number or a boolean.  The second is a list of one.
- * Each is repaired in turn, and kept only if it then passes.
+ * Each is repaired in turn, and kept only if it then passes.  A string is no
+ * item for a list if it may stand for a container, or for no value at all.
  *
  * Most keywords pass any value of a type that they are not about, so "too long"
  * could be mended by making the string a number.  That would be a guess, which
@@ -12,9 +13,18 @@
  */
 #include "postgres.h"
 
+#include "json/build.h"
 #include "json/print.h"
 #include "run/repair/rewriter.h"
-#include "run/repair/splice.h"
+
+#define JSON_BLANKS " \t\r\n"
+
+/*
+ * A trial that fails is made again whenever a branch brings the walk back, and
+ * so are all those within it.  Without a limit, each level would double the
+ * work.  doc/repair.md states this.
+ */
+#define MAX_FAILED_TRIALS 10000
 
 /* Does one of the new blocks want a value of another type? */
 bool
@@ -49,11 +59,10 @@ convert_scalar(JsonValue value)
 	if (value.kind == KIND_STRING)
 	{
 		const char *text = json_cstring(value);
-		bool is_json;
 
 		if (strcmp(text, "true") == 0 || strcmp(text, "false") == 0 ||
 			(value.size > 0 && strspn(text, "0123456789+-.eE") == value.size))
-			return parse_without_loss(text, &is_json);
+			return parse_without_loss(text);
 	}
 	else if (json_has_kind(value, NUMBERS | BOOLEANS))
 	{
@@ -66,75 +75,118 @@ convert_scalar(JsonValue value)
 	return NULL;
 }
 
-/* The container that a string spells, or NULL.  Notes if it spells a list. */
-static Jsonb *
-decode_container(JsonValue string, bool *is_list)
+/* Does the text begin as an array or an object does?  It may be cut short. */
+static bool
+looks_like_container(const char *text)
 {
-	const char *text = json_cstring(string);
-	char first = text[strspn(text, " \t\r\n")];
-	bool is_json;
-	Jsonb *decoded;
+	char first = text[strspn(text, JSON_BLANKS)];
 
-	if (first != '[' && first != '{')
-		return NULL;
-	decoded = parse_without_loss(text, &is_json);
-	*is_list = is_json && first == '[';
-	return decoded;
+	return first == '[' || first == '{';
+}
+
+/* Is the text blank, or a word that programs write for a missing value? */
+static bool
+looks_absent(const char *text)
+{
+	static const char *const words[] = {"",		"null",		 "nil",
+										"none", "undefined", "n/a"};
+
+	text += strspn(text, JSON_BLANKS);
+	for (Size i = 0; i < lengthof(words); i++)
+	{
+		Size length = strlen(words[i]);
+
+		if (pg_strncasecmp(text, words[i], length) == 0 &&
+			text[length + strspn(text + length, JSON_BLANKS)] == '\0')
+			return true;
+	}
+	return false;
 }
 
 /* Adopts another form of the value, if it passes once it is repaired. */
 static bool
-try_coercion(Revision *revision, Jsonb *form, bool is_wrapping)
+try_coercion(Revision *revision, JsonValue form, bool is_wrapping)
 {
 	Rewriter *rewriter = revision->rewriter;
 	CoercionTrial outer = rewriter->trial;
 	JsonValue value = revision->place->value;
-	List *blocks = add_applying(rewriter, NIL, revision->applying.blocks,
-								json_root(form).kind);
+	List *blocks =
+		add_applying(rewriter, NIL, revision->applying.blocks, form.kind);
 	bool is_mended;
 
-	show_value(revision, json_root(form));
+	show_value(revision, form);
 	is_mended = passes_applying(rewriter, revision->place, blocks);
 	if (!is_mended)
 	{
 		rewriter->trial = (CoercionTrial){revision->place, is_wrapping};
-		form = rewrite_value(rewriter, revision->place, (Applying){blocks, 0});
+		is_mended = rewrite_value(rewriter, revision->place,
+								  (Applying){blocks, 0}) != NULL &&
+					passes_applying(rewriter, revision->place, blocks);
 		rewriter->trial = outer;
-		is_mended =
-			form != NULL && passes_applying(rewriter, revision->place, blocks);
 	}
 
 	if (is_mended)
-		adopt_value(revision, form);
+		adopt_value(revision, revision->place->value);
 	else
 		show_value(revision, value);
 	return is_mended;
 }
 
+/* The item of a new list is not put in a further one. */
+static bool
+try_wrapping(Revision *revision, JsonValue item)
+{
+	const CoercionTrial *outer = &revision->rewriter->trial;
+
+	return item.kind != KIND_ARRAY &&
+		   !(outer->is_wrapping && outer->place == revision->place->up) &&
+		   try_coercion(revision, json_make_array(&item, 1), true);
+}
+
+/* For an array, an object, or a string that looks like one. */
+static bool
+coerce_container(Revision *revision)
+{
+	JsonValue value = revision->place->value;
+	Jsonb *decoded;
+
+	if (json_is_container(value))
+		return try_wrapping(revision, value);
+	decoded = parse_without_loss(json_cstring(value));
+	return decoded != NULL &&
+		   (try_coercion(revision, json_root(decoded), false) ||
+			try_wrapping(revision, json_root(decoded)));
+}
+
 /*
  * For a value of the wrong type, which nothing else can mend.  Another form is
- * not coerced again, and the item of a new list is not put in a further one.
+ * not coerced again.
  */
 void
 coerce_revision(Revision *revision)
 {
-	const Rewriter *rewriter = revision->rewriter;
+	Rewriter *rewriter = revision->rewriter;
 	JsonValue value = revision->place->value;
-	bool is_list = value.kind == KIND_ARRAY;
-	bool is_wrapped = rewriter->trial.is_wrapping &&
-					  rewriter->trial.place == revision->place->up;
-	Jsonb *form;
+	const char *text = value.kind == KIND_STRING ? json_cstring(value) : NULL;
 
 	revision->is_final = true;
 	if (!(rewriter->remedies & REMEDY_COERCE) || value.kind == KIND_NULL ||
-		rewriter->trial.place == revision->place)
+		rewriter->trial.place == revision->place ||
+		(text != NULL && looks_absent(text)))
 		return;
 
-	form = convert_scalar(value);
-	if (form == NULL && value.kind == KIND_STRING)
-		form = decode_container(value, &is_list);
-	if (form != NULL && try_coercion(revision, form, false))
-		return;
-	if (!is_list && !is_wrapped)
-		try_coercion(revision, wrap_in_array(value), true);
+	if (json_is_container(value) ||
+		(text != NULL && looks_like_container(text)))
+	{
+		if (rewriter->nfailed_trials < MAX_FAILED_TRIALS &&
+			!coerce_container(revision) && rewriter->trial.place != NULL)
+			rewriter->nfailed_trials++;
+	}
+	else
+	{
+		Jsonb *form = convert_scalar(value);
+
+		if (form == NULL || !try_coercion(revision, json_root(form), false))
+			try_wrapping(revision, value);
+	}
 }

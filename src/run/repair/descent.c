@@ -9,6 +9,15 @@
 #include "run/repair/splice.h"
 #include "run/report/demands.h"
 
+/* The pass over one container's children. */
+typedef struct Descent
+{
+	JsonCursor keys;
+	JsonCursor children;
+	Place child; /* the one in hand */
+	Splice splice;
+} Descent;
+
 /* Is this a step by which the object must have every one of some names? */
 bool
 requires_names_of(const Instruction *step, JsonValue object)
@@ -63,7 +72,7 @@ is_unknown_member(const ChildSteps *steps, JsonValue key)
 }
 
 /* For a child that fails. */
-static bool
+static pg_noinline bool
 should_drop(const Revision *revision, const ChildSteps *steps,
 			const Place *child)
 {
@@ -99,30 +108,47 @@ rewrite_child(Revision *revision, const ChildSteps *steps, Place *child,
 	list_free(applying.blocks);
 }
 
+static pg_noinline Descent *
+descent_begin(const Place *place)
+{
+	Descent *descent = palloc(sizeof(Descent));
+
+	*descent = (Descent){.keys = json_keys(place->value),
+						 .children = json_children(place->value),
+						 .child = {.up = place},
+						 .splice = splice_begin(place->value)};
+	return descent;
+}
+
+static pg_noinline void
+descent_advance(Descent *descent, int index)
+{
+	Place *child = &descent->child;
+
+	CHECK_FOR_INTERRUPTS();
+	child->trail =
+		json_trail_next(place_trail(child->up), descent->splice.container,
+						&descent->keys, index);
+	child->value = json_next(&descent->children);
+}
+
 /* "skipped" has a flag for each child, or is NULL. */
 void
 rewrite_children(Revision *revision, const ChildSteps *steps,
 				 const bool *skipped)
 {
-	JsonValue container = revision->place->value;
-	JsonCursor keys = json_keys(container);
-	JsonCursor children = json_children(container);
-	Splice splice = splice_begin(container);
+	Descent *descent = descent_begin(revision->place);
+	int count = json_count(revision->place->value);
 	int kinds = revision->rewriter->is_repairing ? ALL_KINDS :
 												   STRINGS | ARRAYS | OBJECTS;
 
-	for (int i = 0; i < json_count(container); i++)
+	for (int i = 0; i < count; i++)
 	{
-		Place child = {
-			revision->place,
-			json_trail_next(place_trail(revision->place), container, &keys, i),
-			json_next(&children)};
-
-		CHECK_FOR_INTERRUPTS();
-		if (json_has_kind(child.value, kinds) &&
+		descent_advance(descent, i);
+		if (json_has_kind(descent->child.value, kinds) &&
 			(skipped == NULL || !skipped[i]))
-			rewrite_child(revision, steps, &child, &splice);
+			rewrite_child(revision, steps, &descent->child, &descent->splice);
 	}
-	if (splice_has_changes(&splice))
-		adopt_value(revision, splice_finish(&splice));
+	if (splice_has_changes(&descent->splice))
+		adopt_value(revision, splice_finish(&descent->splice));
 }

@@ -59,13 +59,13 @@ coerce_tag(Revision *revision, const Fork *fork, JsonValue key)
 	Jsonb *tag = convert_scalar(json_child(object, index));
 	Splice splice = splice_begin(object);
 	Impasse impasse;
-	Jsonb *retagged;
+	JsonValue retagged;
 
 	if (tag == NULL || !(revision->rewriter->remedies & REMEDY_COERCE))
 		return false;
 	splice_replace(&splice, index, json_root(tag));
 	retagged = splice_finish(&splice);
-	show_value(revision, json_root(retagged));
+	show_value(revision, retagged);
 	if (find_fork_branch(revision, fork, &impasse) == NULL)
 	{
 		show_value(revision, object);

@@ -57,33 +57,28 @@ count_written_values(const char *text)
 }
 
 static pg_noinline Jsonb *
-parse_if_possible(const char *text, bool *is_json)
+parse_if_possible(const char *text)
 {
 	MemoryContext context = CurrentMemoryContext;
 	Jsonb *volatile parsed = NULL;
 
-	*is_json = true;
 	PG_TRY();
 	{
 		parsed = json_parse(text);
 	}
 	PG_CATCH();
 	{
-		*is_json = dismiss_document_error(context) !=
-				   ERRCODE_INVALID_TEXT_REPRESENTATION;
+		dismiss_document_error(context);
 	}
 	PG_END_TRY();
 	return parsed;
 }
 
-/*
- * NULL if the text is not JSON, or if jsonb would not hold all of it; "is_json"
- * tells which.
- */
+/* NULL if the text is not JSON, or if jsonb would not hold all of it. */
 Jsonb *
-parse_without_loss(const char *text, bool *is_json)
+parse_without_loss(const char *text)
 {
-	Jsonb *parsed = parse_if_possible(text, is_json);
+	Jsonb *parsed = parse_if_possible(text);
 
 	if (parsed == NULL ||
 		count_nested_values(json_root(parsed)) != count_written_values(text))

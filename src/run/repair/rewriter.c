@@ -17,6 +17,9 @@
  *
  * Nothing is changed in place.  A changed value is a jsonb of its own, which
  * its container then copies.
+ *
+ * The stack limits how deep a document can be, so what each level of the walk
+ * holds is palloc'd, and work that does not recurse is kept out of line.
  */
 #include "postgres.h"
 
@@ -39,11 +42,12 @@ show_value(Revision *revision, JsonValue value)
 
 /* Makes a copy of this the revision's value.  The value before it is freed. */
 void
-adopt_value(Revision *revision, Jsonb *value)
+adopt_value(Revision *revision, JsonValue value)
 {
-	Jsonb *copy = MemoryContextAlloc(revision->result_context, VARSIZE(value));
+	MemoryContext caller = MemoryContextSwitchTo(revision->result_context);
+	Jsonb *copy = json_copy(value);
 
-	memcpy(copy, value, VARSIZE(value));
+	MemoryContextSwitchTo(caller);
 	if (revision->result != NULL)
 		pfree(revision->result);
 	revision->result = copy;
@@ -51,7 +55,7 @@ adopt_value(Revision *revision, Jsonb *value)
 	show_value(revision, json_root(copy));
 }
 
-static void
+static pg_noinline void
 apply_transforms(Revision *revision)
 {
 	ListCell *cell;
@@ -63,9 +67,8 @@ apply_transforms(Revision *revision)
 		for (int i = 0; i < block->nsteps; i++)
 		{
 			if (block->steps[i]->op == OP_TRANSFORM)
-				adopt_value(revision, json_copy(transform_string(
-										  block, block->steps[i],
-										  revision->place->value)));
+				adopt_value(revision, transform_string(block, block->steps[i],
+													   revision->place->value));
 		}
 	}
 }
@@ -141,30 +144,35 @@ Jsonb *
 rewrite_value(Rewriter *rewriter, Place *place, Applying applying)
 {
 	const Place *outer = rewriter->run.place;
-	Revision revision = {.rewriter = rewriter,
-						 .place = place,
-						 .given = place->value,
-						 .applying = applying,
-						 .result_context = CurrentMemoryContext};
+	Revision *revision;
+	Jsonb *result;
 
 	check_stack_depth();
 	CHECK_FOR_INTERRUPTS();
 	if (list_length(applying.blocks) == applying.ndone)
 		return NULL;
 
+	revision = palloc(sizeof(Revision));
+	*revision = (Revision){.rewriter = rewriter,
+						   .place = place,
+						   .given = place->value,
+						   .applying = applying,
+						   .result_context = CurrentMemoryContext};
 	rewriter->run.place = place;
 	if (rewriter->enters_branches)
 	{
 		scratch_begin();
-		list_revision_blocks(&revision, applying);
-		apply_new_blocks(&revision);
-		follow_forks(&revision);
-		scratch_end(revision.result_context);
+		list_revision_blocks(revision, applying);
+		apply_new_blocks(revision);
+		follow_forks(revision);
+		scratch_end(revision->result_context);
 	}
 	else
-		apply_new_blocks(&revision);
+		apply_new_blocks(revision);
 	rewriter->run.place = outer;
-	return revision.result;
+	result = revision->result;
+	pfree(revision);
+	return result;
 }
 
 static Jsonb *

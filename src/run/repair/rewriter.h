@@ -26,6 +26,7 @@ typedef struct Rewriter
 	bool enters_branches; /* always, if it is repairing */
 	int remedies;		  /* Remedy bits */
 	CoercionTrial trial;  /* the innermost */
+	int nfailed_trials;	  /* of containers, within other trials */
 	bool is_rehearsing;	  /* is one of several tied branches being tried? */
 
 	int64 list_number; /* of the list of blocks being made */
@@ -72,7 +73,7 @@ extern Jsonb *rewrite_value(Rewriter *rewriter, Place *place,
 							Applying applying);
 extern void apply_new_blocks(Revision *revision);
 extern void show_value(Revision *revision, JsonValue value);
-extern void adopt_value(Revision *revision, Jsonb *value);
+extern void adopt_value(Revision *revision, JsonValue value);
 
 /* applying.c */
 extern List *add_applying(Rewriter *rewriter, List *blocks, const List *more,

@@ -5,21 +5,20 @@
 #ifndef JSONSCHEMA_SPLICE_H
 #define JSONSCHEMA_SPLICE_H
 
-#include "json/value.h"
+#include "json/build.h"
 
 /* The values that it is given must last until it is finished. */
 typedef struct Splice
 {
 	JsonValue container;
-	struct SplicePart *parts; /* the children; NULL until one changes */
-	int count;				  /* of the parts */
+	JsonPair *parts; /* the children; NULL until one changes */
+	int count;		 /* of the parts */
 	int capacity;
 } Splice;
 
 extern void splice_replace(Splice *splice, int index, JsonValue value);
 extern void splice_add(Splice *splice, JsonValue key, JsonValue value);
-extern Jsonb *splice_finish(Splice *splice);
-extern Jsonb *wrap_in_array(JsonValue value);
+extern JsonValue splice_finish(Splice *splice);
 
 static inline Splice
 splice_begin(JsonValue container)

@@ -25,7 +25,9 @@ typedef struct Supply
 	Revision *revision;
 	const ChildSteps *steps;
 	Splice splice;
-	JsonSet *added; /* keys, in an object */
+	JsonSet *added;	  /* keys, in an object */
+	Place child;	  /* the one in hand */
+	OpenDefault open; /* its default */
 } Supply;
 
 /* Old drafts compile nothing beside a $ref, but a default there is meant. */
@@ -59,7 +61,7 @@ find_default(const Rewriter *rewriter, const List *blocks)
 	return value;
 }
 
-static void
+static pg_noinline void
 count_addition(Rewriter *rewriter, const JsonTrail *child, JsonValue value)
 {
 	rewriter->added_values += count_nested_values(value);
@@ -74,55 +76,55 @@ count_addition(Rewriter *rewriter, const JsonTrail *child, JsonValue value)
 }
 
 static void
-supply_child(Supply *supply, JsonTrail trail, JsonValue value, List *blocks)
+supply_child(Supply *supply, JsonValue value, List *blocks)
 {
 	Rewriter *rewriter = supply->revision->rewriter;
-	OpenDefault open = {rewriter->open, value};
-	Place child = {supply->revision->place, trail, value};
+	Place *child = &supply->child;
 
-	count_addition(rewriter, &trail, value);
-	child.trail.up = place_trail(child.up);
-	rewriter->open = &open;
-	if (!rewriter->is_repairing || !passes_applying(rewriter, &child, blocks))
-		rewrite_value(rewriter, &child, (Applying){blocks, 0});
-	rewriter->open = open.outer;
+	count_addition(rewriter, &child->trail, value);
+	child->value = value;
+	supply->open = (OpenDefault){rewriter->open, value};
+	rewriter->open = &supply->open;
+	if (!rewriter->is_repairing || !passes_applying(rewriter, child, blocks))
+		rewrite_value(rewriter, child, (Applying){blocks, 0});
+	rewriter->open = supply->open.outer;
 
-	splice_add(&supply->splice, json_trail_key(&trail), child.value);
-	if (trail.key != NULL)
-		json_set_add(supply->added, json_trail_key(&trail));
+	splice_add(&supply->splice, json_trail_key(&child->trail), child->value);
+	if (child->trail.key != NULL)
+		json_set_add(supply->added, json_trail_key(&child->trail));
 }
 
-/* Returns false if the child has no default. */
+/* Returns false if the child in hand has no default. */
 static bool
-supply_default(Supply *supply, JsonTrail trail)
+supply_default(Supply *supply)
 {
 	Rewriter *rewriter = supply->revision->rewriter;
-	List *blocks =
-		applying_to_child(rewriter, supply->steps, &trail, ALL_KINDS).blocks;
+	List *blocks = applying_to_child(rewriter, supply->steps,
+									 &supply->child.trail, ALL_KINDS)
+					   .blocks;
 	JsonValue value = find_default(rewriter, blocks);
 
 	if (json_is_present(value))
-		supply_child(supply, trail, value, blocks);
+		supply_child(supply, value, blocks);
 	list_free(blocks);
 	return json_is_present(value);
 }
 
-/* A property that was dropped is not missing: no default takes its place. */
-static bool
-lacks_member(const Supply *supply, JsonValue key)
+/*
+ * Takes a member in hand, and returns whether the object lacks it.  One that
+ * was dropped is not missing: no default takes its place.
+ */
+static pg_noinline bool
+turn_to_member(Supply *supply, JsonValue key)
 {
 	const Revision *revision = supply->revision;
 
 	CHECK_FOR_INTERRUPTS();
+	supply->child.trail.key = key.data;
+	supply->child.trail.length = (int) key.size;
 	return !json_has_key(revision->place->value, key) &&
 		   json_set_find(supply->added, key) < 0 &&
 		   (revision->result == NULL || !json_has_key(revision->given, key));
-}
-
-static JsonTrail
-trail_of_key(JsonValue key)
-{
-	return (JsonTrail){.key = key.data, .length = (int) key.size};
 }
 
 static void
@@ -130,20 +132,20 @@ supply_names(Supply *supply, const JsonSet *names)
 {
 	for (int i = 0; i < names->count; i++)
 	{
-		if (lacks_member(supply, names->members[i]))
-			supply_default(supply, trail_of_key(names->members[i]));
+		if (turn_to_member(supply, names->members[i]))
+			supply_default(supply);
 	}
 }
 
-static void
+static pg_noinline void
 supply_dynamic(Supply *supply, JsonValue recipes)
 {
 	const Rewriter *rewriter = supply->revision->rewriter;
 
 	for (int i = 0; i < json_count(recipes); i++)
 	{
-		if (lacks_member(supply, json_key(recipes, i)))
-			supply_child(supply, trail_of_key(json_key(recipes, i)),
+		if (turn_to_member(supply, json_key(recipes, i)))
+			supply_child(supply,
 						 make_dynamic_default(json_child(recipes, i),
 											  rewriter->now,
 											  rewriter->next_value),
@@ -162,16 +164,23 @@ count_fillable_names(const Instruction *step)
 	return step->op == OP_PROPERTIES ? step->nblocks : 0;
 }
 
-static Supply
+static Supply *
 supply_begin(Revision *revision, const ChildSteps *steps)
 {
+	Supply *supply = palloc(sizeof(Supply));
 	int nnames = 1; /* a tag, which no step need name */
 	ListCell *cell;
 
 	foreach(cell, steps->steps)
 		nnames += count_fillable_names(lfirst(cell));
-	return (Supply){revision, steps, splice_begin(revision->place->value),
-					json_set_create(nnames)};
+	*supply =
+		(Supply){.revision = revision,
+				 .steps = steps,
+				 .splice = splice_begin(revision->place->value),
+				 .added = json_set_create(nnames),
+				 .child = {.up = revision->place,
+						   .trail = {.up = place_trail(revision->place)}}};
+	return supply;
 }
 
 /* Returns whether anything was added. */
@@ -211,7 +220,7 @@ complete_object(Supply *supply)
 static void
 complete_array(Supply *supply)
 {
-	JsonTrail child = {.index = json_count(supply->splice.container)};
+	JsonTrail *child = &supply->child.trail;
 	int length = 0;
 	ListCell *cell;
 
@@ -222,21 +231,22 @@ complete_array(Supply *supply)
 		if (step->op == OP_TUPLE)
 			length = Max(length, step->nblocks);
 	}
-	while (child.index < length && supply_default(supply, child))
-		child.index++;
+	child->index = json_count(supply->splice.container);
+	while (child->index < length && supply_default(supply))
+		child->index++;
 }
 
 /* Adds every missing child that has a default. */
 void
 supply_defaults(Revision *revision, const ChildSteps *steps)
 {
-	Supply supply = supply_begin(revision, steps);
+	Supply *supply = supply_begin(revision, steps);
 
 	if (revision->place->value.kind == KIND_OBJECT)
-		complete_object(&supply);
+		complete_object(supply);
 	else
-		complete_array(&supply);
-	supply_end(&supply);
+		complete_array(supply);
+	supply_end(supply);
 }
 
 /* Adds only required properties.  Through a dependency, one may need more. */
@@ -247,7 +257,7 @@ supply_required(Revision *revision, const ChildSteps *steps)
 
 	while (go_on)
 	{
-		Supply supply = supply_begin(revision, steps);
+		Supply *supply = supply_begin(revision, steps);
 		ListCell *cell;
 
 		foreach(cell, steps->steps)
@@ -255,9 +265,9 @@ supply_required(Revision *revision, const ChildSteps *steps)
 			const Instruction *step = lfirst(cell);
 
 			if (requires_names_of(step, revision->place->value))
-				supply_names(&supply, step->required.names);
+				supply_names(supply, step->required.names);
 		}
-		go_on = supply_end(&supply);
+		go_on = supply_end(supply);
 	}
 }
 
@@ -266,10 +276,10 @@ bool
 supply_tag(Revision *revision, JsonValue key)
 {
 	ChildSteps steps = list_child_steps(revision);
-	Supply supply = supply_begin(revision, &steps);
+	Supply *supply = supply_begin(revision, &steps);
 
 	if ((revision->rewriter->remedies & REMEDY_DEFAULTS) &&
-		lacks_member(&supply, key))
-		supply_default(&supply, trail_of_key(key));
-	return supply_end(&supply);
+		turn_to_member(supply, key))
+		supply_default(supply);
+	return supply_end(supply);
 }
