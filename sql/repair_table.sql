@@ -128,6 +128,21 @@ SELECT jsonschema_enforce('t', 'doc', :n::jsonb, validate => false);
 CALL jsonschema_repair('t', 'doc', :n);
 DROP TABLE t;
 
+-- A deferred constraint is explained in the same way
+CREATE TABLE t (doc jsonb UNIQUE DEFERRABLE INITIALLY DEFERRED);
+INSERT INTO t VALUES ('{"n": 1}'), ('{"n": "1"}');
+CALL jsonschema_repair('t', 'doc', :n);
+DROP TABLE t;
+
+-- A row that reaches a limit remains, and does not hold up the others
+CREATE TABLE t (id int, doc jsonb);
+INSERT INTO t VALUES (1, '{"n": "1"}'), (2, '{"n": "2", "many": []}'), (3, '{"n": "3"}');
+UPDATE t SET doc = jsonb_set(doc, '{many}', to_jsonb(array_fill('{}'::jsonb, '{70}'))) WHERE id = 2;
+CALL jsonschema_repair('t', 'doc', jsonb_set(:n, '{properties,many}', jsonb_build_object('items',
+    jsonb_set('{"required": ["x"], "properties": {"x": {}}}', '{properties,x,default}', to_jsonb(repeat('x', 1000000))))));
+SELECT jsonb_agg(doc->'n' ORDER BY id) FROM t;
+DROP TABLE t;
+
 -- The caller's rights: on the parent alone, on one column, and under row security
 DROP TRIGGER announce ON p;
 TRUNCATE p;
@@ -147,6 +162,29 @@ SET ROLE regress_repairer;
 CALL jsonschema_repair('p', 'doc', :n);
 RESET ROLE;
 SELECT jsonb_agg(doc->'n' ORDER BY id) FROM p;
+
+-- A partition in a schema that the caller may not use is reached through its parent
+CREATE SCHEMA repairs_closed;
+CREATE TABLE front (id int, doc jsonb) PARTITION BY RANGE (id);
+CREATE TABLE repairs_closed.back PARTITION OF front DEFAULT;
+INSERT INTO front TABLE sample;
+GRANT ALL ON front, repairs_closed.back TO regress_repairer;
+SET ROLE regress_repairer;
+CALL jsonschema_repair('front', 'doc', :n);
+RESET ROLE;
+DROP SCHEMA repairs_closed CASCADE;
+
+-- A long scan tells of its progress
+CREATE TABLE slow AS SELECT '{"n": "1"}'::jsonb AS doc;
+CREATE SEQUENCE reads;
+GRANT ALL ON slow, reads TO regress_repairer;
+ALTER TABLE slow ENABLE ROW LEVEL SECURITY;
+CREATE POLICY dawdle ON slow USING (pg_sleep(CASE nextval('reads') WHEN 1 THEN 4.1 ELSE 0 END)::text = '');
+SET ROLE regress_repairer;
+SET client_min_messages = notice;
+CALL jsonschema_repair('slow', 'doc', :n);
+SET client_min_messages = warning;
+RESET ROLE;
 
 -- What cannot be repaired
 \set VERBOSITY terse

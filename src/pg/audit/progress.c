@@ -11,10 +11,11 @@
 AuditProgress *current_audit = NULL;
 
 AuditProgress
-progress_begin(const JsonColumn *column)
+progress_begin(const char *activity, const JsonColumn *column)
 {
 	/* The current second may be nearly over. */
-	return (AuditProgress){.column = column,
+	return (AuditProgress){.activity = activity,
+						   .column = column,
 						   .next_notice = time(NULL) + 1 + NOTICE_SECONDS};
 }
 
@@ -22,9 +23,9 @@ void
 progress_notify(AuditProgress *progress)
 {
 	progress->next_notice = time(NULL) + NOTICE_SECONDS;
-	ereport(NOTICE,
-			(errmsg("auditing \"%s\": about %lld rows checked, %lld invalid",
-					progress->column->relation_name, (long long) progress->rows,
-					(long long) progress->invalid_rows),
-			 errhidestmt(true), errhidecontext(true)));
+	ereport(NOTICE, (errmsg("%s \"%s\": about %lld rows checked, %lld invalid",
+							progress->activity, progress->column->relation_name,
+							(long long) progress->rows,
+							(long long) progress->invalid_rows),
+					 errhidestmt(true), errhidecontext(true)));
 }

@@ -14,6 +14,7 @@
 
 typedef struct AuditProgress
 {
+	const char *activity; /* the first word of a notice */
 	const JsonColumn *column;
 	time_t next_notice;
 	int64 rows; /* short by under SAMPLING_INTERVAL for each other process */
@@ -23,7 +24,8 @@ typedef struct AuditProgress
 /* Of the innermost audit that this process is running, or NULL. */
 extern AuditProgress *current_audit;
 
-extern AuditProgress progress_begin(const JsonColumn *column);
+extern AuditProgress progress_begin(const char *activity,
+									const JsonColumn *column);
 extern void progress_notify(AuditProgress *progress);
 
 /* time() is the one clock that is cheap enough to read for every row. */

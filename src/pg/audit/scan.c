@@ -177,7 +177,7 @@ audit_scan(FunctionCallInfo fcinfo, int64 max_rows, FindingReceiver receiver,
 								   NameStr(*PG_GETARG_NAME(AUDIT_COLUMN)));
 	scan.row_context = AllocSetContextCreate(
 		CurrentMemoryContext, "jsonschema audit row", ALLOCSET_DEFAULT_SIZES);
-	scan.progress = progress_begin(&scan.column);
+	scan.progress = progress_begin("auditing", &scan.column);
 	schema = PG_GETARG_JSONSCHEMA(AUDIT_SCHEMA);
 	scan.schema = cache_hold(FORM_JSONSCHEMA, (const struct varlena *) schema);
 

@@ -69,7 +69,8 @@ backlog_fill(Backlog *backlog, const RepairJob *job, bool sifts,
 			 MemoryContext context)
 {
 	AuditProgress *outer_audit = current_audit;
-	BacklogScan scan = {backlog, job, sifts, progress_begin(&job->column)};
+	BacklogScan scan = {backlog, job, sifts,
+						progress_begin("repairing", &job->column)};
 	MemoryContext caller = MemoryContextSwitchTo(context);
 
 	backlog->columns = describe_address();

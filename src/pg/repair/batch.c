@@ -16,6 +16,7 @@
 #include "access/table.h"
 #include "access/tableam.h"
 #include "access/xact.h"
+#include "commands/trigger.h"
 #include "miscadmin.h"
 #include "pg/repair/statements.h"
 #include "utils/rel.h"
@@ -214,6 +215,15 @@ repair_by_table(const RepairJob *job, const RowAddress *rows, int count)
 	return counts;
 }
 
+/* At the commit, it would be too late to explain an error or to try again. */
+static void
+check_deferred_constraints(void)
+{
+	ConstraintsSetStmt all_immediate = {.type = T_ConstraintsSetStmt};
+
+	AfterTriggerSetState(&all_immediate);
+}
+
 /* Returns the error, once all that the try did has been undone, or NULL. */
 static ErrorData *
 try_batch(const RepairJob *job, const RowAddress *rows, int count,
@@ -228,6 +238,7 @@ try_batch(const RepairJob *job, const RowAddress *rows, int count,
 	PG_TRY();
 	{
 		*counts = repair_by_table(job, rows, count);
+		check_deferred_constraints();
 		ReleaseCurrentSubTransaction();
 	}
 	PG_CATCH();

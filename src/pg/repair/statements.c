@@ -79,7 +79,11 @@ run_repair_command(const RepairJob *job, const TableRows *rows, const char *sql)
 	return processed;
 }
 
-/* The document is mended anew for whichever version of the row is replaced. */
+/*
+ * The document is mended anew for whichever version of the row is replaced.  At
+ * the very limit of the stack, one of the two calls may fail alone, and that
+ * must not write a null.
+ */
 static const char *
 write_update_sql(const RepairJob *job, const TableRows *rows)
 {
@@ -87,9 +91,10 @@ write_update_sql(const RepairJob *job, const TableRows *rows)
 		psprintf("%s($1, %s, $2)", extension_qualify("jsonschema_repair_value"),
 				 job->column.value_sql);
 
-	return psprintf(
-		"UPDATE %s SET %s = %s WHERE " IS_AT_ADDRESS " AND %s IS NOT NULL",
-		rows->table_sql, quote_identifier(job->column.name), mended, mended);
+	return psprintf("UPDATE %s SET %s = COALESCE(%s, %s) WHERE " IS_AT_ADDRESS
+					" AND %s IS NOT NULL",
+					rows->table_sql, quote_identifier(job->column.name), mended,
+					job->column.value_sql, mended);
 }
 
 /* Raises what the UPDATE would for lack of rights, but fires no trigger. */

@@ -97,6 +97,20 @@ might_move_rows(const RepairJob *job, Relation partition, const List *ancestors)
 	return might;
 }
 
+/* Through its parent, a partition needs none of these rights. */
+static bool
+may_name_in_update(Relation table)
+{
+	AclMode rights = ACL_SELECT | ACL_UPDATE;
+
+	return pg_class_aclmask(RelationGetRelid(table), GetUserId(), rights,
+							ACLMASK_ALL) == rights &&
+		   DatumGetBool(DirectFunctionCall2(
+			   has_schema_privilege_id,
+			   ObjectIdGetDatum(RelationGetNamespace(table)),
+			   CStringGetTextDatum("USAGE")));
+}
+
 static bool
 can_update_directly(const RepairJob *job, Relation table)
 {
@@ -107,8 +121,7 @@ can_update_directly(const RepairJob *job, Relation table)
 	bool can;
 
 	if (!list_member_oid(ancestors, job->relation) ||
-		pg_class_aclmask(oid, GetUserId(), ACL_SELECT | ACL_UPDATE,
-						 ACLMASK_ALL) != (ACL_SELECT | ACL_UPDATE))
+		!may_name_in_update(table))
 		return false;
 
 	root = table_open(job->relation, NoLock);
