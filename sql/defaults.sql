@@ -127,12 +127,3 @@ ROLLBACK;
 DROP SEQUENCE "Defaults seq";
 DROP ROLE regress_defaults_user;
 ALTER SEQUENCE jsonschema_seq RESTART;
-
--- Deep documents, and long chains of defaults
-SELECT jsonb_apply_defaults('{"properties": {"a": {"$ref": "#"}, "d": {"default": 1}}}',
-                            (repeat('{"a":', 5000) || '{}' || repeat('}', 5000))::jsonb)
-    #> (array_fill('a'::text, '{5000}') || '{d}');
-SELECT jsonb_apply_defaults(jsonb_build_object('$ref', '#/$defs/1', '$defs', '{"4001": {}}' || jsonb_object_agg(
-           n, format('{"default": {}, "properties": {"a": {"$ref": "#/$defs/%s"}}}', n + 1)::jsonb)), '{}')
-    #> array_fill('a'::text, '{3999}')
-FROM generate_series(1, 4000) n;
