@@ -10,13 +10,13 @@
 #include "run/report/demands.h"
 
 /* The pass over one container's children. */
-typedef struct Descent
+typedef struct ChildPass
 {
 	JsonCursor keys;
 	JsonCursor children;
 	Place child; /* the one in hand */
 	Splice splice;
-} Descent;
+} ChildPass;
 
 /* Is this a step by which the object must have every one of some names? */
 bool
@@ -108,28 +108,27 @@ rewrite_child(Revision *revision, const ChildSteps *steps, Place *child,
 	list_free(applying.blocks);
 }
 
-static pg_noinline Descent *
-descent_begin(const Place *place)
+static pg_noinline ChildPass *
+child_pass_begin(const Place *place)
 {
-	Descent *descent = palloc(sizeof(Descent));
+	ChildPass *pass = palloc(sizeof(ChildPass));
 
-	*descent = (Descent){.keys = json_keys(place->value),
-						 .children = json_children(place->value),
-						 .child = {.up = place},
-						 .splice = splice_begin(place->value)};
-	return descent;
+	*pass = (ChildPass){.keys = json_keys(place->value),
+						.children = json_children(place->value),
+						.child = {.up = place},
+						.splice = splice_begin(place->value)};
+	return pass;
 }
 
 static pg_noinline void
-descent_advance(Descent *descent, int index)
+child_pass_advance(ChildPass *pass, int index)
 {
-	Place *child = &descent->child;
+	Place *child = &pass->child;
 
 	CHECK_FOR_INTERRUPTS();
-	child->trail =
-		json_trail_next(place_trail(child->up), descent->splice.container,
-						&descent->keys, index);
-	child->value = json_next(&descent->children);
+	child->trail = json_trail_next(place_trail(child->up),
+								   pass->splice.container, &pass->keys, index);
+	child->value = json_next(&pass->children);
 }
 
 /* "skipped" has a flag for each child, or is NULL. */
@@ -137,18 +136,18 @@ void
 rewrite_children(Revision *revision, const ChildSteps *steps,
 				 const bool *skipped)
 {
-	Descent *descent = descent_begin(revision->place);
+	ChildPass *pass = child_pass_begin(revision->place);
 	int count = json_count(revision->place->value);
 	int kinds = revision->rewriter->is_repairing ? ALL_KINDS :
 												   STRINGS | ARRAYS | OBJECTS;
 
 	for (int i = 0; i < count; i++)
 	{
-		descent_advance(descent, i);
-		if (json_has_kind(descent->child.value, kinds) &&
+		child_pass_advance(pass, i);
+		if (json_has_kind(pass->child.value, kinds) &&
 			(skipped == NULL || !skipped[i]))
-			rewrite_child(revision, steps, &descent->child, &descent->splice);
+			rewrite_child(revision, steps, &pass->child, &pass->splice);
 	}
-	if (splice_has_changes(&descent->splice))
-		adopt_value(revision, splice_finish(&descent->splice));
+	if (splice_has_changes(&pass->splice))
+		adopt_value(revision, splice_finish(&pass->splice));
 }
