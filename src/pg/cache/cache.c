@@ -263,10 +263,12 @@ cached_report_program(CachedSchema *schema)
 	return schema->report_program;
 }
 
-/* A schema that came as json or jsonb, as a jsonschema. */
+/* The schema as a jsonschema, in whatever form it came. */
 const Jsonschema *
 cached_value(CachedSchema *schema)
 {
+	if (schema->key.form == FORM_JSONSCHEMA)
+		return (const Jsonschema *) schema->key.datum;
 	if (schema->value == NULL)
 	{
 		MemoryContext caller = scratch_begin();
