@@ -160,6 +160,8 @@ def test_yaml():
         "[&a {x: 1, y: 1}, {<<: *a, y: 2}, {'<<': 1}]":
             '[{"x": 1, "y": 1}, {"x": 1, "y": 2}, {"<<": 1}]',
         '[http://a/b, "\\ud83d\\ude00\\/"]': '["http://a/b", "\U0001F600/"]',
+        "[a\x85 b, 'c\u2028 d\u2029e']": '["a\x85 b", "c\u2028 d\u2029e"]',
+        hex(10 ** 5000): "1" + "0" * 5000,
         "|\n  1\n---\n": '"1\\n"',
     }
     write("yaml", {f"{n}.yaml": f"const: {text}" for n, text in enumerate(cases)})
