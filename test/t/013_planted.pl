@@ -97,6 +97,9 @@ my @CALLS = (
 	"jsonschema_audit_filter('a', doc), jsonschema_audit_filter('a', old) FROM public.docs",
 	'jsonschema_constraint_schemas(oid) FROM pg_catalog.pg_constraint',
 	'jsonschema_registry_read(conbin) FROM pg_catalog.pg_constraint',
+	(map { qq{jsonschema_load('{"l": {"\$ref": "a", "minimum": $_}}')} } 1, 2),
+	"jsonschema_copies_held('l')",
+	'* FROM jsonschema_dependencies',
 	'* FROM jsonschema_constraints');
 
 my @REPAIRS = map {
