@@ -141,20 +141,20 @@ find_custom_metaschema(Linker *linker, const SchemaResource *resource,
 	JsonValue schema = resource->root->value;
 	const SchemaDocument *found = find_inside(linker, uri);
 
-	/* The registry would answer with its previous version. */
 	if (found == NULL && uri[0] != '\0' &&
 		(strcmp(resolve_id(json_field(schema, "$id"), ""), uri) == 0 ||
-		 strcmp(resolve_id(json_field(schema, "id"), ""), uri) == 0))
+		 strcmp(resolve_id(json_field(schema, "id"), ""), uri) == 0) &&
+		!has_other_metaschema(linker, uri, json_field(schema, "$schema")))
 		return NULL;
-	found = find_document(linker, uri, written, resource->document,
-						  &resource->dialect);
+	found = find_declared(linker, uri, written, resource);
 	return found != NULL && found->value.data != schema.data ? found : NULL;
 }
 
 /*
  * The dialect of a resource whose meta-schema cannot be had.  A document from
  * "resources" has its referrer's draft among its options, which the user did
- * not choose.  It is given the user's here, since only its own are stored.
+ * not choose.  It is given the user's here, since only its own are stored, but
+ * not if its root has been read by them.
  */
 static Dialect
 assume_dialect(Linker *linker, const SchemaResource *resource, const char *uri,
@@ -162,6 +162,8 @@ assume_dialect(Linker *linker, const SchemaResource *resource, const char *uri,
 {
 	SchemaDocument *document = unconstify(SchemaDocument *, resource->document);
 	const SchemaOptions *given = &bundle_root(linker->bundle)->options;
+	bool is_offered = json_is_present(linker->options->resources) &&
+					  document->came_with == NULL;
 	Draft draft;
 
 	if (draft_by_extension_uri(uri, &draft))
@@ -169,13 +171,13 @@ assume_dialect(Linker *linker, const SchemaResource *resource, const char *uri,
 													  resource->dialect.draft,
 							VOCAB_STANDARD, &document->options);
 
-	if (json_is_present(linker->options->resources) &&
-		document->came_with == NULL && resource->root->trail == NULL)
+	if (is_offered && json_is_present(json_field(document->value, "$schema")))
 	{
 		document->options.draft = given->draft;
 		document->options.openapi = given->openapi;
 	}
-	if (document->options.draft == DRAFT_UNSTATED)
+	linker->assumed = lappend(linker->assumed, document);
+	if ((is_offered ? given : &document->options)->draft == DRAFT_UNSTATED)
 		schema_refuse(
 			document, json_trail_extend(resource->root->trail, "$schema", 7),
 			psprintf("unknown $schema \"%s\"", written),

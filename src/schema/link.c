@@ -92,6 +92,18 @@ must_confirm(const Linker *linker, const SchemaResource *from,
 		   target->resource->document->came_with != NULL;
 }
 
+/* Has another file merely claimed the URI, by an $id?  More of them may have.
+ */
+static bool
+must_ask_files(const Linker *linker, const SchemaResource *from,
+			   const char *uri, const SchemaNode *target)
+{
+	const SchemaDocument *holder = target->resource->document;
+
+	return linker->asks_outside && linker->options->files != NULL &&
+		   holder != from->document && strcmp(holder->uri, uri) != 0;
+}
+
 /* The root of the resource at a URI, or NULL. */
 static SchemaNode *
 find_resource(Linker *linker, const SchemaResource *from, const char *uri,
@@ -100,7 +112,8 @@ find_resource(Linker *linker, const SchemaResource *from, const char *uri,
 	SchemaNode *root = map_get_string(linker->named, uri);
 	const SchemaDocument *document;
 
-	if (root != NULL && !must_confirm(linker, from, root))
+	if (root != NULL && !must_confirm(linker, from, root) &&
+		!must_ask_files(linker, from, uri, root))
 		return root;
 	document = linker->asks_outside ?
 				   find_document(linker, uri, written, from->document,
@@ -308,10 +321,11 @@ has_outside(const LinkOptions *options)
 }
 
 static SchemaGraph *
-link_once(SchemaBundle *bundle, const LinkOptions *options)
+link_once(SchemaBundle *bundle, const LinkOptions *options, SchemaFileSet *load)
 {
 	Linker linker = {.bundle = bundle,
 					 .options = options,
+					 .load = load,
 					 .graph = palloc0(sizeof(SchemaGraph)),
 					 .documents = map_create(),
 					 .roots = map_create(),
@@ -331,6 +345,7 @@ link_once(SchemaBundle *bundle, const LinkOptions *options)
 		;
 	check_aliases(&linker);
 	check_parts(&linker);
+	check_doubtful_copies(&linker);
 	if (linker.repeated != NULL)
 		check_repeats_are_unused(&linker);
 
@@ -349,11 +364,11 @@ link_once(SchemaBundle *bundle, const LinkOptions *options)
 SchemaGraph *
 schema_link(SchemaBundle *bundle, const LinkOptions *options)
 {
-	SchemaGraph *graph = link_once(bundle, options);
+	SchemaGraph *graph = link_once(bundle, options, options->files);
 
 	if (!has_outside(options) ||
 		(list_length(bundle->documents) == 1 && bundle->aliases == NIL))
 		return graph;
 	bundle_reorder_as_read(bundle);
-	return link_once(bundle, &(LinkOptions){0});
+	return link_once(bundle, &(LinkOptions){0}, options->files);
 }

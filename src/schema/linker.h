@@ -13,13 +13,16 @@ typedef struct Linker
 	SchemaBundle *bundle; /* grows as outside documents are found */
 	const LinkOptions *options;
 	SchemaGraph *graph;
-	Map *documents; /* URI or alias to SchemaDocument */
-	Map *roots;		/* a document's URI to its SchemaNode, once walked */
-	Map *named;		/* URI, perhaps with an anchor, to SchemaNode */
+	SchemaFileSet *load; /* that the bundle is part of, or NULL */
+	Map *documents;		 /* URI or alias to SchemaDocument */
+	Map *roots;			 /* a document's URI to its SchemaNode, once walked */
+	Map *named;			 /* URI, perhaps with an anchor, to SchemaNode */
 	Map *repeated; /* those of its keys that a second SchemaNode has; or NULL */
 	Map *objects;  /* a schema object's address to its SchemaNode */
 	Map *offered;  /* URI to its document in "resources"; made lazily */
-	Map *answered; /* the set of URIs that were found outside */
+	Map *answered; /* the set of questions that were answered outside */
+	List *doubtful_copies; /* of SchemaDocument; see check_doubtful_copies() */
+	List *assumed; /* of SchemaDocument, whose options stood in for a $schema */
 	bool asks_outside;	   /* for references; not until the bundle is used up */
 	Size bytes;			   /* of the documents walked */
 	Size longest_part_uri; /* among the keys of "documents"; 0 with no parts */
@@ -39,6 +42,12 @@ extern const SchemaDocument *find_document(Linker *linker, const char *uri,
 										   const char *written,
 										   const SchemaDocument *referrer,
 										   const Dialect *dialect);
+extern const SchemaDocument *find_declared(Linker *linker, const char *uri,
+										   const char *written,
+										   const SchemaResource *resource);
+extern bool has_other_metaschema(Linker *linker, const char *uri,
+								 JsonValue declared);
+extern void check_doubtful_copies(Linker *linker);
 extern const SchemaDocument *find_inside(Linker *linker, const char *uri);
 extern const char *describe_document(Linker *linker,
 									 const SchemaDocument *document);

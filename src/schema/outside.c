@@ -54,12 +54,17 @@ refuse_two_documents(const char *uri, const char *first, const char *second,
 			 hint != NULL ? errhint("%s", hint) : 0));
 }
 
-/* The draft among the options means nothing to one that has a $schema. */
+static bool
+give_one_dialect(const SchemaOptions *a, const SchemaOptions *b)
+{
+	return a->draft == b->draft && a->openapi == b->openapi;
+}
+
+/* A $schema overrides the draft among the options, if it is a known one. */
 static bool
 are_copies(const SchemaDocument *a, const SchemaDocument *b)
 {
-	return ((a->options.draft == b->options.draft &&
-			 a->options.openapi == b->options.openapi) ||
+	return (give_one_dialect(&a->options, &b->options) ||
 			json_is_present(json_field(a->value, "$schema"))) &&
 		   a->options.formats == b->options.formats &&
 		   a->options.keyword_sets == b->options.keyword_sets &&
@@ -80,7 +85,38 @@ claim_uri(Linker *linker, const char *uri, SchemaDocument *document)
 	else if (holder != document && !are_copies(holder, document))
 		refuse_two_documents(uri, describe_document(linker, holder),
 							 describe_document(linker, document), NULL);
+	else if (holder != document)
+		linker->doubtful_copies = lappend(linker->doubtful_copies, document);
 	return holder == NULL;
+}
+
+/*
+ * Only linking tells whether a $schema is known.  If it is not, what was left
+ * out as a copy must have been given the same dialect as the document kept.
+ */
+void
+check_doubtful_copies(Linker *linker)
+{
+	ListCell *cell;
+
+	foreach(cell, linker->doubtful_copies)
+	{
+		const SchemaDocument *copy = lfirst(cell);
+		const SchemaDocument *kept =
+			map_get_string(linker->documents, copy->uri);
+		const SchemaDocument *chooser =
+			copy->came_with == NULL && linker->options->files == NULL ?
+				bundle_root(linker->bundle) :
+				copy;
+
+		CHECK_FOR_INTERRUPTS();
+		if (!give_one_dialect(&kept->options, &chooser->options) &&
+			list_member_ptr(linker->assumed, kept))
+			refuse_two_documents(
+				copy->uri, describe_document(linker, kept),
+				describe_document(linker, copy),
+				"Their $schema is unknown, and each was given another dialect.");
+	}
 }
 
 static SchemaDocument *
@@ -206,16 +242,21 @@ index_resources(JsonValue resources)
 	return offered;
 }
 
+static const SchemaDocument *
+find_offer(Linker *linker, const char *uri)
+{
+	if (linker->offered == NULL)
+		linker->offered = index_resources(linker->options->resources);
+	return map_get_string(linker->offered, uri);
+}
+
 /* Embeds the document that "resources" has under a URI, if it has one. */
 static bool
 embed_resource(Linker *linker, const char *uri, SchemaOptions options)
 {
 	const SchemaDocument *holder = map_get_string(linker->documents, uri);
-	const SchemaDocument *offer;
+	const SchemaDocument *offer = find_offer(linker, uri);
 
-	if (linker->offered == NULL)
-		linker->offered = index_resources(linker->options->resources);
-	offer = map_get_string(linker->offered, uri);
 	if (offer != NULL && (holder == NULL || holder->came_with != NULL))
 		embed_document(linker, make_document(uri, offer->value, options));
 	return offer != NULL;
@@ -313,17 +354,22 @@ find_document(Linker *linker, const char *uri, const char *written,
 	const SchemaDocument *inside = find_inside(linker, uri);
 	const SchemaFileSet *files = linker->options->files;
 	SchemaOptions options = referrer->options;
+	const char *question = uri;
 	const char *found;
 
 	if (referrer->came_with != NULL)
 		return inside;
 
 	/* Ask even for an alias that is known: it may mean another file here. */
-	if (files != NULL && metaschema_text(uri) == NULL &&
-		embed_file(linker, uri, written, referrer))
-		return find_inside(linker, uri);
-	if ((inside != NULL && inside->came_with == NULL) ||
-		map_get_string(linker->answered, uri) != NULL)
+	if (files != NULL && metaschema_text(uri) == NULL)
+	{
+		if (embed_file(linker, uri, written, referrer))
+			return find_inside(linker, uri);
+		question = psprintf("%s#%s", uri, document_base(referrer));
+	}
+	else if (inside != NULL && inside->came_with == NULL)
+		return inside;
+	if (map_get_string(linker->answered, question) != NULL)
 		return inside;
 
 	options.draft = dialect->draft;
@@ -345,6 +391,54 @@ find_document(Linker *linker, const char *uri, const char *written,
 		return inside;
 	}
 	embed_alias(linker, uri, found);
-	map_put_string(linker->answered, uri, linker);
+	map_put_string(linker->answered, question, linker);
 	return find_inside(linker, uri);
+}
+
+/*
+ * For a schema that seems to name itself by $schema: is another meta-schema to
+ * be had there?  In that one's draft, "id" or "$id" may be no identifier.  Its
+ * own previous version or a copy of it does not count.
+ */
+bool
+has_other_metaschema(Linker *linker, const char *uri, JsonValue declared)
+{
+	const LinkOptions *options = linker->options;
+	const SchemaDocument *other = find_offer(linker, uri);
+	const char *name = linker->bundle->name;
+	JsonValue others;
+
+	if (other == NULL && options->registry != NULL && options->files == NULL)
+	{
+		const SchemaBundle *registered = options->registry(uri, uri);
+
+		if (registered != NULL &&
+			(name == NULL || strcmp(name, registered->name) != 0))
+			other = bundle_root(registered);
+	}
+	if (other == NULL)
+		return false;
+	others = json_field(other->value, "$schema");
+	return !json_is_present(others) || !json_equal(others, declared);
+}
+
+/*
+ * As find_document(), for a $schema.  That has no base, so a relative one in a
+ * file is looked for from the file's folder, and kept as an alias.
+ */
+const SchemaDocument *
+find_declared(Linker *linker, const char *uri, const char *written,
+			  const SchemaResource *resource)
+{
+	const SchemaDocument *referrer = resource->document;
+	const SchemaDocument *found;
+	const char *place = uri;
+
+	if (linker->options->files != NULL && referrer->came_with == NULL &&
+		uri[0] != '\0')
+		place = schema_absolute_uri(document_base(referrer), written, NULL);
+	found = find_document(linker, place, written, referrer, &resource->dialect);
+	if (found != NULL && strcmp(place, uri) != 0)
+		embed_alias(linker, uri, found->uri);
+	return found;
 }

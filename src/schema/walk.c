@@ -10,6 +10,7 @@
 
 #include "json/unicode.h"
 #include "miscadmin.h"
+#include "schema/files/file_set.h"
 #include "schema/linker.h"
 #include "schema/schema_limits.h"
 #include "schema/shape.h"
@@ -105,12 +106,12 @@ walk_children(Linker *linker, SchemaKeyword *keyword)
 }
 
 static void
-walk_keyword(Linker *linker, SchemaKeyword *keyword)
+walk_keyword(Linker *linker, SchemaKeyword *keyword, bool is_checked)
 {
 	SchemaResource *resource = keyword->node->resource;
 	Shape shape = keyword_rows[keyword->id].shape;
 
-	if (!linker->options->is_checked)
+	if (!is_checked)
 		shape_check(keyword);
 
 	if (shape == SHAPE_REFERENCE)
@@ -140,6 +141,7 @@ walk(Linker *linker, SchemaResource *resource, const SchemaDocument *document,
 {
 	SchemaGraph *graph = linker->graph;
 	SchemaNode *node = find_walked(linker, value);
+	bool is_checked;
 
 	check_stack_depth();
 	if (node != NULL)
@@ -158,8 +160,11 @@ walk(Linker *linker, SchemaResource *resource, const SchemaDocument *document,
 	map_put(linker->objects, &node->value.data, sizeof(node->value.data), node);
 	read_keywords(node);
 	identify_anchors(linker, node);
+	is_checked =
+		linker->options->is_checked ||
+		(linker->load != NULL && file_set_met_before(linker->load, node));
 	for (int i = 0; i < node->nkeywords; i++)
-		walk_keyword(linker, &node->keywords[i]);
+		walk_keyword(linker, &node->keywords[i], is_checked);
 	return node;
 }
 

@@ -121,6 +121,7 @@ warn_of_new_version(Load *load, const NamedSchema *schema,
 			warn_of_mistakes(graph, schema->name, schema->version);
 	load->nwarnings +=
 		warn_of_lost_options(graph, schema->name, &load->files->options);
+	load->nwarnings += warn_of_other_folders(graph, schema->name, true);
 
 	if (load->nwarnings >= MAX_LOAD_WARNINGS)
 		ereport(WARNING,

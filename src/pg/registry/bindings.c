@@ -8,7 +8,7 @@
 #include "json/print.h"
 #include "miscadmin.h"
 #include "pg/registry/bindings.h"
-#include "schema/link.h"
+#include "schema/files/file_set.h"
 
 /* Of each kind. */
 #define MAX_BINDING_WARNINGS 3
@@ -105,8 +105,19 @@ is_plain_path(const SchemaKeyword *reference)
 									strcmp(uri, target->document->uri) != 0);
 }
 
+/* Did a load, lacking the file, take its path for a name with no prefix? */
+static bool
+is_path_taken_for_name(const SchemaKeyword *reference, const char *label)
+{
+	const char *written = json_cstring(reference->value);
+	Size length = strcspn(written, "#");
+
+	return has_file_ending(written) && strncmp(label, written, length) == 0 &&
+		   label[length] == '@';
+}
+
 int
-warn_of_other_folders(const SchemaGraph *graph, const char *name)
+warn_of_other_folders(const SchemaGraph *graph, const char *name, bool is_load)
 {
 	const char *slash = strrchr(name, '/');
 	List *references = slash != NULL ? references_to_registry(graph) : NIL;
@@ -120,7 +131,8 @@ warn_of_other_folders(const SchemaGraph *graph, const char *name)
 			reference->subschemas[0]->resource->document->came_with;
 
 		if (strncmp(label, name, slash + 1 - name) == 0 ||
-			!is_plain_path(reference))
+			!is_plain_path(reference) ||
+			(is_load && !is_path_taken_for_name(reference, label)))
 			continue;
 		ereport(
 			WARNING,
@@ -128,8 +140,11 @@ warn_of_other_folders(const SchemaGraph *graph, const char *name)
 			 errmsg(
 				 "reference %s of JSON schema \"%s\" leads to \"%s\", outside its folder",
 				 json_excerpt(reference->value), name, label),
-			 errhint(
-				 "jsonschema_register() takes a reference for a whole name. jsonschema_load() resolves it relative to the file.")));
+			 is_load ?
+				 errhint(
+					 "The files have none at that path, so it was taken for a registered name.") :
+				 errhint(
+					 "jsonschema_register() takes a reference for a whole name. jsonschema_load() resolves it relative to the file.")));
 		if (++count == MAX_BINDING_WARNINGS)
 			break;
 	}

@@ -84,6 +84,21 @@ resolve_on_disk(const SchemaFile *from, const char *written)
 	return schema_absolute_uri(from->uri, written, NULL);
 }
 
+/* Does a reference end as the files of schemas do? */
+bool
+has_file_ending(const char *written)
+{
+	static const char *const endings[] = {".json", ".yaml", ".yml"};
+	const char *ending = strrchr(pnstrdup(written, strcspn(written, "#")), '.');
+
+	for (Size i = 0; ending != NULL && i < lengthof(endings); i++)
+	{
+		if (pg_strcasecmp(ending, endings[i]) == 0)
+			return true;
+	}
+	return false;
+}
+
 /*
  * The reference as a name, such as "money", or "" if it cannot be meant as one:
  * in "billing/invoice.json", "defs.json" is never the top folder's.
@@ -91,21 +106,12 @@ resolve_on_disk(const SchemaFile *from, const char *written)
 static const char *
 reference_as_name(const SchemaFile *from, const char *written)
 {
-	static const char *const endings[] = {".json", ".yaml", ".yml"};
-	const char *name = pnstrdup(written, strcspn(written, "#"));
-	const char *ending = strrchr(name, '.');
-
-	for (Size i = 0; ending != NULL && i < lengthof(endings); i++)
-	{
-		if (pg_strcasecmp(ending, endings[i]) == 0 &&
-			strchr(from->path, '/') != NULL)
-			return "";
-	}
-	return name;
+	if (strchr(from->path, '/') != NULL && has_file_ending(written))
+		return "";
+	return pnstrdup(written, strcspn(written, "#"));
 }
 
-/* "written" is the reference as the referrer spelt it, and "uri" is resolved.
- */
+/* "written" is the reference as the referrer spelt it; "uri" is resolved. */
 FileAnswer
 file_set_answer(SchemaFileSet *set, const char *uri, const char *written,
 				const SchemaDocument *referrer)

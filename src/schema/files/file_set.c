@@ -147,7 +147,8 @@ file_set_create(JsonValue files, const char *prefix, SchemaOptions options)
 		.schemas_by_name = map_create(),
 		.schemas_by_place = map_create(),
 		.claims = map_create(),
-		.documents_by_key = map_create()};
+		.documents_by_key = map_create(),
+		.met = map_create()};
 	for (int i = 0; i < json_count(files); i++)
 	{
 		CHECK_FOR_INTERRUPTS();
@@ -252,6 +253,29 @@ file_set_bundle(SchemaFileSet *set, const NamedSchema *schema)
 	bundle->name = schema->name;
 	bundle_root(bundle)->uri = document->uri;
 	return bundle;
+}
+
+/*
+ * Has any bundle of the load had this subschema, in this dialect?  Then its
+ * keywords need no second check, since a refusal ends the load.
+ */
+bool
+file_set_met_before(SchemaFileSet *set, const SchemaNode *node)
+{
+	const Dialect *dialect = &node->resource->dialect;
+	uintptr_t key[] = {(uintptr_t) node->value.data, dialect->draft,
+					   dialect->vocabularies, dialect->asserts_formats};
+
+	/* What came from the registry is soon freed, and its address reused. */
+	if (node->resource->document->came_with != NULL)
+		return false;
+	if (map_get(set->met, key, sizeof(key)) != NULL)
+		return true;
+	map_put(
+		set->met,
+		memcpy(MemoryContextAlloc(set->context, sizeof(key)), key, sizeof(key)),
+		sizeof(key), set);
+	return false;
 }
 
 /* Gives the documents their origins, once every named schema has a version. */

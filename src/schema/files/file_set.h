@@ -51,6 +51,7 @@ struct SchemaFileSet
 	Map *claims;		   /* see claims.c */
 	Map *documents_by_key; /* see file_set_document() */
 	List *documents;	   /* the same */
+	Map *met;			   /* see file_set_met_before() */
 };
 
 /* Where in the files a reference leads. */
@@ -72,10 +73,12 @@ extern SchemaDocument *file_set_document(SchemaFileSet *set,
 										 const SchemaOptions *options);
 extern SchemaBundle *file_set_bundle(SchemaFileSet *set,
 									 const NamedSchema *schema);
+extern bool file_set_met_before(SchemaFileSet *set, const SchemaNode *node);
 extern void file_set_label_documents(SchemaFileSet *set);
 extern char *describe_place(const SchemaFile *file, const char *pointer);
 
-/* answer.c, for the linker */
+/* answer.c */
+extern bool has_file_ending(const char *written);
 extern FileAnswer file_set_answer(SchemaFileSet *set, const char *uri,
 								  const char *written,
 								  const SchemaDocument *referrer);
