@@ -27,6 +27,15 @@ SELECT count(*), count(DISTINCT e) AS different, bool_and(jsonb_matches_schema(s
     bool_or(e ->> 'country' = 'PE') AS own_example, bool_or(NOT e ? 'payment') AS absent
 FROM given, jsonschema_examples(schema, 500) e;
 
+-- Numbers spread over their range, ids seldom collide, and a field with examples keeps to them.
+SELECT max((e -> 'price')::numeric) > 9000 AS dear, min((e -> 'price')::numeric) < 5 AS cheap,
+    count(DISTINCT e -> 'id') AS ids, count(DISTINCT e -> 'user_id') AS user_ids, count(DISTINCT e -> 'country') AS countries,
+    count(*) FILTER (WHERE e ->> 'token' LIKE '4%') BETWEEN 30 AND 100 AS even_digits
+FROM jsonschema_examples('{"required": ["id", "user_id", "price", "country", "token"], "properties": {
+    "id": {"type": "integer", "minimum": 1}, "user_id": {"type": "string"}, "token": {"type": "string", "format": "uuid"},
+    "price": {"type": "number", "minimum": 0, "maximum": 10000, "multipleOf": 0.01},
+    "country": {"type": "string", "examples": ["NO", "PE"]}}}', 1000) e;
+
 -- A seed gives one series, of which a smaller count is the beginning.
 SELECT ARRAY(SELECT jsonschema_examples(schema, 5, 7)) = (ARRAY(SELECT jsonschema_examples(schema, 9, 7)))[:5] AS same,
     ARRAY(SELECT jsonschema_examples(schema, 5, 7)) && ARRAY(SELECT jsonschema_examples(schema, 5, -8)) AS overlap

@@ -29,9 +29,9 @@ describe_difficulty(const Term *term)
 		case TERM_CONTAINS:
 			return "a document that tests it would be too large";
 		case TERM_PATTERN:
-			return "backreferences and lookbehinds can only be tried, and no string that was tried settles it";
+			return "backreferences and lookbehinds are not reasoned about, and no string that was tried settles it";
 		case TERM_CHECK:
-			return "it can only be tried, and no value that was tried settles it";
+			return "too little is known of the values that it allows, and none that was tried settles it";
 		default:
 			return "no value that was tried settles it";
 	}

@@ -117,9 +117,11 @@ class NarrowSchemas {
     const { random } = this;
     const named = () => ({ properties: Object.fromEntries(random.some(NAMES, 1, 2).map((name) => [name, this.child()])) });
     const matched = () => ({ patternProperties: { [random.pick(PATTERNS)]: this.child() } });
+    const tagged = () => ({ properties: { a: this.listing(FEW_VALUES) }, ...(random.chance(0.7) ? { required: ['a'] } : {}) });
     const rest = () => (random.chance(0.5) ? false : this.child());
     return random.pick([
       () => ({ minProperties: this.count() }), () => ({ maxProperties: this.count() }), () => ({ required: random.some(NAMES, 1, 2) }),
+      tagged, tagged, () => ({ required: ['b'], properties: { b: { type: 'object', ...tagged() } } }),
       named, matched, () => ({ ...named(), additionalProperties: rest() }), () => ({ ...matched(), additionalProperties: rest() }),
       () => ({ propertyNames: this.string() }), () => ({ dependencies: { [random.pick(NAMES)]: [random.pick(NAMES)] } }),
       () => ({ ...this.logic(0), unevaluatedProperties: rest() }), () => this.listing([{}, { a: 1 }, { a: 1, b: null }, { b: 'a' }]),
@@ -153,7 +155,10 @@ function narrowDocuments(random, kind) {
     number: () => random.pick([(n) => n / 8, (n) => n, (n) => new Exact(`${n % 8}.0`), (n) => n / 2])(random.integer(-10, 56)),
     string: text,
     array: () => random.list(0, 4, random.chance(0.3) ? () => random.pick(FEW_VALUES) : child),
-    object: () => Object.fromEntries(random.list(0, 4, () => [random.chance(0.7) ? random.pick(NAMES) : text(), child()])),
+    object: () => ({
+      ...Object.fromEntries(random.list(0, 4, () => [random.chance(0.7) ? random.pick(NAMES) : text(), child()])),
+      ...random.pick([{}, {}, { a: random.pick(FEW_VALUES) }, { a: random.pick(FEW_VALUES), b: { a: random.pick(FEW_VALUES) } }]),
+    }),
   }[kind];
   return random.list(400, 400, make);
 }

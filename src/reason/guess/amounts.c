@@ -8,6 +8,7 @@
 #include "utils/fmgrprotos.h"
 
 #define NUMBER_TRIES 4
+#define WIDE_SPREAD INT64CONST(1000000000)
 
 /* With no step, a number is one of so many hundredths or smaller fractions. */
 #define HUNDREDTHS 100
@@ -29,16 +30,32 @@ count_steps(Prover *prover, const NumberRange *range, Numeric step, int64 limit)
 			   Min(json_round_count(json_from_numeric(count), false), limit));
 }
 
+/* Over how many whole numbers to spread.  Ids are to seldom collide. */
+static int64
+choose_spread(Prover *prover, const NumberRange *range, Looks looks)
+{
+	if (is_named_like(looks, "id"))
+		return WIDE_SPREAD << 2 * looks.novelty;
+	if (range->low != NULL && range->high != NULL && one_in(prover, 2))
+		return WIDE_SPREAD;
+	return (int64) (one_in(prover, 2) ? 20 : 500) << 4 * looks.novelty;
+}
+
 JsonValue
 invent_number(Prover *prover, const List *atoms, Looks looks)
 {
 	NumberRange range = read_number_range(prover, atoms);
-	int64 limit = (int64) (one_in(prover, 2) ? 20 : 500) << 4 * looks.novelty;
+	int64 limit = choose_spread(prover, &range, looks);
 	Numeric step = range.step;
 	Numeric start = int64_to_numeric(0);
 	int sign = 1;
 
-	if (step == NULL)
+	if (step != NULL)
+		limit *= Max(1, count_steps(prover,
+									&(NumberRange){.low = start,
+												   .high = int64_to_numeric(1)},
+									step, HUNDREDTHS));
+	else
 	{
 		step = int64_div_fast_to_numeric(1, 2);
 		limit *= HUNDREDTHS;

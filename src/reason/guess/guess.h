@@ -55,6 +55,17 @@ extern JsonValue guess_array(Prover *prover, const List *atoms,
 /* proof/strings.c */
 extern StringQuery read_string_query(Prover *prover, const List *atoms);
 
+/* Does the property's name end in this, in any case? */
+static inline bool
+is_named_like(Looks looks, const char *ending)
+{
+	Size length = strlen(ending);
+
+	return json_is_present(looks.name) && looks.name.size >= length &&
+		   pg_strncasecmp(looks.name.data + looks.name.size - length, ending,
+						  length) == 0;
+}
+
 static inline bool
 one_in(Prover *prover, int odds)
 {

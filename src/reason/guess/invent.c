@@ -210,12 +210,16 @@ invent_container(Invention *invention, const List *claims,
 	return finish_draft(prover, claims, &draft);
 }
 
-/* Now and then, one of the schema's own examples or defaults. */
+/* One of the schema's own examples or defaults, unless variety matters more. */
 static JsonValue
 borrow_example(Invention *invention, const Outline *outline, Looks *looks)
 {
 	Prover *prover = invention->prover;
 	JsonValue borrowed = JSON_ABSENT;
+	bool takes_example =
+		one_in(prover, 2) ||
+		(invention->novelty == 0 && !json_is_container(outline->simplest) &&
+		 !is_named_like(*looks, "id"));
 	ListCell *cell;
 
 	foreach(cell, outline->notes)
@@ -229,12 +233,12 @@ borrow_example(Invention *invention, const Outline *outline, Looks *looks)
 		else if (json_is_string(keyword, "examples") &&
 				 value.kind == KIND_ARRAY && json_count(value) > 0)
 		{
-			if (!one_in(prover, 4))
+			if (takes_example)
 				borrowed =
 					json_child(value, random_below(prover, json_count(value)));
 		}
 		else if (json_is_string(keyword, "example") ?
-					 !one_in(prover, 4) :
+					 takes_example :
 					 note->op == OP_DEFAULT && !json_is_present(borrowed) &&
 						 one_in(prover, 3))
 			borrowed = value;

@@ -205,18 +205,11 @@ guess_string(Prover *prover, const List *atoms, StringQuery query)
 static const FormatSample *
 find_likely_sample(Looks looks)
 {
-	JsonValue name = looks.name;
-
 	if (json_is_present(looks.format))
 		return find_sample(looks.format.data, (int) looks.format.size);
-	for (int i = 0; json_is_present(name) && i < (int) lengthof(telling_names);
-		 i++)
+	for (int i = 0; i < (int) lengthof(telling_names); i++)
 	{
-		Size length = strlen(telling_names[i].ending);
-
-		if (name.size >= length &&
-			pg_strncasecmp(name.data + name.size - length,
-						   telling_names[i].ending, length) == 0)
+		if (is_named_like(looks, telling_names[i].ending))
 			return find_named_sample(telling_names[i].format);
 	}
 	return NULL;
@@ -261,7 +254,8 @@ invent_string(Prover *prover, const List *atoms, Looks looks)
 	if (json_is_present(string))
 		return string;
 
-	string = invent_words(prover, looks.novelty);
+	string = invent_words(prover, is_named_like(looks, "id") ? MAX_NOVELTY :
+															   looks.novelty);
 	if (judge_all(prover, atoms, string) != IS_FALSE)
 		return string;
 	return try_query(prover, atoms, query, 2);

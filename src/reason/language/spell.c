@@ -190,6 +190,35 @@ pick_wide_code(Spelling *spelling, const Letter *letter)
 	return code != END_OF_STRING ? code : letter->code;
 }
 
+/*
+ * A random character of those that make the same move and look as ordinary.  A
+ * set that is tested elsewhere in a pattern parts them into several letters.
+ */
+static char
+pick_ascii_code(Spelling *spelling, const MachineState *from,
+				const Arrival *arrival)
+{
+	char picked = '\0';
+	int total = 0;
+
+	spend(spelling->prover, from->nmoves / 4);
+	for (const Move *move = from->moves; move < from->moves + from->nmoves;
+		 move++)
+	{
+		int count = (int) strlen(move->letter->peers);
+		int place;
+
+		if (move->to != arrival->state || count == 0 ||
+			move->letter->oddness > Max(arrival->letter->oddness, 1))
+			continue;
+		total += count;
+		place = random_below(spelling->prover, total);
+		if (place < count)
+			picked = move->letter->peers[place];
+	}
+	return picked;
+}
+
 /* Writes the string backward, from a place in the last layer. */
 static JsonValue
 retrace(Spelling *spelling, int place)
@@ -209,8 +238,12 @@ retrace(Spelling *spelling, int place)
 		unsigned char bytes[MAX_BYTES_PER_CHARACTER];
 
 		if (spelling->is_random && letter->peers[0] != '\0')
-			*--at = letter->peers[random_below(spelling->prover,
-											   (int) strlen(letter->peers))];
+			*--at =
+				pick_ascii_code(spelling,
+								((Layer *) list_nth(spelling->layers, i - 1))
+									->arrivals[arrival->from]
+									.state,
+								arrival);
 		else if (letter->code < ASCII_COUNT)
 			*--at = (char) letter->code;
 		else

@@ -238,17 +238,22 @@ survey_options(Case *state, const Term *choice)
 	return survey;
 }
 
-/* Assumes that no option holds, but for the first that is known to. */
-static bool
-deny_options(Case *state, const Term *choice, bool spares_one)
+/* The first part of a TERM_ONE that is known to hold, or -1. */
+static int
+find_holding(Case *state, const Term *choice)
 {
-	int spared = -1;
-
-	for (int i = 0; spares_one && spared < 0 && i < choice->nparts; i++)
+	for (int i = 0; i < choice->nparts; i++)
 	{
 		if (glance(state, choice->parts[i], GLANCE_DEPTH) == IS_TRUE)
-			spared = i;
+			return i;
 	}
+	return -1;
+}
+
+/* Assumes that none of its parts holds, but perhaps the spared one. */
+static bool
+deny_options(Case *state, const Term *choice, int spared)
+{
 	for (int i = 0; i < choice->nparts; i++)
 	{
 		if (i != spared &&
@@ -281,7 +286,8 @@ narrow_choice(Case *state, int place)
 	}
 	else if (survey.ntrue > 0)
 		holds = choice->op == TERM_ALL ||
-				(survey.ntrue == 1 && deny_options(state, choice, true));
+				(survey.ntrue == 1 &&
+				 deny_options(state, choice, find_holding(state, choice)));
 	else if (survey.nopen <= 1)
 		holds = survey.nopen == 1 && assume(state, survey.last_open);
 	else
@@ -438,11 +444,13 @@ split_case(Case *state, Claim claim)
 	Term *choice = term_of(state->prover, claim);
 	int count = state->count;
 	int64 nparts = state->nparts;
+	int holding = -1;
 	Solution best = NO_SOLUTION;
 
 	if (choice->op == TERM_ONE && is_negated(claim))
 	{
-		if (deny_options(state, choice, false))
+		holding = find_holding(state, choice);
+		if (deny_options(state, choice, -1))
 			best = solve_case(state, count);
 		retract(state, count);
 	}
@@ -450,7 +458,8 @@ split_case(Case *state, Claim claim)
 	{
 		Claim option = option_of(choice, i);
 
-		if (glance(state, option, GLANCE_DEPTH) != IS_UNKNOWN)
+		/* A negated TERM_ONE with one true option needs another. */
+		if (i == holding || glance(state, option, GLANCE_DEPTH) == IS_FALSE)
 			continue;
 		if (assume(state, option))
 			best = better_of(best, solve_case(state, count));
