@@ -13,7 +13,7 @@
 #include "reason/terms/meaning.h"
 #include "run/report/detail.h"
 
-/* doc/limits.md states their sum. */
+/* doc/reference/limits.md states their sum. */
 #define PROOF_STEPS 36000000
 #define GUESS_STEPS 4000000
 #define SHRINK_STEPS 200000

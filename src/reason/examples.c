@@ -15,7 +15,7 @@
 #include "reason/terms/meaning.h"
 #include "run/evaluate.h"
 
-/* doc/limits.md states these. */
+/* doc/reference/limits.md states these. */
 #define FIRST_EXAMPLE_STEPS 40000000
 #define EXAMPLE_STEPS 4000000
 #define MAX_REMEMBERED_EXAMPLES 2000000

@@ -12,7 +12,7 @@
 #include "miscadmin.h"
 #include "reason/terms/term.h"
 
-/* doc/limits.md states this. */
+/* doc/reference/limits.md states this. */
 #define MAX_PROVER_MEGABYTES 256
 
 #define STEPS_PER_REFUEL 20000

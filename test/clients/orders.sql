@@ -1,4 +1,4 @@
--- The table of each client's test, and the function that doc/clients.md gives.
+-- The table of each client's test, and the function that doc/guides/clients.md gives.
 CREATE TABLE orders (doc jsonb);
 SELECT jsonschema_enforce('orders', 'doc', 'order');
 

@@ -77,7 +77,7 @@ def main() -> None:
     arguments = parser.parse_args()
     tap = Tap()
     for page in arguments.pages or [*ROOT.glob("README.md"),
-                                    *sorted(ROOT.glob("doc/*.md"))]:
+                                    *sorted(ROOT.glob("doc/**/*.md"))]:
         check_page(tap, page, arguments.accept)
     if not tap.count:
         sys.exit("no example was found")

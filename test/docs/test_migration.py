@@ -20,7 +20,7 @@ MENDED = [
      {"customer": "a", "items": [{"price": 1}], "currency": "USD"})]
 
 tap = Tap()
-guide = (ROOT / "doc/migration.md").read_text("utf-8")
+guide = (ROOT / "doc/guides/migration.md").read_text("utf-8")
 create, *steps = [example["sql"] for example in EXAMPLE.finditer(guide)]
 before = BEYOND_REPAIR + [old for old, _ in MENDED]
 after = BEYOND_REPAIR + [new for _, new in MENDED]

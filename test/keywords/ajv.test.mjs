@@ -75,7 +75,7 @@ test('every character is trimmed and mapped as in JavaScript', async (t) => {
   }
 });
 
-// Each is [why, schema, document, our verdict]; doc/keywords.md has the same list.
+// Each is [why, schema, document, our verdict]; doc/reference/keywords.md has the same list.
 const DIFFERENCES = [
   ['const needs its $data', { properties: { a: { const: { $data: '1/b' } } } }, { a: 1 }, false],
   ['$data stops at null', { properties: { a: { maximum: { $data: '1/b/c' } } } }, { a: 1, b: null }, true],

@@ -1,4 +1,4 @@
-"""Each limit of doc/limits.md: what is within it works and can be restored,
+"""Each limit of doc/reference/limits.md: what is within it works and can be restored,
 and what is past it is an error, never a verdict."""
 
 import json

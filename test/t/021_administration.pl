@@ -1,6 +1,6 @@
 #!/usr/bin/perl
 
-# The steps of doc/operations.md for owners, schemas and a restore of data alone.
+# The steps of doc/guides/operations.md for owners, schemas and a restore of data alone.
 use strict;
 use warnings;
 

@@ -1,6 +1,6 @@
 #!/usr/bin/perl
 
-# A table partitioned over two postgres_fdw shards, as in doc/sharding.md.
+# A table partitioned over two postgres_fdw shards, as in doc/guides/sharding.md.
 use strict;
 use warnings;
 

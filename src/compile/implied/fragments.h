@@ -8,7 +8,10 @@
 #include "json/value.h"
 #include "nodes/pg_list.h"
 
-/* Each fragment is one more search of the index.  doc/indexes.md has these. */
+/*
+ * Each fragment is one more search of the index.  doc/reference/indexes.md has
+ * these.
+ */
 #define MAX_FRAGMENTS 16
 #define MAX_FRAGMENT_BYTES 4096
 

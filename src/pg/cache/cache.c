@@ -17,7 +17,10 @@
 #include "pg/type/check.h"
 #include "pg/type/input.h"
 
-/* doc/limits.md states these.  The latest schema stays, whatever its size. */
+/*
+ * doc/reference/limits.md states these.  The latest schema stays, whatever its
+ * size.
+ */
 #define MAX_CACHE_BYTES ((Size) 64 * 1024 * 1024)
 #define MAX_CACHE_ENTRIES 1000
 

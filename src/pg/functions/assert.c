@@ -21,7 +21,10 @@
 #include "utils/portal.h"
 #include "utils/syscache.h"
 
-/* For each statement that a client sends.  doc/constraints.md states this. */
+/*
+ * For each statement that a client sends.  doc/reference/constraints.md states
+ * this.
+ */
 #define MAX_MISMATCH_WARNINGS 3
 
 #define MORE_CAUSES_HINT                                                       \

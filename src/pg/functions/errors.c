@@ -19,7 +19,10 @@
 #include "run/report/output.h"
 #include "utils/array.h"
 
-/* The text of all of one instance's errors.  doc/errors.md states this. */
+/*
+ * The text of all of one instance's errors.  doc/reference/errors.md states
+ * this.
+ */
 #define MAX_REPORT_MEGABYTES 256
 
 #define NUM_ERROR_COLUMNS 5

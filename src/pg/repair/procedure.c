@@ -30,7 +30,7 @@
 #include "storage/lmgr.h"
 #include "utils/snapmgr.h"
 
-/* doc/repair.md states these. */
+/* doc/reference/repair.md states these. */
 #define MAX_PASSES 5
 #define MAX_BATCH_ROWS 1000000
 #define SECONDS_BETWEEN_NOTICES 3

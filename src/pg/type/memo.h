@@ -8,7 +8,7 @@
 #include "json/map.h"
 #include "pg/type/stored.h"
 
-/* doc/limits.md states this. */
+/* doc/reference/limits.md states this. */
 #define MAX_MEMO_BYTES ((Size) 4 * 1024 * 1024)
 
 /* All zero at first. */

@@ -8,7 +8,7 @@
 #include "reason/prover.h"
 #include "reason/reason.h"
 
-/* No longer string is made.  doc/limits.md states this. */
+/* No longer string is made.  doc/reference/limits.md states this. */
 #define MAX_MADE_LENGTH (20 * 1000 * 1000)
 
 typedef struct StringQuery

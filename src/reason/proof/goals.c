@@ -14,7 +14,7 @@
 #include "miscadmin.h"
 #include "reason/guess/guess.h"
 
-/* doc/limits.md states this. */
+/* doc/reference/limits.md states this. */
 #define MAX_GOAL_DEPTH 1000
 
 /* The first few values of a series are the simplest; the rest, the cheapest. */

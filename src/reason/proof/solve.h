@@ -7,7 +7,10 @@
 
 #include "reason/terms/term.h"
 
-/* No value is made with more children than this.  doc/limits.md states it. */
+/*
+ * No value is made with more children than this.  doc/reference/limits.md
+ * states it.
+ */
 #define MAX_MADE_CHILDREN 200000
 
 /* If more are wanted, this many are tried, in case even they are too many. */

@@ -22,7 +22,7 @@
 /*
  * A trial that fails is made again whenever a branch brings the walk back, and
  * so are all those within it.  Without a limit, each level would double the
- * work.  doc/repair.md states this.
+ * work.  doc/reference/repair.md states this.
  */
 #define MAX_FAILED_TRIALS 10000
 

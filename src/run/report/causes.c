@@ -24,7 +24,7 @@
 /*
  * Trials within trials multiply the work and what is kept, so past this depth,
  * or once the outermost hold this much, the first branch wins a tie.
- * doc/errors.md states all three of these.
+ * doc/reference/errors.md states all three of these.
  */
 #define MAX_TRIAL_DEPTH 2
 #define MAX_TRIAL_BYTES ((Size) 16 * 1024 * 1024)

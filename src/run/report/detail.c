@@ -4,7 +4,7 @@
  *
  * A role may be allowed to update a row that it cannot read, and errors reach
  * the server's log, so the text of a constraint holds no value from the
- * document.  Clients parse it, in the form that doc/errors.md gives.
+ * document.  Clients parse it, in the form that doc/reference/errors.md gives.
  */
 #include "postgres.h"
 

@@ -2,8 +2,8 @@
  * entry.c
  *		A cause as an object: the field to blame, and the facts of its message.
  *
- * Programs read these, so the names of "params" stay as doc/report.md has them.
- * Unlike a message, they cut no list and no value short.
+ * Programs read these, so the names of "params" stay as doc/reference/report.md
+ * has them. Unlike a message, they cut no list and no value short.
  *
  * The same facts, written bare, tell whether two causes are the same.  A tie
  * asks that of hundreds, so there a value or a list is only its hash.

@@ -7,7 +7,10 @@
 
 #include "run/program.h"
 
-/* doc/errors.md states this.  As jsonb, it briefly takes ten times as much. */
+/*
+ * doc/reference/errors.md states this.  As jsonb, it briefly takes ten times as
+ * much.
+ */
 #define MAX_OUTPUT_MEGABYTES 32
 #define MAX_OUTPUT_BYTES (MAX_OUTPUT_MEGABYTES * 1024 * 1024)
 

@@ -28,7 +28,7 @@ outcome_is_verdict(Outcome outcome)
 /*
  * The work that an engine may spend on one subject, in units of about a
  * nanosecond.  It is counted and not timed, so that a busy machine accepts the
- * same rows as an idle one.  doc/patterns.md states the figures.
+ * same rows as an idle one.  doc/reference/patterns.md states the figures.
  */
 static inline int64
 work_allowance(int length)
