@@ -134,7 +134,10 @@ sort_group(const AuditSummary *summary, Tuplesortstate *sort,
 	scratch_end(caller);
 }
 
-/* "missing" gives each property that a keyword requires a group of its own. */
+/*
+ * "missing" gives each property that a keyword requires a group of its own, and
+ * likewise each reason why a document cannot be read.
+ */
 static Tally
 begin_group(const char *path, const char *keyword, const char *keyword_location,
 			const char *missing)
@@ -288,7 +291,8 @@ count_finding(const Finding *finding, void *state)
 		append_wildcard_path(&path, place_trail(finding->cause->place));
 	part = begin_group(
 		path.data, finding_keyword(finding), finding_keyword_location(finding),
-		finding->cause != NULL ? cause_missing_names(finding->cause) : "");
+		finding->cause != NULL ? cause_missing_names(finding->cause) :
+								 finding->problem);
 	part.rows = 1;
 	part.first_row = part.last_row = finding->row;
 
