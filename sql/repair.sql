@@ -18,6 +18,10 @@ SELECT pg_temp.repair('{"type": "boolean"}', '["true", "false", "True", "yes", "
 SELECT pg_temp.repair('{"type": "null"}', '["null", "", 0]');
 SELECT pg_temp.repair('{"enum": [1, true, "2"]}', '["1", "true", 2, "3"]');
 
+-- No number is decoded that would be printed far longer than it was written
+SELECT pg_temp.repair('{"type": ["number", "object"]}', $$["1e40", "1E-40", "1e41", "1E+131071", "-1e-16000",
+    "{\"a\": [1e131071]}", "{\"e99\": true, \"a\": \"1e99\"}"]$$);
+
 -- A number or a boolean as text
 SELECT pg_temp.repair('{"type": "string", "maxLength": 5}', '[1.50, -7, false, 123456, null, {}, ["a"]]');
 
@@ -32,13 +36,31 @@ SELECT pg_temp.repair('{"type": "array", "items": {"type": "string"}}', $$[
     "nullable", "none left", "a[0]", "12e3"]$$);
 SELECT pg_temp.repair('{"type": "array", "items": {"type": "object"}}', '["{\"a\": 1}", "{\"a\": 1"]');
 
+SELECT pg_temp.repair('{"type": "array", "items": {"type": "string"}}', $$["['a', 'b']", "'[1]'", "\"[\\\"a\\\"]\"",
+    "\"\\\"[1]\\\"\"", "\"null\"", "\"\"", "\"Hi\", she said", "'tis"]$$);
+SELECT pg_temp.repair('{"enum": ["[a]"]}', '["\"[a]\""]');
+
+-- Nor is an object that may stand for a list
+SELECT pg_temp.repair('{"type": "array"}', '[{}, "{}", {"0": {"q": 5}, "1": {"q": 6}}, {"7": 1}, "{\"0\": 1}",
+    {"0": 1, "a": 2}, {"": 1}]', :all);
+
+-- A lone value is coerced, but nothing is dropped from it or supplied, even by a later branch
+\set line '{"required": ["q"], "additionalProperties": false, "properties": {"q": {"type": "integer", "default": 1}, "s": {"type": "string"}, "sub": {"$ref": "#/$defs/line"}}}'
+SELECT pg_temp.repair(schema::jsonb || jsonb_build_object('$defs', jsonb_build_object('line', :'line'::jsonb)), '[
+    {"l": {"q": "5"}, "z": 0}, {"l": {"s": "a"}}, {"l": {"q": 5, "z": 0}}, {"l": {"q": 5, "s": null}}, {"l": {"z": 0}},
+    {"l": {"q": 5, "sub": {}}}, {"l": "{\"s\": \"a\"}"}, {"l": [{"z": 0}]}, {"l": "[{\"z\": 0}]"}]', :all)
+FROM unnest(ARRAY[
+    '{"additionalProperties": false, "properties": {"l": {"type": "array", "items": {"$ref": "#/$defs/line"}}}}',
+    '{"additionalProperties": false, "properties": {"l": {"type": "array"}},
+      "if": {"required": ["l"]}, "then": {"properties": {"l": {"items": {"$ref": "#/$defs/line"}}}}}']) schema;
+
 -- Lists that are tried in vain, twice at each level, do not double the work
 SELECT jsonb_repair(schema, hopeless) = hopeless,
-       jsonb_repair(schema, mendable) = (repeat('{"k": [', 60) || '{}' || repeat(']}', 60))::jsonb
+       jsonb_repair(schema, mendable) = (repeat('{"k": [', 60) || '{"z": 1}' || repeat(']}', 60))::jsonb
 FROM CAST('{"type": "object", "properties": {"k": {"type": "array", "items": {"$ref": "#"}}},
             "anyOf": [{"properties": {"k": {"type": "array"}}}]}' AS jsonschema) schema,
      CAST(repeat('{"k":', 60) || 'null' || repeat('}', 60) AS jsonb) hopeless,
-     CAST(repeat('{"k":', 60) || '{}' || repeat('}', 60) AS jsonb) mendable;
+     CAST(repeat('{"k":', 60) || '{"z": 1}' || repeat('}', 60) AS jsonb) mendable;
 
 -- An encoded container, unless jsonb would lose a part of it
 SELECT pg_temp.repair('{"type": "object", "properties": {"n": {"type": "integer"}}}', $$[

@@ -45,7 +45,9 @@ CREATE DOMAIN document AS json CHECK (VALUE::text <> '');
 CREATE TABLE "odd ""name""" ("the doc" document);
 INSERT INTO "odd ""name""" VALUES ('{"z": 1e2,"n":"1"}'), ('{"z": 1e2,"n":2}'), ('{"n": "3", "a": 1, "a": 2}'),
     ('{"n": "x", "n": 4}'), ('{"n": "5", "a": "\u0000"}'), ('{"n": "6", "a": 1e999999}');
+SET client_min_messages = notice;
 CALL jsonschema_repair('"odd ""name"""', 'the doc', :n);
+SET client_min_messages = warning;
 SELECT * FROM "odd ""name""" ORDER BY "the doc"::text;
 
 -- Partitions, whose rows have the same addresses and whose columns are in other orders

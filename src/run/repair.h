@@ -34,5 +34,6 @@ extern Jsonb *apply_remedies(const Program *report_program, JsonValue instance,
 
 /* lossless.c */
 extern Jsonb *parse_without_loss(const char *text);
+extern bool text_repeats_key(const char *text);
 
 #endif /* JSONSCHEMA_REPAIR_H */

@@ -22,6 +22,7 @@ typedef struct BacklogScan
 	Backlog *backlog;
 	const RepairJob *job;
 	bool sifts;
+	RepairCounts *counts;
 	AuditProgress progress;
 } BacklogScan;
 
@@ -41,6 +42,8 @@ note_invalid_row(TupleTableSlot *row, const struct varlena *invalid,
 							 row->tts_values, row->tts_isnull);
 		scan->backlog->count++;
 	}
+	else if (invalid != NULL)
+		count_remaining_row(job, invalid, scan->counts);
 	scan->progress.invalid_rows += invalid != NULL;
 	progress_count(&scan->progress, invalid != NULL ? 1 : SAMPLING_INTERVAL);
 }
@@ -61,15 +64,15 @@ describe_address(void)
 }
 
 /*
- * If it sifts, it leaves out the rows that cannot be mended, and returns their
- * number.  What the backlog keeps goes in the given context.
+ * If it sifts, it leaves out the rows that cannot be mended, and counts them as
+ * remaining.  What the backlog keeps goes in the given context.
  */
-int64
+void
 backlog_fill(Backlog *backlog, const RepairJob *job, bool sifts,
-			 MemoryContext context)
+			 RepairCounts *counts, MemoryContext context)
 {
 	AuditProgress *outer_audit = current_audit;
-	BacklogScan scan = {backlog, job, sifts,
+	BacklogScan scan = {backlog, job, sifts, counts,
 						progress_begin("repairing", &job->column)};
 	MemoryContext caller = MemoryContextSwitchTo(context);
 
@@ -87,7 +90,6 @@ backlog_fill(Backlog *backlog, const RepairJob *job, bool sifts,
 		current_audit = outer_audit;
 	}
 	PG_END_TRY();
-	return scan.progress.invalid_rows - backlog->count;
 }
 
 /* The next addresses, of which there must be so many. */

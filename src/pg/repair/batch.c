@@ -16,9 +16,12 @@
 #include "access/table.h"
 #include "access/tableam.h"
 #include "access/xact.h"
+#include "catalog/pg_type.h"
 #include "commands/trigger.h"
 #include "miscadmin.h"
 #include "pg/repair/statements.h"
+#include "run/repair.h"
+#include "utils/builtins.h"
 #include "utils/rel.h"
 #include "utils/resowner.h"
 #include "utils/snapmgr.h"
@@ -123,6 +126,15 @@ follow_updates(Relation table, const TableRows *rows)
 	return latest;
 }
 
+void
+count_remaining_row(const RepairJob *job, const struct varlena *document,
+					RepairCounts *counts)
+{
+	counts->remaining++;
+	if (job->column.type == JSONOID)
+		counts->repeating += text_repeats_key(text_to_cstring(document));
+}
+
 static void
 review_row(TupleTableSlot *row, const struct varlena *invalid, void *state)
 {
@@ -137,7 +149,7 @@ review_row(TupleTableSlot *row, const struct varlena *invalid, void *state)
 	else if (is_ours ||
 			 bsearch(&address.tid, repair->tried.tids, repair->tried.count,
 					 sizeof(ItemPointerData), compare_tids) != NULL)
-		repair->counts->remaining++;
+		count_remaining_row(repair->job, invalid, repair->counts);
 	else
 		repair->pending[repair->npending++] = address;
 }

@@ -46,16 +46,20 @@ typedef struct RepairCounts
 {
 	int64 repaired;
 	int64 remaining; /* still invalid */
+	int64 repeating; /* of those, how many repeat a key */
 	int64 lost;		 /* deleted, or moved to where we cannot follow */
 } RepairCounts;
 
 /* backlog.c */
-extern int64 backlog_fill(Backlog *backlog, const RepairJob *job, bool sifts,
-						  MemoryContext context);
+extern void backlog_fill(Backlog *backlog, const RepairJob *job, bool sifts,
+						 RepairCounts *counts, MemoryContext context);
 extern RowAddress *backlog_take(Backlog *backlog, int count);
 extern void backlog_clear(Backlog *backlog);
 
 /* batch.c */
+extern void count_remaining_row(const RepairJob *job,
+								const struct varlena *document,
+								RepairCounts *counts);
 extern RepairCounts repair_batch(const RepairJob *job, RowAddress *rows,
 								 int count);
 

@@ -76,6 +76,20 @@ notify_of_repairs(const RepairJob *job, const RepairCounts *counts, int64 left)
 			 errhidestmt(true), errhidecontext(true)));
 }
 
+static void
+notify_of_repeated_keys(int64 nrows)
+{
+	ereport(
+		NOTICE,
+		(errmsg_plural(
+			 "%lld invalid row was skipped because it repeats a key",
+			 "%lld invalid rows were skipped because they repeat a key", nrows,
+			 (long long) nrows),
+		 errdetail("A repair would keep only the last value of each key."),
+		 errhint("jsonschema_audit() lists the rows that are still invalid."),
+		 errhidestmt(true), errhidecontext(true)));
+}
+
 /* Adds to the rows repaired, and counts the others afresh. */
 static void
 run_repair_pass(RepairJob *job, Backlog *backlog, bool is_first,
@@ -84,10 +98,10 @@ run_repair_pass(RepairJob *job, Backlog *backlog, bool is_first,
 	MemoryContext lasting = CurrentMemoryContext;
 	time_t next_notice = 0;
 
-	counts->lost = 0;
+	*counts = (RepairCounts){.repaired = counts->repaired};
 	begin_repair_transaction(job);
 	require_local_tables(job);
-	counts->remaining = backlog_fill(backlog, job, !is_first, lasting);
+	backlog_fill(backlog, job, !is_first, counts, lasting);
 	while (backlog->count > 0)
 	{
 		int size = (int) Min(backlog->count, job->batch_size);
@@ -96,6 +110,7 @@ run_repair_pass(RepairJob *job, Backlog *backlog, bool is_first,
 
 		counts->repaired += batch.repaired;
 		counts->remaining += batch.remaining;
+		counts->repeating += batch.repeating;
 		counts->lost += batch.lost;
 		if (backlog->count == 0)
 			break;
@@ -126,6 +141,8 @@ run_repair_job(RepairJob *job, Backlog *backlog)
 		 pass++)
 		run_repair_pass(job, backlog, pass == 0, &counts);
 	SPI_finish();
+	if (counts.repeating > 0)
+		notify_of_repeated_keys(counts.repeating);
 
 	/* Each was invalid when it was last seen. */
 	counts.remaining += counts.lost;

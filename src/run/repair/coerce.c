@@ -17,7 +17,8 @@
 #include "json/print.h"
 #include "run/repair/rewriter.h"
 
-#define JSON_BLANKS " \t\r\n"
+/* What may surround a text that has been encoded, any number of times. */
+#define BLANKS_AND_QUOTES " \t\r\n\"'\\"
 
 /*
  * A trial that fails is made again whenever a branch brings the walk back, and
@@ -62,7 +63,7 @@ convert_scalar(JsonValue value)
 
 		if (strcmp(text, "true") == 0 || strcmp(text, "false") == 0 ||
 			(value.size > 0 && strspn(text, "0123456789+-.eE") == value.size))
-			return parse_without_loss(text);
+			return decode_string(text);
 	}
 	else if (json_has_kind(value, NUMBERS | BOOLEANS))
 	{
@@ -75,11 +76,14 @@ convert_scalar(JsonValue value)
 	return NULL;
 }
 
-/* Does the text begin as an array or an object does?  It may be cut short. */
+/*
+ * Does the text begin as an array or an object does?  It may be cut short, or
+ * encoded more than once.
+ */
 static bool
 looks_like_container(const char *text)
 {
-	char first = text[strspn(text, JSON_BLANKS)];
+	char first = text[strspn(text, BLANKS_AND_QUOTES)];
 
 	return first == '[' || first == '{';
 }
@@ -91,13 +95,13 @@ looks_absent(const char *text)
 	static const char *const words[] = {"",		"null",		 "nil",
 										"none", "undefined", "n/a"};
 
-	text += strspn(text, JSON_BLANKS);
+	text += strspn(text, BLANKS_AND_QUOTES);
 	for (Size i = 0; i < lengthof(words); i++)
 	{
 		Size length = strlen(words[i]);
 
 		if (pg_strncasecmp(text, words[i], length) == 0 &&
-			text[length + strspn(text + length, JSON_BLANKS)] == '\0')
+			text[length + strspn(text + length, BLANKS_AND_QUOTES)] == '\0')
 			return true;
 	}
 	return false;
@@ -132,15 +136,23 @@ try_coercion(Revision *revision, JsonValue form, bool is_wrapping)
 	return is_mended;
 }
 
-/* The item of a new list is not put in a further one. */
+/* The item of a new list is only coerced, and not put in a further one. */
 static bool
 try_wrapping(Revision *revision, JsonValue item)
 {
-	const CoercionTrial *outer = &revision->rewriter->trial;
+	Rewriter *rewriter = revision->rewriter;
+	const CoercionTrial *outer = &rewriter->trial;
+	int remedies = rewriter->remedies;
+	bool is_wrapped;
 
-	return item.kind != KIND_ARRAY &&
-		   !(outer->is_wrapping && outer->place == revision->place->up) &&
-		   try_coercion(revision, json_make_array(&item, 1), true);
+	if (!is_lone_value(item) ||
+		(outer->is_wrapping && outer->place == revision->place->up))
+		return false;
+	rewriter->remedies = REMEDY_COERCE;
+	is_wrapped = try_coercion(revision, json_make_array(&item, 1), true);
+	rewriter->remedies = remedies;
+	rewriter->has_wrapped_object |= is_wrapped && item.kind == KIND_OBJECT;
+	return is_wrapped;
 }
 
 /* For an array, an object, or a string that looks like one. */
@@ -152,8 +164,8 @@ coerce_container(Revision *revision)
 
 	if (json_is_container(value))
 		return try_wrapping(revision, value);
-	decoded = parse_without_loss(json_cstring(value));
-	return decoded != NULL &&
+	decoded = decode_string(json_cstring(value));
+	return decoded != NULL && json_is_container(json_root(decoded)) &&
 		   (try_coercion(revision, json_root(decoded), false) ||
 			try_wrapping(revision, json_root(decoded)));
 }

@@ -13,6 +13,16 @@
 #include "miscadmin.h"
 #include "run/repair/rewriter.h"
 
+/* jsonb prints every zero that an exponent stands for.  See doc/repair.md. */
+#define MAX_DECODED_EXPONENT 40
+
+/* What a JSON text shows, and its jsonb does not. */
+typedef struct TextSurvey
+{
+	int64 nvalues;
+	bool has_large_exponent;
+} TextSurvey;
+
 /* The value itself, and all that it contains at any depth. */
 int64
 count_nested_values(JsonValue value)
@@ -31,11 +41,11 @@ count_nested_values(JsonValue value)
 	return count;
 }
 
-/* The same for JSON text: one more for each comma, and each first child. */
-static int64
-count_written_values(const char *text)
+/* For valid JSON.  Each comma, and each first child, is one more value. */
+static TextSurvey
+survey_json_text(const char *text)
 {
-	int64 count = 1;
+	TextSurvey survey = {.nvalues = 1};
 	bool is_in_string = false;
 
 	for (const char *c = text; *c != '\0'; c++)
@@ -45,15 +55,22 @@ count_written_values(const char *text)
 		else if (is_in_string)
 			c += *c == '\\';
 		else if (*c == ',')
-			count++;
+			survey.nvalues++;
+		else if (*c == 'e' || *c == 'E')
+		{
+			long exponent = strtol(c + 1, NULL, 10);
+
+			survey.has_large_exponent |= exponent > MAX_DECODED_EXPONENT ||
+										 exponent < -MAX_DECODED_EXPONENT;
+		}
 		else if (*c == '[' || *c == '{')
 		{
 			char next = c[1 + strspn(c + 1, " \t\r\n")];
 
-			count += next != ']' && next != '}';
+			survey.nvalues += next != ']' && next != '}';
 		}
 	}
-	return count;
+	return survey;
 }
 
 static pg_noinline Jsonb *
@@ -74,14 +91,37 @@ parse_if_possible(const char *text)
 	return parsed;
 }
 
+static bool
+has_lost_values(const Jsonb *parsed, const char *text)
+{
+	return count_nested_values(json_root(parsed)) !=
+		   survey_json_text(text).nvalues;
+}
+
+/* False for a text that jsonb cannot hold at all. */
+bool
+text_repeats_key(const char *text)
+{
+	Jsonb *parsed = parse_if_possible(text);
+
+	return parsed != NULL && has_lost_values(parsed, text);
+}
+
 /* NULL if the text is not JSON, or if jsonb would not hold all of it. */
 Jsonb *
 parse_without_loss(const char *text)
 {
 	Jsonb *parsed = parse_if_possible(text);
 
-	if (parsed == NULL ||
-		count_nested_values(json_root(parsed)) != count_written_values(text))
-		return NULL;
-	return parsed;
+	return parsed == NULL || has_lost_values(parsed, text) ? NULL : parsed;
+}
+
+/* The same, but NULL too if a number would be printed far longer than it is. */
+Jsonb *
+decode_string(const char *text)
+{
+	Jsonb *parsed = parse_without_loss(text);
+
+	return parsed == NULL || survey_json_text(text).has_large_exponent ? NULL :
+																		 parsed;
 }

@@ -188,7 +188,9 @@ rewrite_instance(Rewriter *rewriter, JsonValue instance)
 	applying.blocks =
 		add_applying(rewriter, NIL, list_make1(program->root), instance.kind);
 	result = rewrite_value(rewriter, &rewriter->run.root, applying);
-	if (result != NULL)
+	if (result != NULL &&
+		(!rewriter->has_wrapped_object ||
+		 keeps_wrapped_whole(instance, json_root(result), false)))
 		return scratch_end_keeping(caller, result);
 	scratch_end(caller);
 	return NULL;

@@ -22,12 +22,13 @@ typedef struct Rewriter
 {
 	Evaluation run;
 	const Program *program;
-	bool is_repairing;	  /* or else it is applying defaults */
-	bool enters_branches; /* always, if it is repairing */
-	int remedies;		  /* Remedy bits */
-	CoercionTrial trial;  /* the innermost */
-	int nfailed_trials;	  /* of containers, within other trials */
-	bool is_rehearsing;	  /* is one of several tied branches being tried? */
+	bool is_repairing;		 /* or else it is applying defaults */
+	bool enters_branches;	 /* always, if it is repairing */
+	int remedies;			 /* Remedy bits */
+	CoercionTrial trial;	 /* the innermost */
+	int nfailed_trials;		 /* of containers, within other trials */
+	bool has_wrapped_object; /* has any been put in a list? */
+	bool is_rehearsing;		 /* is one of several tied branches being tried? */
 
 	int64 list_number; /* of the list of blocks being made */
 	int64 *listed_in;  /* by block id, the last list that has it */
@@ -103,7 +104,13 @@ extern bool needs_coercion(const Revision *revision);
 extern void coerce_revision(Revision *revision);
 extern Jsonb *convert_scalar(JsonValue value);
 
+/* wrapping.c */
+extern bool is_lone_value(JsonValue value);
+extern bool keeps_wrapped_whole(JsonValue before, JsonValue after,
+								bool is_wrapped);
+
 /* lossless.c */
+extern Jsonb *decode_string(const char *text);
 extern int64 count_nested_values(JsonValue value);
 
 #endif /* JSONSCHEMA_REWRITER_H */
