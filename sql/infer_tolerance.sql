@@ -30,6 +30,9 @@ SELECT jsonb_pretty(jsonschema_infer(doc, 0.001)) FROM messy;
 SELECT jsonb_agg(DISTINCT row_key->'id') FROM jsonschema_audit('messy', 'doc', (SELECT jsonschema_infer(doc, 0.001) FROM messy));
 SELECT jsonschema_infer(doc, 0) = jsonschema_infer(doc), jsonschema_infer(doc, 0.0001) = jsonschema_infer(doc) FROM messy;
 
+-- A repair can drop the stray key
+SELECT jsonb_repair((SELECT jsonschema_infer(doc, 0.001) FROM messy), doc, '{drop_unknown}') = doc - 'usre' FROM messy WHERE id = 8;
+
 -- What has just that share is not rarer; a majority and the commonest type never are
 SELECT tolerance, jsonschema_infer(CASE WHEN n <= 7 THEN 'null' ELSE '1' END::jsonb, tolerance) - '$schema'
 FROM generate_series(1, 100) n, unnest('{0.07, 0.071, 0.99}'::float8[]) tolerance GROUP BY 1 ORDER BY 1;

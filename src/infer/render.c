@@ -216,24 +216,21 @@ append_fields(Rendering *rendering, bool is_map, bool has_strays)
 	pfree(required.data);
 }
 
+/* "propertyNames" could forbid just these, but no repair would drop them. */
 static void
 append_stray_keys(Rendering *rendering)
 {
 	const Summary *summary = rendering->summary;
 
-	appendStringInfoString(rendering->out,
-						   ",\"propertyNames\":{\"not\":{\"enum\":[");
+	appendStringInfoString(rendering->out, ",\"additionalProperties\":false");
 	for (int i = 0; i < summary->nfields; i++)
 	{
 		const Field *field = &summary->fields[i];
 
-		if (!summary_field_is_rare(summary, field))
-			continue;
-		append_string(rendering->out, field->key);
-		note_oddity(rendering, quote_oddity("key ", field->key),
-					field->values->count, summary->by_kind[KIND_OBJECT]);
+		if (summary_field_is_rare(summary, field))
+			note_oddity(rendering, quote_oddity("key ", field->key),
+						field->values->count, summary->by_kind[KIND_OBJECT]);
 	}
-	appendStringInfoString(rendering->out, "]}}");
 }
 
 static void
@@ -247,7 +244,7 @@ append_object_keywords(Rendering *rendering)
 	append_fields(rendering, values != NULL, has_strays);
 	if (has_strays)
 		append_stray_keys(rendering);
-	if (values != NULL)
+	else if (values != NULL)
 	{
 		appendStringInfoString(rendering->out, ",\"additionalProperties\":");
 		rendering->asserts_format |= append_schema(rendering->out, values);
