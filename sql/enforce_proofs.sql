@@ -36,7 +36,33 @@ SELECT outcome($$ enforce('t', 'doc', '{"maximum": 1}', false) $$);
 SELECT outcome($$ enforce('t', 'doc', '{"maximum": 2}') $$);
 DROP TABLE t;
 
--- Nor from one that only looks like ours, nor from an undeclared property.
+-- A new pattern that backtracks may raise an error on a stored row, so the rows are read.
+CREATE TABLE t (kind text, doc jsonb);
+INSERT INTO t VALUES ('a', to_jsonb(repeat('a', 50) || '!'));
+SELECT outcome($$ enforce('t', 'doc', '{"pattern": "^[a-z!]+$"}') $$);
+\set VERBOSITY terse
+SELECT jsonschema_enforce('t', 'doc', '{"anyOf": [{"pattern": "^(a+)+\\1$"}, {"pattern": "^[a-z!]+$"}]}');
+\set VERBOSITY default
+CREATE FUNCTION widened(old jsonb, branch jsonb) RETURNS text LANGUAGE plpgsql AS $$
+BEGIN
+    PERFORM jsonschema_enforce('t', 'doc', jsonschema_compile(old, keywords => '{ajv}'));
+    RETURN outcome(format('enforce(''t'', ''doc'', %L)', jsonschema_compile(
+        old || jsonb_build_object('anyOf', (old -> 'anyOf') || branch), keywords => '{ajv}')));
+END $$;
+SELECT branch, widened('{"anyOf": [{"type": "string"}, {"pattern": "(b)\\1"}],
+                         "$defs": {"unused": {"pattern": "(c)\\1"}}}', branch)
+FROM unnest(ARRAY[
+    '{"pattern": "^(?!\\.)(?!.*\\.\\.)[a-z.]+@[a-z]+$"}', '{"items": {"pattern": "(b)\\1"}}',
+    '{"items": {"pattern": "a(?!b)c"}}', '{"$ref": "#/$defs/unused"}',
+    '{"patternProperties": {"(c)\\1": false}}', '{"patternRequired": ["(c)\\1"]}',
+    '{"regexp": "/(b)\\1/i"}', '{"items": {"pattern": {"$data": "1/0"}}}']::jsonb[]) branch;
+SELECT jsonschema_unenforce('t', 'doc');
+SELECT outcome($$ enforce_by('t', 'doc', 'kind', '{"a": {"type": "string"}}') $$);
+SELECT outcome($$ enforce_by('t', 'doc', 'kind', '{"a": true, "b": {"pattern": "(b)\\1"}}') $$);
+SELECT outcome($$ enforce_by('t', 'doc', 'kind', '{"a": {"anyOf": [{"pattern": "(b)\\1"}, true]}, "b": true}') $$);
+DROP TABLE t;
+
+-- No proof comes from one that only looks like ours, nor from an undeclared property.
 CREATE TABLE t (
     doc jsonb,
     CONSTRAINT cut_jsonschema CHECK (jsonb_assert_schema('{"maximum": 1}', instance => doc::name::jsonb)),

@@ -132,17 +132,35 @@ COMMENT ON FUNCTION @extschema@.jsonschema_drop_orphans() IS
 COMMENT ON EVENT TRIGGER jsonschema_drop_orphans IS
     'drops the function of jsonschema_enforce_by along with its table or column';
 
--- Like the other event trigger, it goes to the bootstrap superuser.
+CREATE FUNCTION @extschema@.jsonschema_check_types() RETURNS event_trigger
+    AS 'MODULE_PATHNAME' LANGUAGE C;
+CREATE EVENT TRIGGER jsonschema_check_types ON ddl_command_start
+    WHEN TAG IN ('ALTER TABLE', 'ALTER FOREIGN TABLE', 'ALTER TYPE')
+    EXECUTE FUNCTION @extschema@.jsonschema_check_types();
+
+COMMENT ON FUNCTION @extschema@.jsonschema_check_types() IS
+    'refuse a change of a column''s type that its schema constraint would not survive';
+COMMENT ON EVENT TRIGGER jsonschema_check_types IS
+    'refuses a change of a column''s type that its schema constraint would not survive';
+
+-- Like jsonschema_check_ddl, they go to the bootstrap superuser.
 DO $$
 DECLARE
     bootstrap CONSTANT name := pg_catalog.pg_get_userbyid(10::oid);
-    handler CONSTANT regprocedure := '@extschema@.jsonschema_drop_orphans()'::regprocedure;
+    handler regprocedure;
+    trigger_name name;
 BEGIN
-    EXECUTE pg_catalog.format('ALTER EVENT TRIGGER jsonschema_drop_orphans OWNER TO %I', bootstrap);
-    EXECUTE pg_catalog.format('ALTER FUNCTION %s OWNER TO %I', handler, bootstrap);
+    FOR trigger_name, handler IN VALUES
+        ('jsonschema_drop_orphans', '@extschema@.jsonschema_drop_orphans()'::regprocedure),
+        ('jsonschema_check_types', '@extschema@.jsonschema_check_types()'::regprocedure)
+    LOOP
+        EXECUTE pg_catalog.format('ALTER EVENT TRIGGER %I OWNER TO %I', trigger_name, bootstrap);
+        EXECUTE pg_catalog.format('ALTER FUNCTION %s OWNER TO %I', handler, bootstrap);
+    END LOOP;
 END
 $$;
-REVOKE ALL ON FUNCTION @extschema@.jsonschema_drop_orphans() FROM PUBLIC;
+REVOKE ALL ON FUNCTION @extschema@.jsonschema_drop_orphans(), @extschema@.jsonschema_check_types()
+    FROM PUBLIC;
 
 -- With no DISTINCT, which would make one row of all a tagged pin's nameless schemas.
 CREATE OR REPLACE VIEW @extschema@.jsonschema_constraints AS

@@ -82,6 +82,9 @@ typedef struct RegexSource
 
 extern RegexSource regex_source(const Regex *regex);
 
+/* Can every subject be decided without backtracking? */
+extern bool regex_is_regular(const Regex *regex);
+
 /* All the work of matches that were not linear, in about nanoseconds. */
 extern int64 regex_slow_work;
 

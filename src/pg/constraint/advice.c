@@ -37,6 +37,13 @@ schema_for_hint(const Jsonschema *value)
 			   "...";
 }
 
+const char *
+table_for_hint(Oid table)
+{
+	return DatumGetCString(
+		DirectFunctionCall1(regclassout, ObjectIdGetDatum(table)));
+}
+
 /* One that has a name drew its warnings when it was registered. */
 void
 warn_if_written_in_place(const Jsonschema *value)
@@ -75,9 +82,8 @@ find_rival_version(const SchemaUse *use, const List *labels)
 	return rival;
 }
 
-static void
-report_other_version(const CheckConstraint *check, const SchemaUse *use,
-					 const char *rival)
+static const char *
+hint_at_dropping(const CheckConstraint *check)
 {
 	Oid table = check->row.conrelid;
 	const char *holder =
@@ -89,35 +95,26 @@ report_other_version(const CheckConstraint *check, const SchemaUse *use,
 			psprintf("DOMAIN %s",
 					 format_type_be_qualified(check->row.contypid));
 
-	ereport(WARNING,
-			(errcode(ERRCODE_WARNING),
-			 errmsg("constraint \"%s\" still enforces \"%s@%d\"",
-					NameStr(check->row.conname), use->name, use->version),
-			 errdetail("A document must match both that and \"%s\".", rival),
-			 errhint("Remove it with: ALTER %s DROP CONSTRAINT %s;", holder,
-					 quote_identifier(NameStr(check->row.conname)))));
+	return psprintf("Remove it with: ALTER %s DROP CONSTRAINT %s;", holder,
+					quote_identifier(NameStr(check->row.conname)));
 }
 
-/* "column" is 0 for a domain's constraint. */
-static void
-warn_if_other_version(const CheckConstraint *check, AttrNumber column,
-					  const List *labels)
+/* Dropping a parent's constraint would leave its other children without one. */
+static const char *
+hint_at_parent(const CheckConstraint *check, const char *column_name,
+			   const char *rival, bool is_tagged)
 {
-	List *uses = analyze_usage(check->expression).uses;
-	ListCell *cell;
+	const Guard *guard = read_guard(check);
+	const char *parent = table_for_hint(check->row.conrelid);
 
-	foreach(cell, uses)
-	{
-		const SchemaUse *use = lfirst(cell);
-		const char *rival =
-			use->column == column ? find_rival_version(use, labels) : NULL;
-
-		if (rival != NULL)
-		{
-			report_other_version(check, use, rival);
-			return;
-		}
-	}
+	if (is_tagged || (guard != NULL && guard->is_tagged))
+		return psprintf(
+			"It is inherited from table %s. Enforce the new version there.",
+			parent);
+	return psprintf(
+		"It is inherited, so enforce on the parent: SELECT jsonschema_enforce(%s, %s, %s);",
+		quote_literal_cstr(parent), quote_literal_cstr(column_name),
+		quote_literal_cstr(rival));
 }
 
 /* InvalidOid unless the type is a domain. */
@@ -176,6 +173,43 @@ find_origin(const CheckConstraint *check)
 	return check;
 }
 
+static void
+warn_if_other_version(const CheckConstraint *check, const JsonColumn *column,
+					  const List *labels, bool is_tagged)
+{
+	const CheckConstraint *origin = find_origin(check);
+	List *uses = analyze_usage(origin->expression).uses;
+
+	/* This is 0 for a domain's constraint. */
+	AttrNumber number = get_attnum(origin->row.conrelid, column->name);
+	ListCell *cell;
+
+	foreach(cell, uses)
+	{
+		const SchemaUse *use = lfirst(cell);
+		const char *rival =
+			use->column == number ? find_rival_version(use, labels) : NULL;
+
+		if (rival != NULL)
+		{
+			const char *hint =
+				origin == check ?
+					hint_at_dropping(check) :
+					hint_at_parent(origin, column->name, rival, is_tagged);
+
+			ereport(
+				WARNING,
+				(errcode(ERRCODE_WARNING),
+				 errmsg("constraint \"%s\" still enforces \"%s@%d\"",
+						NameStr(check->row.conname), use->name, use->version),
+				 errdetail("A document must match both that and \"%s\".",
+						   rival),
+				 errhint("%s", hint)));
+			return;
+		}
+	}
+}
+
 /*
  * Looks for other versions of the schemas that have been enforced: on the
  * column, on the same column of children, and on its domains.
@@ -212,9 +246,7 @@ warn_of_other_versions(const JsonColumn *column, const SchemaChoice *choice)
 
 		if (is_copy || !is_constraint_enforced(&check->row))
 			continue;
-		check = find_origin(check);
-		warn_if_other_version(
-			check, get_attnum(check->row.conrelid, column->name), labels);
+		warn_if_other_version(check, column, labels, choice->is_tagged);
 	}
 }
 

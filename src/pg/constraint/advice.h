@@ -15,6 +15,9 @@ extern void warn_of_foreign_children(const List *family);
 extern void warn_if_scan_blocks(const JsonColumn *column);
 extern void suggest_pinning(const Jsonschema *value, Oid owner);
 
+/* The table as a statement would name it, for a hint. */
+extern const char *table_for_hint(Oid table);
+
 /* The schema as an argument, for a hint. */
 extern const char *schema_for_hint(const Jsonschema *value);
 

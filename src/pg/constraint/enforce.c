@@ -21,6 +21,7 @@
 #include "pg/constraint/proof.h"
 #include "pg/constraint/tag_map.h"
 #include "pg/pin/manage.h"
+#include "pg/pin/naming.h"
 #include "storage/lmgr.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
@@ -264,12 +265,36 @@ replace_guard(Enforcement *job)
 	validate_by_proof(&job->proofs, &job->column, job->name);
 	drop_guards(family, job->column_name, job->previous);
 	if (job->choice.is_tagged)
-		tidy_tagged_pins(&job->column, job->pin);
+		settle_tagged_pin(&job->column, job->pin);
 	warn_of_foreign_children(family);
 }
 
-/* Throws the caught error on.  If a row caused it, it now points to the audit.
- */
+static char *
+hint_at_invalid_rows(const Enforcement *job)
+{
+	const JsonColumn *column = &job->column;
+	const char *table = table_for_hint(column->relation);
+	Oid pin = job->same != NULL ? job->same->pin : job->pin;
+
+	if (!job->choice.is_tagged)
+		return psprintf(
+			"List the invalid rows with: SELECT * FROM jsonschema_audit(%s, %s, %s);",
+			quote_literal_cstr(table), quote_literal_cstr(column->name),
+			schema_for_hint(linitial(job->values)));
+
+	/* The function of a new map is rolled back with the error. */
+	return psprintf(
+		"%s the invalid rows with: SELECT * FROM %s WHERE NOT jsonb_matches_schema(%s(%s::text), %s%s);",
+		job->same != NULL ?
+			"List" :
+			"Repeat the call with validate => false, and then list",
+		table,
+		DatumGetCString(DirectFunctionCall1(regprocout, ObjectIdGetDatum(pin))),
+		quote_identifier(job->tag_name), quote_identifier(column->name),
+		column->type == JSONOID ? "::jsonb" : "");
+}
+
+/* Throws the caught error on.  If a row caused it, it says how to find them. */
 static void
 rethrow_with_advice(const Enforcement *job, MemoryContext context)
 {
@@ -282,13 +307,7 @@ rethrow_with_advice(const Enforcement *job, MemoryContext context)
 	if (error->sqlerrcode == ERRCODE_CHECK_VIOLATION ||
 		ERRCODE_TO_CATEGORY(error->sqlerrcode) == ERRCODE_DATA_EXCEPTION)
 	{
-		if (!job->choice.is_tagged)
-			error->hint = psprintf(
-				"List the invalid rows with: SELECT * FROM jsonschema_audit(%s, %s, %s);",
-				quote_literal_cstr(DatumGetCString(DirectFunctionCall1(
-					regclassout, ObjectIdGetDatum(column->relation)))),
-				quote_literal_cstr(column->name),
-				schema_for_hint(linitial(job->values)));
+		error->hint = hint_at_invalid_rows(job);
 		error->schema_name = get_namespace_name(column->namespace);
 		error->table_name = pstrdup(column->relation_name);
 		error->column_name = pstrdup(column->name);
@@ -328,7 +347,11 @@ change_table(Enforcement *job)
 		validate_by_scan(job);
 	}
 	if (!needs_new_guard(job))
+	{
+		if (job->choice.is_tagged)
+			settle_tagged_pin(&job->column, job->same->pin);
 		return;
+	}
 	if (job->same == NULL)
 	{
 		foreach(cell, job->values)
@@ -408,6 +431,6 @@ jsonschema_unenforce(PG_FUNCTION_ARGS)
 		drop_guards(find_all_inheritors(table, AccessExclusiveLock, NULL),
 					column_name, guards);
 	}
-	tidy_tagged_pins(&column, InvalidOid);
+	drop_unused_tagged_pins(&column);
 	PG_RETURN_INT32(list_length(guards));
 }

@@ -115,12 +115,10 @@ guarded_instance(const FuncExpr *call)
 }
 
 Guard *
-read_guard(const CheckConstraint *check)
+read_guard_by_any_name(const CheckConstraint *check)
 {
 	const FuncExpr *call = (const FuncExpr *) check->expression;
-	const Node *instance = has_guard_name(check) && IsA(call, FuncExpr) ?
-							   guarded_instance(call) :
-							   NULL;
+	const Node *instance = IsA(call, FuncExpr) ? guarded_instance(call) : NULL;
 	const Const *source;
 	Guard *guard;
 
@@ -140,6 +138,12 @@ read_guard(const CheckConstraint *check)
 		guard->tag_column =
 			column_cast_to(TEXTOID, list_nth(call->args, GUARD_TAG));
 	return guard;
+}
+
+Guard *
+read_guard(const CheckConstraint *check)
+{
+	return has_guard_name(check) ? read_guard_by_any_name(check) : NULL;
 }
 
 List *

@@ -35,6 +35,9 @@ typedef struct Guard
 /* NULL unless the constraint is one. */
 extern Guard *read_guard(const CheckConstraint *check);
 
+/* The same, even if it has been renamed and so is no longer ours to replace. */
+extern Guard *read_guard_by_any_name(const CheckConstraint *check);
+
 /* All on a column, inherited or not. */
 extern List *read_guards(Oid table, const char *column_name);
 

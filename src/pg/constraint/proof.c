@@ -9,8 +9,9 @@
  * A member is proved if one of its own guards on the column
  *
  *	- is validated and enforced, so that each of its rows passes;
- *	- holds its schema, or has a sealed pin of the table's owner; and
- *	- accepts only what the new guard accepts, whatever the tag.
+ *	- holds its schema, or has a sealed pin of the table's owner;
+ *	- accepts only what the new guard accepts, whatever the tag; and
+ *	- has each of the new guard's patterns that need backtracking.
  *
  * It is marked if all its descendants are proved too, since VALIDATE does not
  * look beneath a table that is valid.  Between the reading and the marking, no
@@ -31,6 +32,7 @@
 #include "compat.h"
 #include "json/scratch.h"
 #include "miscadmin.h"
+#include "pg/constraint/backtracking.h"
 #include "pg/constraint/proof.h"
 #include "pg/functions/compare.h"
 #include "pg/type/check.h"
@@ -75,9 +77,12 @@ ask_prover(const char *old, const char *new)
 
 	PG_TRY();
 	{
-		is_proved = compare_stored_schemas(read_schema_line(old),
-										   read_schema_line(new), false)
-						.answer == ANSWER_YES;
+		const Jsonschema *before = read_schema_line(old);
+		const Jsonschema *after = read_schema_line(new);
+
+		is_proved =
+			!adds_backtracking(before, after) &&
+			compare_stored_schemas(before, after, false).answer == ANSWER_YES;
 	}
 	PG_CATCH();
 	{
@@ -99,7 +104,9 @@ schema_implies(Proofs *proofs, const char *old, const char *new)
 	bool *answer;
 
 	CHECK_FOR_INTERRUPTS();
-	if (strcmp(old, new) == 0)
+
+	/* "false" has let in no document for any pattern to meet. */
+	if (strcmp(old, new) == 0 || strcmp(old, "false") == 0)
 		return true;
 	question = psprintf("%s\n%s", old, new);
 	answer = map_get_string(proofs->by_schemas, question);

@@ -85,6 +85,27 @@ read_tag_map(Jsonb *map, const Jsonschema *otherwise, List **values)
 	return choice;
 }
 
+static bool
+is_text_tag(Oid type)
+{
+	return type == TEXTOID || type == VARCHAROID;
+}
+
+static bool
+is_integer_tag(Oid type)
+{
+	return type == INT2OID || type == INT4OID || type == INT8OID;
+}
+
+/* An enum's map follows its labels, which rows of any other type do not. */
+bool
+keeps_tags(Oid old, Oid new)
+{
+	if (is_integer_tag(old))
+		return is_integer_tag(new) || is_text_tag(new);
+	return is_text_tag(old) ? is_text_tag(new) : new == old;
+}
+
 /* The column's base type. */
 static Oid
 find_tag_type(const JsonColumn *column, const char *tag_name, AttrNumber number)
@@ -98,8 +119,7 @@ find_tag_type(const JsonColumn *column, const char *tag_name, AttrNumber number)
 				 errmsg("column \"%s\" of relation \"%s\" does not exist",
 						tag_name, column->relation_name)));
 	type = getBaseType(get_atttype(column->relation, number));
-	if (type != TEXTOID && type != VARCHAROID && type != INT2OID &&
-		type != INT4OID && type != INT8OID && !type_is_enum(type))
+	if (!is_text_tag(type) && !is_integer_tag(type) && !type_is_enum(type))
 		ereport(
 			ERROR,
 			(errcode(ERRCODE_DATATYPE_MISMATCH),

@@ -13,6 +13,7 @@
 #include "pg/common/instance.h"
 #include "pg/constraint/blame.h"
 #include "pg/constraint/guard.h"
+#include "pg/pin/manage.h"
 #include "pg/pin/pin_site.h"
 #include "pg/type/check.h"
 #include "run/report/detail.h"
@@ -57,7 +58,8 @@ refuse_instance(FunctionCallInfo fcinfo, CachedSchema *schema,
 
 	if (is_fallback)
 		message =
-			psprintf("%s for an unknown or null value of %s", message, tag);
+			psprintf("%s for %s value of %s", message,
+					 PG_ARGISNULL(GUARD_TAG) ? "a null" : "an unknown", tag);
 	else if (PG_NARGS() > GUARD_TAG)
 		hint = psprintf("The schema was picked by %s.%s", tag,
 						detail.has_more ? " " MORE_CAUSES_HINT : "");
@@ -102,10 +104,7 @@ may_call_for_schema(Oid function)
 		   DatumGetBool(DirectFunctionCall2(has_function_privilege_id,
 											ObjectIdGetDatum(function),
 											CStringGetTextDatum("EXECUTE"))) &&
-		   DatumGetBool(DirectFunctionCall2(
-			   has_schema_privilege_id,
-			   ObjectIdGetDatum(get_func_namespace(function)),
-			   CStringGetTextDatum("USAGE")));
+		   may_in_schema(get_func_namespace(function), "USAGE");
 }
 
 /*

@@ -2,7 +2,7 @@
  * manage.c
  *		jsonschema_pin(), and the tagged pins of jsonschema_enforce_by().
  *
- * They are made and renamed by ordinary commands, as the caller.
+ * They are made by ordinary commands, as the caller.
  */
 #include "postgres.h"
 
@@ -12,7 +12,6 @@
 #include "catalog/namespace.h"
 #include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
-#include "commands/defrem.h"
 #include "common/hashfn.h"
 #include "json/scratch.h"
 #include "mb/pg_wchar.h"
@@ -22,17 +21,25 @@
 #include "pg/common/extension.h"
 #include "pg/constraint/advice.h"
 #include "pg/pin/manage.h"
+#include "pg/pin/naming.h"
 #include "pg/pin/seal.h"
 #include "storage/lmgr.h"
 #include "tcop/utility.h"
 #include "utils/acl.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
-#include "utils/catcache.h"
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 #include "utils/regproc.h"
 #include "utils/syscache.h"
+
+bool
+may_in_schema(Oid namespace, const char *privilege)
+{
+	return DatumGetBool(DirectFunctionCall2(has_schema_privilege_id,
+											ObjectIdGetDatum(namespace),
+											CStringGetTextDatum(privilege)));
+}
 
 static Oid
 find_function(Oid namespace, const char *name, int nargs, const Oid *types)
@@ -256,49 +263,6 @@ drop_tagged_pin_if_unused(Oid function)
 	CommandCounterIncrement();
 }
 
-/* Those that have the name, whatever their arguments. */
-static List *
-find_namesakes(Oid namespace, const char *name)
-{
-	CatCList *candidates =
-		SearchSysCacheList1(PROCNAMEARGSNSP, CStringGetDatum(name));
-	List *functions = NIL;
-
-	for (int i = 0; i < candidates->n_members; i++)
-	{
-		Form_pg_proc row =
-			(Form_pg_proc) GETSTRUCT(&candidates->members[i]->tuple);
-
-		if (row->pronamespace == namespace)
-			functions = lappend_oid(functions, row->oid);
-	}
-	ReleaseSysCacheList(candidates);
-	return functions;
-}
-
-/*
- * "events_doc_schemas", with a number if a function other than "kept" has that
- * name.  One that a dropped table or constraint has left behind makes way.
- */
-static char *
-claim_tagged_pin_name(const JsonColumn *column, Oid kept)
-{
-	for (int number = 0;; number++)
-	{
-		char *name = makeObjectName(column->relation_name, column->name,
-									number > 0 ? psprintf("schemas%d", number) :
-												 "schemas");
-		List *namesakes = find_namesakes(column->namespace, name);
-		ListCell *cell;
-
-		foreach(cell, namesakes)
-			drop_tagged_pin_if_unused(lfirst_oid(cell));
-		if (list_delete_oid(find_namesakes(column->namespace, name), kept) ==
-			NIL)
-			return name;
-	}
-}
-
 /* Beside the table, and for its owner, since no other role's is trusted. */
 Oid
 create_tagged_pin(const JsonColumn *column, const SchemaChoice *choice,
@@ -313,18 +277,4 @@ create_tagged_pin(const JsonColumn *column, const SchemaChoice *choice,
 					 format_procedure_qualified(function),
 					 quote_identifier(GetUserNameFromId(owner, false))));
 	return function;
-}
-
-/* Drops what was left behind, and gives the pin in use, if any, the first free
- * name. */
-void
-tidy_tagged_pins(const JsonColumn *column, Oid kept)
-{
-	const char *name = claim_tagged_pin_name(column, kept);
-	const char *current = get_func_name(kept);
-
-	if (current != NULL && strcmp(current, name) != 0)
-		run_command(psprintf("ALTER FUNCTION %s RENAME TO %s",
-							 format_procedure_qualified(kept),
-							 quote_identifier(name)));
 }

@@ -15,6 +15,8 @@ extern Oid find_pin(const char *line, Oid owner);
 extern Oid create_tagged_pin(const JsonColumn *column,
 							 const SchemaChoice *choice, Oid owner);
 extern void drop_tagged_pin_if_unused(Oid function);
-extern void tidy_tagged_pins(const JsonColumn *column, Oid kept);
+
+/* Has the current role this privilege on the schema? */
+extern bool may_in_schema(Oid namespace, const char *privilege);
 
 #endif /* JSONSCHEMA_MANAGE_H */

@@ -137,6 +137,16 @@ regex_source(const Regex *regex)
 	return (RegexSource){regex->pattern, regex->length, regex->flags};
 }
 
+bool
+regex_is_regular(const Regex *regex)
+{
+	MemoryContext outer = begin_scratch();
+	bool regular = require_tree(regex)->regular;
+
+	end_scratch(outer);
+	return regular;
+}
+
 static void
 release_program(void *program)
 {

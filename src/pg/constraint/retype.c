@@ -1,0 +1,205 @@
+/*
+ * retype.c
+ *		Refusing a change of a column's type that a guard would not survive.
+ *
+ * ALTER COLUMN ... TYPE writes each constraint out and parses it again.  A
+ * guard may then fail to parse, or meet tags that are spelled another way, or
+ * keep a map that follows an enum which the rows have left.  The first of these
+ * ends the command, so the event trigger runs before it starts.
+ */
+#include "postgres.h"
+
+#include "access/heapam.h"
+#include "access/htup_details.h"
+#include "access/table.h"
+#include "access/tableam.h"
+#include "catalog/pg_class.h"
+#include "catalog/pg_inherits.h"
+#include "catalog/pg_type.h"
+#include "commands/event_trigger.h"
+#include "commands/tablecmds.h"
+#include "json/scratch.h"
+#include "miscadmin.h"
+#include "parser/parse_type.h"
+#include "pg/constraint/advice.h"
+#include "pg/constraint/guard.h"
+#include "pg/constraint/tag_map.h"
+#include "storage/lmgr.h"
+#include "utils/builtins.h"
+#include "utils/fmgroids.h"
+#include "utils/lsyscache.h"
+
+static bool
+has_action(const AlterTableStmt *statement, AlterTableType subtype,
+		   const char *name)
+{
+	ListCell *cell;
+
+	foreach(cell, statement->cmds)
+	{
+		const AlterTableCmd *action = lfirst_node(AlterTableCmd, cell);
+
+		if (action->subtype == subtype &&
+			(name == NULL || strcmp(action->name, name) == 0))
+			return true;
+	}
+	return false;
+}
+
+static bool
+survives_type(const Guard *guard, AttrNumber column, Oid old, Oid new)
+{
+	/* A column of any type but jsonb is written with a cast, which stays. */
+	if (column == guard->column)
+		return old != JSONBOID || getBaseType(new) == JSONBOID;
+	return column != guard->tag_column ||
+		   keeps_tags(getBaseType(old), getBaseType(new));
+}
+
+static void
+refuse_type(const CheckConstraint *check, const Guard *guard,
+			const char *column_name, Oid new)
+{
+	Oid table = guard->row.conrelid;
+
+	ereport(
+		ERROR,
+		(errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+		 errmsg("cannot change column \"%s\" of relation \"%s\" to type %s",
+				column_name, get_rel_name(table), format_type_be(new)),
+		 get_attnum(table, column_name) == guard->column ?
+			 errdetail("Constraint \"%s\" reads its documents as jsonb.",
+					   NameStr(guard->row.conname)) :
+			 errdetail(
+				 "Constraint \"%s\" picks a schema by that column, and has tags of its present type.",
+				 NameStr(guard->row.conname)),
+		 read_guard(check) != NULL ?
+			 errhint(
+				 "In one transaction, run SELECT jsonschema_unenforce(%s, %s), change the type, and enforce again.",
+				 quote_literal_cstr(table_for_hint(table)),
+				 quote_literal_cstr(get_attname(table, guard->column, false))) :
+			 errhint("Drop the constraint first.")));
+}
+
+/* "is_named" says that the statement names the table, and not its parent. */
+static void
+check_retyped_guard(const AlterTableStmt *statement,
+					const CheckConstraint *check, bool is_named)
+{
+	Oid table = check->row.conrelid;
+	const Guard *guard = read_guard_by_any_name(check);
+	ListCell *cell;
+
+	/* What the statement drops is gone before any type changes. */
+	if (guard == NULL ||
+		(is_named && has_action(statement, AT_DropConstraint,
+								NameStr(check->row.conname))) ||
+		has_action(statement, AT_DropColumn,
+				   get_attname(table, guard->column, false)))
+		return;
+	foreach(cell, statement->cmds)
+	{
+		const AlterTableCmd *action = lfirst_node(AlterTableCmd, cell);
+		AttrNumber column;
+		Oid new;
+
+		if (action->subtype != AT_AlterColumnType)
+			continue;
+		column = get_attnum(table, action->name);
+		new = LookupTypeNameOid(
+			NULL, castNode(ColumnDef, action->def)->typeName, true);
+
+		/* The command has its own errors for what does not exist. */
+		if (column != InvalidAttrNumber && OidIsValid(new) &&
+			!survives_type(guard, column, get_atttype(table, column), new))
+			refuse_type(check, guard, action->name, new);
+	}
+}
+
+/* The tables that ALTER TYPE ... CASCADE changes along with a composite type.
+ */
+static List *
+find_typed_tables(Oid type)
+{
+	Relation catalog = table_open(RelationRelationId, AccessShareLock);
+	List *tables = NIL;
+	ScanKeyData key;
+	TableScanDesc scan;
+	HeapTuple tuple;
+
+	ScanKeyInit(&key, Anum_pg_class_reloftype, BTEqualStrategyNumber, F_OIDEQ,
+				ObjectIdGetDatum(type));
+	scan = table_beginscan_catalog(catalog, 1, &key);
+	while (HeapTupleIsValid(tuple = heap_getnext(scan, ForwardScanDirection)))
+		tables = lappend_oid(tables, ((Form_pg_class) GETSTRUCT(tuple))->oid);
+	table_endscan(scan);
+	table_close(catalog, AccessShareLock);
+	return tables;
+}
+
+/* With the checks of ownership and the locks that the command is about to make
+ * and take. */
+static void
+check_retyping(AlterTableStmt *statement)
+{
+	Oid named = AlterTableLookupRelation(statement, AccessExclusiveLock);
+	List *tables = NIL;
+	ListCell *table;
+
+	if (!OidIsValid(named))
+		return;
+	if (get_rel_relkind(named) == RELKIND_COMPOSITE_TYPE)
+	{
+		List *typed = find_typed_tables(get_rel_type_id(named));
+
+		foreach(table, typed)
+		{
+			LockRelationOid(lfirst_oid(table), AccessExclusiveLock);
+			tables = list_concat(
+				tables, find_all_inheritors(lfirst_oid(table),
+											AccessExclusiveLock, NULL));
+		}
+	}
+	else
+		tables = find_all_inheritors(named, AccessExclusiveLock, NULL);
+
+	foreach(table, tables)
+	{
+		List *checks = read_check_constraints(lfirst_oid(table), InvalidOid);
+		ListCell *cell;
+
+		CHECK_FOR_INTERRUPTS();
+		foreach(cell, checks)
+		{
+			const CheckConstraint *check = lfirst(cell);
+
+			if (check->row.conislocal)
+				check_retyped_guard(statement, check,
+									lfirst_oid(table) == named);
+		}
+	}
+}
+
+PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_check_types);
+Datum
+jsonschema_check_types(PG_FUNCTION_ARGS)
+{
+	Node *statement;
+
+	if (!CALLED_AS_EVENT_TRIGGER(fcinfo))
+		ereport(
+			ERROR,
+			(errcode(ERRCODE_E_R_I_E_EVENT_TRIGGER_PROTOCOL_VIOLATED),
+			 errmsg(
+				 "jsonschema_check_types() must be called as an event trigger")));
+	statement = ((EventTriggerData *) fcinfo->context)->parsetree;
+	if (IsA(statement, AlterTableStmt) &&
+		has_action((AlterTableStmt *) statement, AT_AlterColumnType, NULL))
+	{
+		MemoryContext caller = scratch_begin();
+
+		check_retyping((AlterTableStmt *) statement);
+		scratch_end(caller);
+	}
+	PG_RETURN_VOID();
+}
