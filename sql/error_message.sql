@@ -45,4 +45,11 @@ SELECT count(*) FROM jsonschema_lint(pg_temp.ajv('{"errorMessage": {"type": "x"}
 SELECT error FROM jsonb_schema_errors(pg_temp.ajv(:'needs'), '{"needs": ["biopsy"]}');
 SELECT jsonb_assert_schema(pg_temp.ajv(:'needs'), '{"needs": ["biopsy"]}');
 
+-- A summary tells missing properties apart, though their message is the same
+CREATE TEMP TABLE forms AS SELECT '{}'::jsonb AS doc;
+SELECT keyword, example_error FROM jsonschema_audit_summary('forms', 'doc', pg_temp.ajv('{
+    "required": ["a", "b", "c"], "patternRequired": ["^x", "^y"],
+    "errorMessage": {"required": {"c": "give \"c\""}, "_": "Pflichtfeld"}}'));
+DROP TABLE forms;
+
 DROP FUNCTION pg_temp.ajv;

@@ -63,4 +63,13 @@ SELECT pg_temp.why_each('{"unevaluatedProperties": false, "oneOf": [
     '[{"kind": "a", "x": "1"}, {"kind": "a", "x": "1", "y": 1}, {"kind": "c", "x": 1}]');
 SELECT pg_temp.why_each('{"unevaluatedItems": false, "anyOf": [{"prefixItems": [{"type": "integer"}]}, {"type": "null"}]}', '[["a", 2]]');
 
+-- To require less does not make a branch the one that was meant
+SELECT pg_temp.why_each('{"anyOf": [{"required": ["number", "cvc", "expiry"]}, {"required": ["iban"]}]}',
+                        '[{}, {"other": 1}, {"number": 1}]');
+SELECT pg_temp.why_each('{"oneOf": [{"required": ["sum", "number", "cvc"]}, {"required": ["sum", "iban"]}]}', '[{}, {"sum": 1}]');
+
+-- The nearest item is the one with the right tag
+SELECT pg_temp.why_each('{"contains": {"properties": {"id": {"const": "terms"}, "ok": {"const": true}}}}',
+                        '[[{"id": "news", "ok": true}, {"id": "terms", "ok": false}]]');
+
 DROP FUNCTION pg_temp.why_each;

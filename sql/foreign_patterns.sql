@@ -125,4 +125,8 @@ SELECT jsonschema_register('foreign_keys', '{"patternProperties": {"\\A[a-z]+\\z
 SELECT jsonschema_register('foreign_keys', '{"pattern": "\\A[a-z]+\\z"}', keywords => '{lenient}');
 SELECT jsonschema_drop('foreign_keys');
 
+-- Too few backslashes for JSON, or too many
+SELECT pattern, message FROM jsonb_array_elements('["\bfoo", "^\\\\d{5}$", "^\\d{5}$", "[\b]", "\\\\\\d+", "^C:\\\\data", "[\\\\w+]"]') pattern
+LEFT JOIN jsonschema_lint(jsonb_build_object('pattern', pattern)) ON true;
+
 DROP FUNCTION pg_temp.verdict, pg_temp.refusal;

@@ -38,3 +38,10 @@ FROM unnest('{256, 257}'::int[]) names,
      LATERAL (SELECT '{"if": {"properties": {"a": {"const": 1}}}, "then": {"required": ["b"]}}' ||
                      jsonb_build_object('required', jsonb_agg('k' || i)) AS schema
               FROM generate_series(1, names) i) schemas;
+
+-- A test of a property that is not inside "properties", whatever its name
+BEGIN;
+SELECT jsonschema_register('stray', '{"if": {"country": {"const": "DE"}}, "then": {"required": ["zip"]}}');
+ROLLBACK;
+SELECT * FROM jsonschema_lint('{"not": {"id": {"enum": [1]}, "version": {"minimum": 2}, "itmes": {"type": "null"},
+                                        "x-ui": {"type": "string"}, "note": {"text": "a"}}}');

@@ -47,3 +47,9 @@ SELECT jsonschema_register('costly', jsonb_build_object('pattern', '^(a+)+\1b$',
 -- A registered schema that another refers to is left out
 SELECT count(*) FROM jsonschema_lint('{"properties": {"a": {"$ref": "shadowed"}, "b": {"$ref": "empty"}}}');
 ROLLBACK;
+
+-- Backtracking counts against the budget, so not all of these are checked
+SELECT count(*) BETWEEN 1 AND 199 AS stops_early FROM jsonschema_lint((
+    SELECT jsonb_build_object('$defs', '{"slow": {"pattern": "^(a+)+\\1b$"}}'::jsonb, 'properties',
+               jsonb_object_agg(i, jsonb_build_object('$ref', '#/$defs/slow', 'default', repeat('a', 16) || 'cb')))
+    FROM generate_series(1, 200) i));

@@ -68,4 +68,19 @@ SELECT * FROM jsonschema_audit_summary('invoices', 'doc',
     '{"required": ["customer", "currency"], "properties": {"lines": {"items": {"required": ["sku", "qty"]}}}}');
 
 DROP TABLE invoices;
+
+-- An errorMessage takes nothing from the params
+SELECT entry->>'message', entry->'params'->'properties', entry->'params'->'allowed'
+FROM unnest(ARRAY[
+    '{"anyOf": [{"required": ["email"]}, {"required": ["phone"]}], "errorMessage": "how to reach you?"}',
+    '{"anyOf": [{"required": ["email"], "errorMessage": "no email"}, {"required": ["phone"]}]}',
+    '{"anyOf": [{"properties": {"a": {"type": "null"}}}, {"properties": {"a": {"const": true}}}], "errorMessage": "bad a"}']::jsonb[]) schema,
+    jsonb_array_elements(jsonb_schema_report(jsonschema_compile(schema, keywords => '{ajv}'), '{"a": 1}')) entry;
+
+-- They tell what is absent from what is wrong
+SELECT pg_temp.facts('{"discriminator": {"propertyName": "k"}, "oneOf": [{"properties": {"k": {"const": "a"}}, "required": ["k"]}]}', doc)
+FROM jsonb_array_elements('[{}, {"k": "b"}]') doc;
+SELECT pg_temp.facts('{"if": {"properties": {"k": {"const": 1}}}, "then": {"required": ["x"]}, "properties": {"state": false}}', doc)
+FROM jsonb_array_elements('[{}, {"k": 1, "state": 1}]') doc;
+
 DROP FUNCTION pg_temp.facts;

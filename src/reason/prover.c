@@ -10,13 +10,13 @@
 
 #include "json/scratch.h"
 #include "miscadmin.h"
+#include "reason/reason.h"
 #include "reason/terms/term.h"
 
 /* doc/reference/limits.md states this. */
 #define MAX_PROVER_MEGABYTES 256
 
 #define STEPS_PER_REFUEL 20000
-#define REGEX_WORK_PER_STEP 25
 
 /* Memory that lasts costs steps, so the steps nearly always run out first. */
 #define KEPT_BYTES_PER_STEP 8

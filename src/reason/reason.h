@@ -11,6 +11,9 @@
 #include "nodes/pg_list.h"
 #include "run/program.h"
 
+/* This much of regex_slow_work counts as a step. */
+#define REGEX_WORK_PER_STEP 25
+
 typedef enum Answer
 {
 	ANSWER_NO,

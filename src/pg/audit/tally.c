@@ -279,9 +279,24 @@ append_wildcard_path(StringInfo path, const JsonTrail *trail)
 	}
 }
 
+/* A schema may have the same words for several missing properties. */
+static const char *
+word_example_error(const Finding *finding, const char *missing)
+{
+	const char *message = finding_message(finding);
+
+	if (finding->cause == NULL || !has_error_message(finding->cause) ||
+		strstr(message, missing) != NULL)
+		return message;
+	return psprintf("%s (missing: %s)", message, missing);
+}
+
 static bool
 count_finding(const Finding *finding, void *state)
 {
+	const char *missing = finding->cause != NULL ?
+							  cause_missing_names(finding->cause) :
+							  finding->problem;
 	StringInfoData path;
 	Tally part;
 	Tally *group;
@@ -289,17 +304,15 @@ count_finding(const Finding *finding, void *state)
 	initStringInfo(&path);
 	if (finding->cause != NULL)
 		append_wildcard_path(&path, place_trail(finding->cause->place));
-	part = begin_group(
-		path.data, finding_keyword(finding), finding_keyword_location(finding),
-		finding->cause != NULL ? cause_missing_names(finding->cause) :
-								 finding->problem);
+	part = begin_group(path.data, finding_keyword(finding),
+					   finding_keyword_location(finding), missing);
 	part.rows = 1;
 	part.first_row = part.last_row = finding->row;
 
 	group = find_group(state, &part);
 	add_rows(group, &part);
 	if (is_better_example(group, finding->key))
-		set_example(group, finding->key, finding_message(finding));
+		set_example(group, finding->key, word_example_error(finding, missing));
 	return true;
 }
 

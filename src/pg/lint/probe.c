@@ -13,6 +13,7 @@
 #include "miscadmin.h"
 #include "pg/lint/probe.h"
 #include "run/evaluate.h"
+#include "text/regex.h"
 
 /* One question may take this share of the budget. */
 #define QUESTIONS_PER_BUDGET 10
@@ -185,9 +186,18 @@ probe_for_instance(Probe *probe, const CodeBlock *const *blocks, int nblocks,
 	return answer;
 }
 
+/* For the slow matches since regex_slow_work was "work_before". */
+void
+probe_pay_for_matches(Probe *probe, int64 work_before)
+{
+	probe->calls_left -=
+		(regex_slow_work - work_before) * CALLS_PER_STEP / REGEX_WORK_PER_STEP;
+}
+
 bool
 block_accepts(Probe *probe, const CodeBlock *block, JsonValue value)
 {
+	int64 work_before = regex_slow_work;
 	Evaluation run;
 	bool verdict;
 
@@ -197,6 +207,7 @@ block_accepts(Probe *probe, const CodeBlock *block, JsonValue value)
 	evaluation_begin(&run, probe->program, value);
 	verdict = run_block(&run, block, value);
 	probe->calls_left -= run.work + FUEL_PER_REFILL - run.fuel;
+	probe_pay_for_matches(probe, work_before);
 	evaluation_end(&run);
 	return verdict;
 }

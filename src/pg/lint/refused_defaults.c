@@ -8,6 +8,7 @@
 #include "miscadmin.h"
 #include "pg/lint/probe.h"
 #include "run/report/phrases.h"
+#include "text/regex.h"
 
 typedef struct FirstCause
 {
@@ -49,6 +50,7 @@ probe_defaults(Probe *probe)
 		const SchemaKeyword *keyword = schema_keyword(target->node, KW_DEFAULT);
 		FirstCause first = {.context = CurrentMemoryContext};
 		Program part = *probe->program;
+		int64 work_before;
 
 		CHECK_FOR_INTERRUPTS();
 		if (keyword == NULL ||
@@ -56,7 +58,9 @@ probe_defaults(Probe *probe)
 			block_accepts(probe, target->block, keyword->value))
 			continue;
 		part.root = unconstify(CodeBlock *, target->block);
+		work_before = regex_slow_work;
 		find_causes(&part, keyword->value, keep_first_cause, &first);
+		probe_pay_for_matches(probe, work_before);
 		lint_report(&probe->lint, keyword, "invalid_default",
 					is_blank(keyword->value) ? ON_REQUEST : URGENT,
 					psprintf("the default does not match its own schema: %s",

@@ -270,9 +270,10 @@ filter_by_tag(Evaluation *run, const List *branches, const JsonValue *key,
 						   true);
 }
 
-/* There are several if they are equally close. */
+/* The branches with the highest score. */
 static List *
-find_closest(Evaluation *run, List *branches)
+rank_branches(Evaluation *run, List *branches,
+			  double (*measure)(Evaluation *, const CodeBlock *))
 {
 	List *closest = NIL;
 	double best = 0;
@@ -282,7 +283,7 @@ find_closest(Evaluation *run, List *branches)
 		return branches;
 	foreach(cell, branches)
 	{
-		double closeness = measure_closeness(run, BRANCH_BLOCK(cell));
+		double closeness = measure(run, BRANCH_BLOCK(cell));
 
 		if (closest != NIL && fabs(closeness - best) < ROUNDING)
 			closest = lappend(closest, lfirst(cell));
@@ -293,6 +294,40 @@ find_closest(Evaluation *run, List *branches)
 		}
 	}
 	return closest;
+}
+
+/*
+ * There are several if they are equally close.  That a branch requires less is
+ * no sign that it was meant, so it counts only among those that the object's
+ * own properties speak for, and only if they do not speak for all alike.
+ */
+static List *
+find_closest(Evaluation *run, List *branches)
+{
+	List *favored = NIL;
+	List *neutral = NIL;
+	ListCell *cell;
+
+	if (run->place->value.kind != KIND_OBJECT || list_length(branches) == 1)
+		return rank_branches(run, branches, measure_closeness);
+
+	foreach(cell, branches)
+	{
+		double evidence = measure_evidence(run, BRANCH_BLOCK(cell));
+
+		if (evidence > ROUNDING)
+			favored = lappend(favored, lfirst(cell));
+		else if (evidence > -ROUNDING)
+			neutral = lappend(neutral, lfirst(cell));
+	}
+	if (favored == NIL && neutral != NIL)
+		return neutral;
+	if (list_length(favored) == list_length(branches) &&
+		list_length(rank_branches(run, favored, measure_evidence)) ==
+			list_length(branches))
+		return branches;
+	return rank_branches(run, favored != NIL ? favored : branches,
+						 measure_closeness);
 }
 
 /* The closest branches, unless all make the demand: then the tag is to blame.

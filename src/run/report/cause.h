@@ -79,6 +79,9 @@ extern const JsonTrail *cause_unwanted_child(const Cause *cause);
 extern char *cause_missing_names(const Cause *cause);
 extern bool is_same_place(const Place *a, const Place *b);
 
+/* error_message.c */
+extern bool has_error_message(const Cause *cause);
+
 /* message.c */
 extern char *cause_message(const Cause *cause, Disclosure disclosure);
 

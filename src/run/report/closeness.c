@@ -22,23 +22,28 @@
 #define MAX_BLOCKS 256
 #define MAX_CHILDREN 64
 
-/* A child also scores from -1 to 1, by how well it fits. */
-#define REFUSED_CHILD (-2.0)
-#define FAILED_STEP (-1.0)
 #define WRONG_TYPE (-100.0)
 
-typedef struct MemberScores
+/* A child also scores from -1 to 1, by how well it fits. */
+typedef struct ScoreWeights
 {
-	double declared;
+	double declared; /* a property that the block has a schema for */
+	double present;	 /* one that it requires */
 	double missing;
-} MemberScores;
+	double refused; /* a child */
+	double tag;		/* a string that is among those listed for it */
+	double failed;	/* any other step */
+} ScoreWeights;
 
-static const MemberScores for_branches = {2, -2};
-static const MemberScores for_items = {0, -1};
+static const ScoreWeights for_branches = {
+	.declared = 2, .missing = -2, .refused = -2, .failed = -1};
+static const ScoreWeights for_evidence = {.declared = 2, .present = 2};
+static const ScoreWeights for_items = {
+	.missing = -1, .refused = -2, .tag = 1, .failed = -1};
 
 typedef struct Measurement
 {
-	const MemberScores *members;
+	const ScoreWeights *weights;
 	int levels_left;
 	int blocks_left;
 } Measurement;
@@ -94,15 +99,19 @@ tally_child(Evaluation *run, const CodeBlock *block, JsonValue value,
 			void *state)
 {
 	StepScore *scored = state;
+	const ScoreWeights *weights = scored->measurement->weights;
 
 	if (block->source->schema.kind == KIND_FALSE)
-		scored->score += REFUSED_CHILD;
+		scored->score += weights->refused;
 	else
 	{
 		if (scored->step->op == OP_PROPERTIES)
-			scored->score += scored->measurement->members->declared;
+			scored->score += weights->declared;
 		if (!run_block(run, block, value))
 			scored->score += score_misfit(run, scored->measurement, block);
+		else if (weights->tag != 0 && value.kind == KIND_STRING &&
+				 find_demand(run, block, (Demand){.kind = DEMAND_LIST}) != NULL)
+			scored->score += 1 + weights->tag;
 		else if (block->nsteps > 0 || scored->step->op == OP_PROPERTIES)
 			scored->score += 1;
 	}
@@ -132,13 +141,16 @@ score_union(Evaluation *run, Measurement *measurement, const Instruction *step)
 	}
 
 	/* The branches that there was no time for may be better. */
-	return measurement->blocks_left > 0 ? best : Max(best, FAILED_STEP);
+	return measurement->blocks_left > 0 ?
+			   best :
+			   Max(best, measurement->weights->failed);
 }
 
 static double
 score_step(Evaluation *run, Measurement *measurement, const Instruction *step)
 {
 	JsonValue value = run->place->value;
+	const ScoreWeights *weights = measurement->weights;
 	StepScore scored = {measurement, step, MAX_CHILDREN, 0};
 
 	if (is_union(step))
@@ -152,14 +164,20 @@ score_step(Evaluation *run, Measurement *measurement, const Instruction *step)
 		return scored.score;
 	}
 
+	if (step->op == OP_REQUIRED && requires_all(step))
+	{
+		int present = count_present(step->required.names, value);
+
+		/* A dependency that is not triggered requires nothing. */
+		if (json_is_present(step->value) && !json_has_key(value, step->value))
+			return 0;
+		return weights->present * present +
+			   weights->missing * (step->required.names->count - present);
+	}
 	if (run_step(run, step, value))
 		return 0;
-	if (step->op == OP_REQUIRED && requires_all(step))
-		return measurement->members->missing *
-			   (step->required.names->count -
-				count_present(step->required.names, value));
 	return step->op == OP_TYPE || step->op == OP_FAIL ? WRONG_TYPE :
-														FAILED_STEP;
+														weights->failed;
 }
 
 static double
@@ -189,6 +207,18 @@ double
 measure_closeness(Evaluation *run, const CodeBlock *block)
 {
 	Measurement measurement = {&for_branches, MAX_LEVELS, MAX_BLOCKS};
+
+	return score_block(run, &measurement, block);
+}
+
+/*
+ * How much of what the object in hand has speaks for the block, whatever it
+ * lacks.  0 if it has none of the block's properties.
+ */
+double
+measure_evidence(Evaluation *run, const CodeBlock *block)
+{
+	Measurement measurement = {&for_evidence, MAX_LEVELS, MAX_BLOCKS};
 
 	return score_block(run, &measurement, block);
 }

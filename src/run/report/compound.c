@@ -16,12 +16,20 @@
 #define MAX_ALTERNATIVES_SHOWN 5
 #define MAX_INNER_CAUSES_SHOWN 3
 
-/* Would word_cause() have nothing to add to the words for its step? */
+/* Are the facts of its step all that there is to it? */
+static bool
+has_only_own_facts(const Cause *cause, int depth)
+{
+	return cause->reference == NULL && !is_about_key(cause, depth) &&
+		   list_conditions(cause, depth) == NIL;
+}
+
+/* Does the route below "depth" add nothing to the words for its step? */
 bool
 is_unadorned(const Cause *cause, int depth)
 {
-	return cause->reference == NULL && !has_error_message(cause) &&
-		   !is_about_key(cause, depth) && list_conditions(cause, depth) == NIL;
+	return has_only_own_facts(cause, depth) &&
+		   !has_error_message_below(cause, depth);
 }
 
 /* Causes within another, each with its location unless that is "place". */
@@ -66,7 +74,7 @@ is_uniform(const Cause *tie, Fault fault, bool allows_several)
 				cause->choices != NIL ||
 				(fault == FAULT_MISSING && !is_plain_required(cause->step)) ||
 				!is_same_place(cause->place, tie->place) ||
-				!is_unadorned(cause, tie->fork_depth))
+				!has_only_own_facts(cause, tie->fork_depth))
 				return false;
 		}
 	}
@@ -110,11 +118,30 @@ find_tied_names(const Cause *cause)
 			   NULL;
 }
 
+/* The schema's words for a cause within a tie must not be summed up away. */
+static bool
+holds_error_message(const Cause *tie)
+{
+	ListCell *alternative;
+	ListCell *cell;
+
+	foreach(alternative, tie->alternatives)
+	{
+		foreach(cell, (List *) lfirst(alternative))
+		{
+			if (has_error_message(lfirst(cell)))
+				return true;
+		}
+	}
+	return false;
+}
+
 char *
 word_tie(const Cause *cause, Disclosure disclosure, const char *subject)
 {
-	const JsonSet *names = find_tied_names(cause);
-	bool is_missing = is_uniform(cause, FAULT_MISSING, true);
+	bool may_sum_up = !holds_error_message(cause);
+	const JsonSet *names = may_sum_up ? find_tied_names(cause) : NULL;
+	bool is_missing = may_sum_up && is_uniform(cause, FAULT_MISSING, true);
 	int count = list_length(cause->alternatives);
 	int64 unshown = Max(count - MAX_ALTERNATIVES_SHOWN, 0) + cause->count;
 	Opcode op = cause->step->op;
@@ -123,7 +150,7 @@ word_tie(const Cause *cause, Disclosure disclosure, const char *subject)
 	if (names != NULL)
 		return psprintf("one of the properties %s is required",
 						phrase_names(names, "or"));
-	if ((op == OP_PATTERN || op == OP_FORMAT) &&
+	if (may_sum_up && (op == OP_PATTERN || op == OP_FORMAT) &&
 		is_uniform(cause, FAULT_PLAIN, false))
 		return psprintf("%s does not match the %s %s", subject,
 						op == OP_PATTERN ? "pattern" : "format",

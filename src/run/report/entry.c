@@ -326,6 +326,22 @@ put_fault(EntryWriter *writer, const Cause *cause)
 	}
 }
 
+/* The properties that an "if" tests, and those of them that are not there. */
+static void
+put_tested(EntryWriter *writer, const CodeBlock *test, JsonValue value)
+{
+	const JsonSet *names = describe_block(test, JSON_ABSENT).properties;
+	JsonSet *absent = json_set_create(names->count);
+
+	for (int i = 0; value.kind == KIND_OBJECT && i < names->count; i++)
+	{
+		if (!json_has_key(value, names->members[i]))
+			json_set_add(absent, names->members[i]);
+	}
+	put_set(writer, "properties", names);
+	put_set(writer, "absent", absent->count > 0 ? absent : NULL);
+}
+
 static void
 put_condition(EntryWriter *writer, const Hop *hop)
 {
@@ -344,9 +360,7 @@ put_condition(EntryWriter *writer, const Hop *hop)
 	else
 	{
 		put_text(writer, "keyword", is_condition_met(hop) ? "then" : "else");
-		put_set(
-			writer, "properties",
-			describe_block(step->blocks[IF_BRANCH], JSON_ABSENT).properties);
+		put_tested(writer, step->blocks[IF_BRANCH], hop->place->value);
 		put_schema(writer, step->blocks[IF_BRANCH]);
 	}
 	appendStringInfoChar(&writer->text, '}');
@@ -408,6 +422,8 @@ put_entry(EntryWriter *writer, const Cause *cause, int depth)
 
 	put_raw(writer, "params", "{");
 	put_fault(writer, cause);
+	if (cause->step->op == OP_DISPATCH && cause->fault != FAULT_TIED)
+		put_flag(writer, "missing", cause->fault == FAULT_MISSING);
 	put_choices(writer, list_choices(cause));
 	if (cause->reference != NULL)
 		put_value(writer, "data", json_field(cause->reference->value, "$data"));

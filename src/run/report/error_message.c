@@ -108,9 +108,17 @@ find_template(const Cause *cause, Hop *hop, Disclosure disclosure)
 bool
 has_error_message(const Cause *cause)
 {
+	return has_error_message_below(cause, -1);
+}
+
+/* Do its words come from a subschema further down its route than "depth"? */
+bool
+has_error_message_below(const Cause *cause, int depth)
+{
 	Hop hop;
 
-	return json_is_present(find_template(cause, &hop, SHOW_VALUES));
+	return json_is_present(find_template(cause, &hop, SHOW_VALUES)) &&
+		   hop.depth > depth;
 }
 
 /* What stands for "${pointer}", or NULL to leave that as it is. */

@@ -157,6 +157,14 @@ cause_field_location(const Cause *cause)
 }
 
 static void
+append_missing_name(StringInfo out, JsonValue name)
+{
+	if (out->len > 0)
+		appendStringInfoString(out, ", ");
+	json_append_compact(out, name, PG_INT32_MAX);
+}
+
+static void
 append_missing_names(StringInfo out, const Cause *cause)
 {
 	Opcode op = cause->step->op;
@@ -164,10 +172,10 @@ append_missing_names(StringInfo out, const Cause *cause)
 	ListCell *cell;
 
 	if (cause->fault == FAULT_MISSING)
-		json_append_compact(out, cause->property, PG_INT32_MAX);
+		append_missing_name(out, cause->property);
 	else if (cause->fault == FAULT_PLAIN &&
 			 (op == OP_DEEP_REQUIRED || op == OP_PATTERN_REQUIRED))
-		json_append_compact(out, cause->step->value, PG_INT32_MAX);
+		append_missing_name(out, cause->step->value);
 	foreach(alternative, cause->alternatives)
 	{
 		foreach(cell, (List *) lfirst(alternative))

@@ -49,6 +49,7 @@ extern int find_passing(Evaluation *run, const Instruction *step, int first);
 
 /* closeness.c */
 extern double measure_closeness(Evaluation *run, const CodeBlock *block);
+extern double measure_evidence(Evaluation *run, const CodeBlock *block);
 extern bool find_nearest_item(Evaluation *run, const Instruction *step,
 							  Place *item);
 

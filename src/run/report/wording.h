@@ -29,7 +29,7 @@ extern char *word_conditions(const Cause *cause, Disclosure disclosure,
 							 int depth);
 
 /* error_message.c */
-extern bool has_error_message(const Cause *cause);
+extern bool has_error_message_below(const Cause *cause, int depth);
 extern char *word_error_message(const Cause *cause, Disclosure disclosure);
 
 #endif /* JSONSCHEMA_WORDING_H */

@@ -96,6 +96,17 @@ note_ways_to_targets(Lint *lint)
 }
 
 static void
+note_conditional(Lint *lint, const SchemaKeyword *keyword)
+{
+	KeywordId id = keyword->id;
+
+	if ((id == KW_IF || id == KW_THEN || id == KW_ELSE || id == KW_NOT) &&
+		keyword->nsubschemas == 1)
+		map_put(lint->conditionals, keyword->subschemas, sizeof(SchemaNode *),
+				lint);
+}
+
+static void
 lint_node(Lint *lint, const SchemaNode *node)
 {
 	for (int i = 0; i < node->nkeywords; i++)
@@ -108,6 +119,7 @@ lint_node(Lint *lint, const SchemaNode *node)
 		else
 			lint_effect(lint, &node->keywords[i]);
 		lint_patterns(lint, &node->keywords[i]);
+		note_conditional(lint, &node->keywords[i]);
 	}
 	if (!node->is_only_ref)
 		lint_contradictions(lint, node);
@@ -117,8 +129,10 @@ lint_node(Lint *lint, const SchemaNode *node)
 List *
 schema_lint(const SchemaGraph *graph)
 {
-	Lint lint = {
-		.graph = graph, .on_the_way = map_create(), .compared = map_create()};
+	Lint lint = {.graph = graph,
+				 .on_the_way = map_create(),
+				 .compared = map_create(),
+				 .conditionals = map_create()};
 	ListCell *cell;
 
 	note_ways_to_targets(&lint);

@@ -48,6 +48,32 @@ has_slashes_around(Utf8String pattern, Urgency *urgency)
 	return *urgency == URGENT && flags == REGEX_IGNORE_CASE;
 }
 
+/*
+ * JSON and patterns both escape with a backslash, so it is easy to write one
+ * too few, or twice too many.  Within a class either may be meant.
+ */
+static const char *
+find_escaping_slip(Utf8String pattern)
+{
+	const char *text = pattern.data;
+	bool is_in_class = false;
+
+	for (int i = 0; i < pattern.length; i++)
+	{
+		if (text[i] == '[' || text[i] == ']')
+			is_in_class = text[i] == '[';
+		else if (text[i] == '\b' && !is_in_class)
+			return "has a backspace; for a word boundary, write \\\\b in JSON";
+		else if (text[i] == '\\' && ++i + 2 < pattern.length && !is_in_class &&
+				 text[i] == '\\' && strchr("dsw", text[i + 1]) != NULL &&
+				 strchr("{+*", text[i + 2]) != NULL)
+			return psprintf(
+				"matches a backslash and then the letter %c; is it escaped twice?",
+				text[i + 1]);
+	}
+	return NULL;
+}
+
 static const char *
 describe_idiom(JsonValue pattern, const RegexIdiom *idiom, int flags,
 			   bool lenient_helps)
@@ -73,6 +99,7 @@ check_pattern_syntax(Lint *lint, const SchemaKeyword *keyword,
 					 JsonValue pattern, int flags)
 {
 	Utf8String text = json_utf8(pattern);
+	const char *slip = find_escaping_slip(text);
 	List *idioms;
 	RegexProblem problem;
 	Urgency urgency = URGENT;
@@ -88,6 +115,10 @@ check_pattern_syntax(Lint *lint, const SchemaKeyword *keyword,
 			psprintf(
 				"pattern %s has slashes around it, which must then be in the string; leave them out",
 				json_excerpt(pattern)));
+
+	if (slip != NULL)
+		lint_report(lint, keyword, PATTERN_RULE, URGENT,
+					psprintf("pattern %s %s", json_excerpt(pattern), slip));
 
 	idioms = regex_find_idioms(text.data, text.length, flags);
 	lenient_helps =

@@ -11,10 +11,11 @@
 typedef struct Lint
 {
 	const SchemaGraph *graph;
-	List *findings;			   /* of LintFinding */
-	Map *on_the_way;		   /* names in the paths to references' targets */
-	Map *compared;			   /* pairs of "required" and a node beside it */
-	Map *appliers;			   /* vacuous.c's, made when first needed */
+	List *findings;	   /* of LintFinding */
+	Map *on_the_way;   /* names in the paths to references' targets */
+	Map *compared;	   /* pairs of "required" and a node beside it */
+	Map *appliers;	   /* vacuous.c's, made when first needed */
+	Map *conditionals; /* nodes of "if", "then", "else" and "not" so far */
 	bool warned_of_annotation; /* once is enough for unasserted formats */
 } Lint;
 

@@ -68,10 +68,15 @@ row_named(const char *name)
 }
 
 static bool
+is_extension_name(JsonValue name)
+{
+	return name.size >= 2 && pg_strncasecmp(name.data, "x-", 2) == 0;
+}
+
+static bool
 is_annotation(const Lint *lint, JsonValue name)
 {
-	return (name.size >= 2 && pg_strncasecmp(name.data, "x-", 2) == 0) ||
-		   (name.size >= 1 && name.data[0] == '_') ||
+	return is_extension_name(name) || (name.size >= 1 && name.data[0] == '_') ||
 		   is_listed(name, common_annotations) ||
 		   map_get(lint->on_the_way, name.data, name.size) != NULL;
 }
@@ -87,14 +92,60 @@ looks_like_property(const SchemaKeyword *keyword)
 			json_field(keyword->value, "$ref").kind == KIND_STRING);
 }
 
+/* The row of a keyword that has this name and takes this value, if any. */
+static KeywordId
+find_fitting_row(JsonValue name, JsonValue value)
+{
+	KeywordId id = keyword_first_row(name);
+
+	while (id != KW_UNKNOWN && !shape_fits(id, value))
+		id = keyword_next_row(id);
+	return id;
+}
+
+static bool
+looks_like_assertion(JsonValue value)
+{
+	for (int i = 0; value.kind == KIND_OBJECT && i < json_count(value); i++)
+	{
+		KeywordId id =
+			find_fitting_row(json_key(value, i), json_child(value, i));
+
+		if (id != KW_UNKNOWN && lint_affects_verdict(id))
+			return true;
+	}
+	return false;
+}
+
+/*
+ * As in {"if": {"country": {"const": "DE"}}}.  The property may well have the
+ * name of an annotation, or of another draft's keyword.
+ */
+static bool
+is_stray_test(const Lint *lint, const SchemaKeyword *keyword, JsonValue name)
+{
+	const char *nearest;
+
+	if (map_get(lint->conditionals, &keyword->node, sizeof(SchemaNode *)) ==
+			NULL ||
+		is_extension_name(name) || !looks_like_assertion(keyword->value))
+		return false;
+	if (keyword_first_row(name) != KW_UNKNOWN)
+		return find_fitting_row(name, keyword->value) == KW_UNKNOWN;
+	nearest = nearest_name(name, keyword_name_at);
+	return nearest == NULL || !lint_affects_verdict(row_named(nearest)) ||
+		   !shape_fits(row_named(nearest), keyword->value);
+}
+
 static void
 report_unknown(Lint *lint, const SchemaKeyword *keyword, JsonValue name)
 {
+	bool is_stray = is_stray_test(lint, keyword, name);
 	const char *nearest = nearest_name(name, keyword_name_at);
 	const char *advice = "";
 	Urgency urgency = ON_REQUEST;
 
-	if (nearest != NULL)
+	if (nearest != NULL && !is_stray)
 	{
 		KeywordId id = row_named(nearest);
 
@@ -102,7 +153,7 @@ report_unknown(Lint *lint, const SchemaKeyword *keyword, JsonValue name)
 		if (id == KW_SCHEMA || lint_affects_verdict(id))
 			urgency = URGENT;
 	}
-	else if (looks_like_property(keyword))
+	else if (is_stray || looks_like_property(keyword))
 	{
 		advice = "; does it belong inside \"properties\"?";
 		urgency = URGENT;
@@ -174,12 +225,11 @@ is_harmless(const SchemaKeyword *keyword, KeywordId id)
 		   (keyword_rows[id].vocabulary & (VOCAB_META_DATA | VOCAB_CONTENT));
 }
 
-/* Editors read an "errorMessage" that is a string.  An object is for Ajv. */
+/* It may be there for editors, which read it too, so it is no warning. */
 static bool
 is_idle_error_message(const SchemaKeyword *keyword, JsonValue name)
 {
 	return json_is_string(name, "errorMessage") &&
-		   keyword->value.kind == KIND_OBJECT &&
 		   (keyword->node->resource->dialect.vocabularies & VOCAB_AJV) == 0;
 }
 
@@ -195,7 +245,9 @@ lint_unknown_keyword(Lint *lint, const SchemaKeyword *keyword)
 	while (id != KW_UNKNOWN && (keyword_rows[id].drafts & ONLY(draft)) == 0)
 		id = keyword_next_row(id);
 
-	if (first == KW_UNKNOWN || first == KW_DISCRIMINATOR)
+	if (is_stray_test(lint, keyword, name))
+		report_unknown(lint, keyword, name);
+	else if (first == KW_UNKNOWN || first == KW_DISCRIMINATOR)
 	{
 		if (!is_annotation(lint, name))
 			report_unknown(lint, keyword, name);
