@@ -82,7 +82,8 @@ endif
 .PHONY: $(TOOL_GOALS)
 
 demo:
-	@$(root)/tools/with-cluster psql -X -P pager=off < $(root)/tools/demo.sql
+	@$(root)/tools/with-cluster env -C $(root)/tools psql -X -P pager=off \
+		< $(root)/tools/demo.sql
 
 bench:
 	@SERVER_SETTINGS="$${SERVER_SETTINGS:-shared_buffers = 2GB}" \

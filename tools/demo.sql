@@ -2,31 +2,30 @@
 \set ON_ERROR_STOP on
 \set ECHO all
 
--- 1. Register a schema.
-SELECT jsonschema_register('order', '{
-  "type": "object",
-  "required": ["id", "price"],
-  "properties": {
-    "id":    {"type": "integer"},
-    "price": {"type": "number", "minimum": 0, "multipleOf": 0.01}
-  }
-}') AS version;
+-- 1. Load schemas from a folder. One file refers to the other.
+\! tail -n +1 demo/1/*.json
+\! jsonschema-load demo/1
 
--- 2. Guard a column with it. A good row is accepted.
-CREATE TABLE orders (doc jsonb CHECK (jsonb_assert_schema('order', doc)));
-INSERT INTO orders VALUES ('{"id": 1, "price": 19.99}') RETURNING doc;
+-- 2. Guard a column. A good row is accepted.
+CREATE TABLE orders (id int PRIMARY KEY, doc jsonb);
+SELECT jsonschema_enforce('orders', 'doc', 'order.json');
+INSERT INTO orders VALUES (1, '{"customer": "ada", "total": 19.99}') RETURNING *;
 
--- 3. A bad row is refused.
+-- 3. See why a row fails.
 \set ON_ERROR_STOP off
-INSERT INTO orders VALUES ('{"id": 2, "price": -1}');
+INSERT INTO orders VALUES (2, '{"total": -1}');
 \set ON_ERROR_STOP on
 
--- 4. Filter a table that has no constraint.
-CREATE TABLE legacy (id serial PRIMARY KEY, doc jsonb);
-INSERT INTO legacy (doc) VALUES
-  ('{"id": 1, "price": 5}'), ('{"id": "2", "price": 0.999}'), ('{"id": 3}');
-SELECT * FROM legacy WHERE jsonb_matches_schema('order', doc);
+-- 4. Check a new version, which requires a currency. It would refuse old documents.
+\! cat demo/2/order.json
+\! jsonschema-load --dry-run --compatibility backward demo/2
 
--- 5. Find out what is wrong with the other rows.
-SELECT row_key, instance_location, error
-FROM jsonschema_audit('legacy', 'doc', 'order') ORDER BY 1, 2;
+-- 5. Load it all the same, and list the rows that it would refuse.
+\! jsonschema-load demo/2
+SELECT row_key, error FROM jsonschema_audit('orders', 'doc', 'order.json@2');
+
+-- 6. Repair them with the schema's default, and move the constraint.
+CALL jsonschema_repair('orders', 'doc', 'order.json@2');
+SELECT jsonschema_enforce('orders', 'doc', 'order.json@2');
+SELECT * FROM orders;
+SELECT relation, name, version, validated FROM jsonschema_constraints;
