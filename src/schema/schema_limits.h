@@ -1,6 +1,6 @@
 /*
  * schema_limits.h
- *		How large a schema may be.  doc/reference/limits.md states the same figures.
+ *		How large a schema may be, as doc/reference/limits.md states.
  *
  * A release may raise these and never lower them: what was stored must open.
  */

@@ -1,7 +1,7 @@
 """jsonschema_is_valid agrees with the published meta-schemas.
 
 The candidates are every keyword with each of many values, alone and put into
-the suite's schemas. doc/reference/keywords.md lists the exceptions that are allowed here.
+the suite's schemas. doc/reference/keywords.md lists the exceptions allowed here.
 """
 
 import json
