@@ -12,6 +12,9 @@ const META_SCHEMAS = {
   '2020-12': 'https://json-schema.org/draft/2020-12/schema',
 };
 
+// jsoncompat is too slow to be given every pair.
+const RIVAL_STRIDE = 4;
+
 // Each is timed within the server, from the schema's text on, so compiling counts as it does for the rivals.
 const FUNCTIONS = `
   CREATE FUNCTION pg_temp.timed_compare(old text, new text, OUT result boolean, OUT took float8) LANGUAGE plpgsql AS $$
@@ -32,29 +35,34 @@ const FUNCTIONS = `
 const median = (numbers) => numbers.toSorted((a, b) => a - b)[Math.floor(numbers.length / 2)];
 const share = (list, test) => `${(100 * list.filter(test).length / list.length).toFixed(1)}%`;
 
-// The rivals take no dialect, so it is written into each schema.
+// jsoncompat refuses a schema that has an $id or names a draft before 2020-12, so it gets them without.
 async function readPairs(db, name) {
   const { rows } = await db.query(
     `SELECT (CASE WHEN dialect IS NOT NULL AND jsonb_typeof(old) = 'object' THEN old || stated ELSE old END)::text AS old,
-            (CASE WHEN dialect IS NOT NULL AND jsonb_typeof(new) = 'object' THEN new || stated ELSE new END)::text AS new
+            (CASE WHEN dialect IS NOT NULL AND jsonb_typeof(new) = 'object' THEN new || stated ELSE new END)::text AS new,
+            (CASE jsonb_typeof(old) WHEN 'object' THEN old - $3::text[] ELSE old END)::text AS bare_old,
+            (CASE jsonb_typeof(new) WHEN 'object' THEN new - $3::text[] ELSE new END)::text AS bare_new
      FROM unnest($1::jsonb[]) line, jsonb_to_record(line) AS (dialect text, old jsonb, new jsonb),
        jsonb_build_object('$schema', $2::jsonb -> dialect) stated`,
-    [readEvolution(name), META_SCHEMAS],
+    [readEvolution(name), META_SCHEMAS, ['$schema', '$id']],
   );
   return rows;
 }
 
-// A true that a counter-example refutes, or a false where there is a proof, is wrong.
-async function compareRow(db, title, pairs) {
+// jsoncompat is wrong where it says that a pair is safe and we have a counter-example.
+async function compareRow(db, title, pairs, [from, to] = ['old', 'new']) {
+  const answers = [];
   const trials = [];
-  for (const { old, new: next } of pairs) {
-    const { rows: [ours] } = await db.query('SELECT * FROM pg_temp.timed_compare($1, $2)', [old, next]);
-    trials.push({ ours, theirs: await askRival('compare', old, next) });
+  for (const [index, pair] of pairs.entries()) {
+    const { rows: [ours] } = await db.query('SELECT * FROM pg_temp.timed_compare($1, $2)', [pair[from], pair[to]]);
+    answers.push(ours);
+    if (index % RIVAL_STRIDE === 0) trials.push({ ours, theirs: await askRival('compare', pair[`bare_${from}`], pair[`bare_${to}`]) });
   }
-  const [ourTimes, theirTimes] = ['ours', 'theirs'].map((side) => trials.map((trial) => trial[side].took));
-  return [title, String(trials.length), share(trials, ({ ours }) => ours.result !== null), median(ourTimes), Math.max(...ourTimes),
+  const times = answers.map(({ took }) => took);
+  return [title, String(pairs.length), share(answers, ({ result }) => result !== null), median(times), Math.max(...times),
     share(trials, ({ ours, theirs }) => ours.result !== null && theirs.result === ours.result),
-    share(trials, ({ ours, theirs }) => theirs.result === true && ours.result === false), median(theirTimes)];
+    share(trials, ({ ours, theirs }) => theirs.result === true && ours.result === false),
+    median(trials.map(({ theirs }) => theirs.took))];
 }
 
 async function exampleRow(db, title, schemas) {
@@ -82,8 +90,8 @@ export async function benchReasoning(db) {
 
   for (const [name, pairs] of Object.entries(real)) {
     comparisons.push(await compareRow(db, `${name}, old to new`, pairs));
-    comparisons.push(await compareRow(db, `${name}, new to old`, pairs.map(({ old, new: next }) => ({ old: next, new: old }))));
-    examples.push(await exampleRow(db, name, [...new Set(pairs.flatMap(Object.values))]));
+    comparisons.push(await compareRow(db, `${name}, new to old`, pairs, ['new', 'old']));
+    examples.push(await exampleRow(db, name, [...new Set(pairs.flatMap((pair) => [pair.old, pair.new]))]));
   }
   await dismissRivals();
   printTable('Comparing two schemas',
