@@ -100,7 +100,8 @@ def check_alembic(db):
     script = autogenerate(configure)
     tap.ok("op." not in script, "with the filter it finds nothing to do", script)
 
-    write({"alembic/versions/a.py": f"revision = 'a'\ndown_revision = None\n{revision}"})
+    write({"alembic/versions/a.py":
+           f"revision = 'a'\ndown_revision = None\n{revision}"})
     for command, version, required in [("upgrade head", "2", NEW),
                                        ("downgrade base", "3", OLD),
                                        ("upgrade head", "4", NEW)]:

@@ -4,6 +4,7 @@
 use strict;
 use warnings;
 
+use Manual qw(find_example);
 use PostgreSQL::Test::Utils;
 use Shop qw(start_node create_shop describe_shop guards_hold);
 use Test::More;
@@ -16,10 +17,9 @@ $publisher->safe_psql('postgres', 'CREATE EXTENSION jsonschema');
 create_shop($publisher, 'postgres');
 my ($definitions) = run_command([ 'pg_dump', '--schema-only', $source ]);
 $subscriber->safe_psql('postgres', $definitions);
-$publisher->safe_psql(
-	'postgres', q{
-	CREATE PUBLICATION shop FOR TABLE app.orders, app.archive, app.rules;
-	CREATE PUBLICATION schemas FOR TABLE jsonschema_registry, jsonschema_retired});
+$publisher->safe_psql('postgres', 'CREATE PUBLICATION shop FOR TABLE app.orders, app.archive, app.rules');
+$publisher->safe_psql('postgres',
+	find_example('operations', 'CREATE PUBLICATION') =~ s/-- On the subscriber.*//sr);
 
 sub subscribe
 {

@@ -5,6 +5,7 @@
 use strict;
 use warnings;
 
+use Manual qw(find_example);
 use PostgreSQL::Test::Utils;
 use Shop qw(start_node);
 use Test::More;
@@ -20,11 +21,8 @@ $node->append_conf('pg_hba.conf', "local all all trust\nhost shop keeper 127.0.0
 $node->append_conf('postgresql.conf', "listen_addresses = '127.0.0.1'");
 $node->restart;
 
-my ($stdout, $stderr) = run_command(
-	[
-		'java', '-cp', $DRIVER, 'test/clients/Client.java',
-		'jdbc:postgresql://127.0.0.1:' . $node->port . '/shop?user=keeper'
-	]);
+my $url = 'jdbc:postgresql://127.0.0.1:' . $node->port . '/shop?user=keeper';
+my ($stdout, $stderr) = run_command([ 'java', '-cp', $DRIVER, 'test/clients/Client.java', $url ]);
 my %printed = map { split /: /, $_, 2 } split /\n/, $stdout;
 my %expected = (
 	'registered' => '1',
@@ -39,5 +37,22 @@ my %expected = (
 
 is($stderr, '', 'the client runs');
 is($printed{$_}, $expected{$_}, $_) for sort keys %expected;
+
+my $source = PostgreSQL::Test::Utils::tempdir . '/Example.java';
+my $example = find_example('clients', 'PSQLException') =~
+  s/(ResultSet errors .*)/$1 while (errors.next()) System.out.println(errors.getString(1));/r;
+append_to_file($source, <<"END");
+import java.sql.*;
+import org.postgresql.util.PSQLException;
+class Example {
+    public static void main(String[] arguments) throws Exception {
+        Connection db = DriverManager.getConnection(arguments[0]);
+        String doc = "{}";
+        $example
+    }
+}
+END
+command_like([ 'java', '-cp', $DRIVER, $source, $url ],
+	qr{^/id$}m, "the guide's example finds the field of a refused row");
 
 done_testing();

@@ -4,12 +4,14 @@
 use strict;
 use warnings;
 
+use File::Basename qw(dirname);
+use Manual qw(find_example);
 use PostgreSQL::Test::Utils;
 use Shop qw(start_node fails_with);
 use Test::More;
 
 my $node = start_node('main');
-my $dump = PostgreSQL::Test::Utils::tempdir . '/dump';
+my $dump = PostgreSQL::Test::Utils::tempdir . '/shop.dump';
 local $ENV{PGPORT} = $node->port;
 
 sub create_database
@@ -53,25 +55,27 @@ is( $node->safe_psql(
 
 my $CONTENTS = q{SELECT name, version FROM jsonschema_registry ORDER BY 1, 2;
 	TABLE jsonschema_retired; TABLE docs};
-my @restore = qw(pg_restore --data-only --single-transaction -d target);
+my @restore = qw(pg_restore --data-only --single-transaction -d shop);
 create_database(
-	'target', q{
+	'shop', q{
 	CREATE EXTENSION jsonschema;
 	SELECT jsonschema_register('a', '{}');
 	CREATE TABLE docs (n int)});
 command_fails_like([ @restore, $dump ], qr/jsonschema_registry_pkey/,
 	'data alone does not restore over a version that is there');
 
-my ($list) = run_command([ 'pg_restore', '--list', $dump ]);
-append_to_file("$dump.list",
-	join "\n", grep { !/ jsonschema_(?:registry|retired) / } split /\n/, $list);
-command_ok([ @restore, "--use-list=$dump.list", $dump ], 'it does without the registry');
-is($node->safe_psql('target', $CONTENTS), "a|1\n1", 'which stays as it was');
+command_ok(
+	[ 'env', '-C', dirname($dump), 'sh', '-ec', find_example('operations', '--use-list') ],
+	'it does without the registry');
+is($node->safe_psql('shop', $CONTENTS), "a|1\n1", 'which stays as it was');
 
-$node->safe_psql('target',
-	'DELETE FROM jsonschema_registry; DELETE FROM jsonschema_retired; TRUNCATE docs');
+$node->safe_psql('shop', find_example('operations', 'DELETE FROM') . 'TRUNCATE docs');
 command_ok([ @restore, $dump ], 'and into an emptied registry');
-is($node->safe_psql('target', $CONTENTS), "a|1\na|2\nb|1\n1", "which is then the dump's");
+is($node->safe_psql('shop', $CONTENTS), "a|1\na|2\nb|1\n1", "which is then the dump's");
+
+$node->safe_psql('shop', 'DROP EXTENSION jsonschema;' . find_example('operations', 'CREATE SCHEMA'));
+is($node->safe_psql('shop', q{SET ROLE heir; SELECT jsonb_matches_schema('true', '1')}),
+	't', 'in a schema of its own, any role finds it by the search path');
 
 fails_with($node, 'postgres', 'CREATE EXTENSION jsonschema SCHEMA pg_catalog',
 	'42501', 'pg_catalog cannot hold the extension');

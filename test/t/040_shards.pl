@@ -4,6 +4,7 @@
 use strict;
 use warnings;
 
+use Manual qw(find_example);
 use PostgreSQL::Test::Utils;
 use Shop qw(start_node);
 use Test::More;
@@ -14,7 +15,6 @@ sub start_server
 	my $node = start_node($name);
 
 	$node->safe_psql('postgres', 'ALTER DATABASE postgres SET log_statement = "all"');
-	$node->safe_psql('postgres', 'CREATE EXTENSION jsonschema');
 	return $node;
 }
 
@@ -27,31 +27,28 @@ sub query
 	return $head->safe_psql('postgres', $sql);
 }
 
-# The schema has a reference and an option, which must both travel with it.
+my ($once, $for_each) = split /\n\n/, find_example('sharding', 'CREATE SERVER');
+
+# This schema has a reference and an option, which must both travel with it.
+query($once =~ s/^SELECT[ ]jsonschema_register.*//mrx);
 query(<<'SQL');
-CREATE EXTENSION postgres_fdw;
 SELECT jsonschema_register('price', '{"type": "number", "minimum": 0}');
 SELECT jsonschema_register('order',
     '{"properties": {"price": {"$ref": "price"}, "day": {"format": "date"}}}',
     assert_formats => true);
-CREATE TABLE orders (id bigint NOT NULL, doc jsonb) PARTITION BY RANGE (id);
 SQL
 
 for my $n (0, 1)
 {
 	my ($host, $port) = ($shards[$n]->host, $shards[$n]->port);
 	my ($low, $high) = ($n * 1000, $n * 1000 + 1000);
+	my $sql = $for_each =~ s/(shard|orders)0/$1$n/gr;
 
-	$shards[$n]->safe_psql('postgres',
-		'CREATE TABLE orders (id bigint PRIMARY KEY, doc jsonb)');
-	query(<<"SQL");
-CREATE SERVER shard$n FOREIGN DATA WRAPPER postgres_fdw OPTIONS (
-    host '$host', port '$port', dbname 'postgres',
-    extensions 'jsonschema', async_capable 'true', batch_size '500');
-CREATE USER MAPPING FOR CURRENT_USER SERVER shard$n;
-CREATE FOREIGN TABLE orders$n PARTITION OF orders FOR VALUES FROM ($low) TO ($high)
-    SERVER shard$n OPTIONS (table_name 'orders');
-SQL
+	$sql =~ s/host '.*?', dbname 'shop'/host '$host', port '$port', dbname 'postgres'/
+	  or BAIL_OUT('the example names no host to replace');
+	$shards[$n]->safe_psql('postgres', find_example('sharding', 'PRIMARY KEY'));
+	query($sql =~ s/[(]0[)] TO [(]1000[)]/($low) TO ($high)/r);
+	query("ALTER SERVER shard$n OPTIONS (batch_size '500')");
 }
 query(<<'SQL');
 INSERT INTO orders SELECT n, CASE n WHEN 7 THEN '{"price": -1}'
@@ -59,20 +56,19 @@ INSERT INTO orders SELECT n, CASE n WHEN 7 THEN '{"price": -1}'
 FROM generate_series(0, 1999) n;
 SQL
 
-my $filter = q{SELECT id FROM orders WHERE NOT jsonb_matches_schema('order', doc)};
-my $plan = query("EXPLAIN (VERBOSE, COSTS OFF) $filter");
+my $explain = find_example('sharding', 'EXPLAIN');
+my ($filter) = $explain =~ /(SELECT.*);/;
+my $plan = query($explain);
 my @remote = $plan =~ /Remote[ ]SQL: .* WHERE .* jsonb_matches_schema[(]'order\@1[ ]/gx;
 
 is(scalar @remote, 2, 'the filter is sent to both shards') or diag $plan;
 unlike($plan, qr/Filter:/x, 'and is not run here');
 is(query("$filter ORDER BY id"), "7\n1500", 'it finds the invalid rows');
 
-is( query(<<'SQL'), "orders0|7|/price\norders1|1500|/day", 'an audit finds them too');
-SELECT o.tableoid::regclass, id, instance_location
-FROM jsonschema_audit('orders', 'doc', 'order') a JOIN orders o
-    ON o.tableoid = (row_key->>'tableoid')::oid AND o.ctid = (row_key->>'ctid')::tid
-ORDER BY id
-SQL
+like(
+	query(find_example('sharding', 'jsonschema_audit') =~ s/;/ ORDER BY id/r),
+	qr{\A orders0[|]7[|]/price[|].* \n orders1[|]1500[|]/day[|].* \z}x,
+	'an audit finds them too');
 is( query(<<'SQL'), "/day|1\n/price|1", 'and so does a summary');
 SELECT instance_path, row_count FROM jsonschema_audit_summary('orders', 'doc', 'order')
 SQL
@@ -103,9 +99,7 @@ is(query(q{SELECT count(*) FROM jsonschema_audit('orders', 'doc', 'order')}),
 	2, 'the audit still reads the shards');
 
 query('DELETE FROM orders WHERE id IN (7, 1500)');
-my $command = query(<<'SQL');
-SELECT format('SELECT jsonschema_enforce(%L, %L, %L)', 'orders', 'doc', 'order'::jsonschema)
-SQL
+my $command = query(find_example('sharding', 'SELECT format'));
 $_->safe_psql('postgres', $command) for @shards;
 my (undef, undef, $error) =
   $head->psql('postgres', q{INSERT INTO orders VALUES (1500, '{"price": -1}')});
