@@ -1,7 +1,6 @@
 EXTENSION = jsonschema
 MODULE_big = jsonschema
-DATA = sql/jsonschema--1.0.sql
-DATA_built = jsonschema--1.0--1.1.sql
+DATA = sql/jsonschema--1.0.sql sql/jsonschema--1.0--1.1.sql
 SCRIPTS_built = jsonschema-load
 
 # To build out of tree, run "make -f SOURCE/Makefile" in an empty directory.
@@ -52,9 +51,6 @@ vpath %.control $(root)
 -include $(OBJS:.o=.d)
 
 $(OBJS): | prepare
-
-jsonschema--1.0--1.1.sql: $(sort $(wildcard $(root)/sql/parts/*.sql))
-	cat $^ > $@
 
 # The system's Python is the one that sees a packaged ruamel.yaml.
 LOAD_PYTHON ?= $(or $(wildcard /usr/bin/python3),/usr/bin/env python3)
