@@ -1,0 +1,39 @@
+"""The guides to events and to bulk loading keep rows that their examples lack."""
+
+import json
+
+from pages import read_blocks, run_blocks
+from pgtest import Tap
+
+EVENTS = [[None, {"x": "1", "y": 2}], ["other", {"x": "1", "y": 2}], ["click", None],
+          ["click", []], ["click", {"x": "left", "y": "2"}],
+          ["view", {"url": None, "x": "1"}]]
+BAD_LINES = ["", "null", "[]", "a,b\tc", r'{"total": 1, "note": "\u0000"}',
+             '{"total": 1e999999}', "[" * 100000]
+GOOD_LINES = [r'{"total": 0, "note": "C:\\new\n,"}']
+
+
+def read_after(blocks, query):
+    *_, printed, _ = run_blocks(
+        [*blocks, "\\pset format unaligned\n\\pset tuples_only on\n", f"{query};\n"])
+    return json.loads(printed)
+
+
+tap = Tap()
+create, *steps = read_blocks("events.md", "sql")
+add = f"""INSERT INTO events (kind, doc) SELECT e->>0, nullif(e->1, 'null')
+          FROM jsonb_array_elements('{json.dumps(EVENTS)}') e;\n"""
+tap.equal(read_after([create, add, *steps], """
+    SELECT jsonb_agg(jsonb_build_array(kind, doc) ORDER BY id) FROM events
+    WHERE id > 4"""), EVENTS, "events that cannot be mended stay as they are")
+
+create, *steps = read_blocks("bulk-loading.md", "sql")
+lines = "\n".join(BAD_LINES + GOOD_LINES)
+write = f"SELECT $${lines}$$ \\g (format=unaligned tuples_only) sample.jsonl\n"
+tap.equal(read_after([create, write, *steps], """
+    SELECT jsonb_build_array(
+        (SELECT jsonb_agg(coalesce(line, '') ORDER BY line_number) FROM incoming),
+        (SELECT jsonb_agg(doc) FROM orders))"""),
+          [BAD_LINES, [json.loads(line) for line in GOOD_LINES]],
+          "each line is loaded, or set aside as it was")
+tap.done()
