@@ -32,7 +32,7 @@ SELECT count(*) FROM jsonschema_load('{
 SELECT uses_name, jsonb_matches_schema(jsonschema_get(name)::text::jsonschema, '2')
 FROM jsonschema_dependencies WHERE name = 's/one.json';
 
--- A missing file that is taken from outside the prefix gets a warning, unless that was plainly meant.
+-- A missing file that is taken from outside the prefix gets a warning.
 SELECT name FROM jsonschema_load('{"slip.json": {"$ref": "b.json"}, "meant.json": {"$ref": "../b.json"}}', 'shop/');
 
 -- A shared file is checked once, but so is a part of it that only a later file reaches.

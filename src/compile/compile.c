@@ -14,6 +14,7 @@
 #include "json/unicode.h"
 #include "miscadmin.h"
 #include "schema/schema_limits.h"
+#include "schema/types.h"
 #include "utils/memutils.h"
 
 static KeywordCompiler *const keyword_compilers[] = {
@@ -110,6 +111,8 @@ make_step(Compiler *compiler, const SchemaKeyword *keyword, Opcode op,
 		new_instruction(op, keyword_rows[keyword->id].kinds, nblocks);
 
 	CHECK_FOR_INTERRUPTS();
+	if (null_bypasses(keyword))
+		step->kinds &= ~NULLS;
 	step->value = keyword->value;
 	if (compiler->purpose == FOR_REPORTS)
 		step->trail = &keyword->trail;

@@ -17,7 +17,8 @@ typedef struct LintFinding
 		*location; /* a pointer; outside the root document, uri#pointer */
 	const char *rule;
 	const char *message;
-	bool is_urgent; /* worth a warning to somebody who did not ask */
+	bool is_urgent;		 /* worth a warning to somebody who did not ask */
+	bool is_by_leniency; /* "lenient" can change a verdict here */
 } LintFinding;
 
 extern List *schema_lint(const SchemaGraph *graph);

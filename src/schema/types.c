@@ -87,6 +87,24 @@ is_nullable(const SchemaNode *node)
 			json_field(node->value, "x-nullable").kind == KIND_TRUE);
 }
 
+/* Does it apply other schemas, which a "nullable" beside it may be meant for?
+ */
+bool
+nullable_qualifies(const SchemaKeyword *keyword)
+{
+	return (keyword->id == KW_REF || keyword->id == KW_ALL_OF ||
+			keyword->id == KW_ANY_OF || keyword->id == KW_ONE_OF) &&
+		   is_nullable(keyword->node);
+}
+
+/* "lenient" reads that as "or null".  OpenAPI only adds null to "type". */
+bool
+null_bypasses(const SchemaKeyword *keyword)
+{
+	return dialect_is_lenient(&keyword->node->resource->dialect) &&
+		   nullable_qualifies(keyword);
+}
+
 /* What the keyword's names stand for together, with "nullable" taken in. */
 int
 type_kinds(const SchemaKeyword *keyword)

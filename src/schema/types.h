@@ -23,5 +23,7 @@ extern const TypeName *type_by_name(const SchemaKeyword *keyword,
 									JsonValue name);
 extern const SchemaKeyword *type_keyword(const SchemaNode *node);
 extern int type_kinds(const SchemaKeyword *keyword);
+extern bool nullable_qualifies(const SchemaKeyword *keyword);
+extern bool null_bypasses(const SchemaKeyword *keyword);
 
 #endif /* JSONSCHEMA_TYPES_H */

@@ -90,6 +90,23 @@ def test_tree():
     tap.equal(count_versions(), before, "and nothing is loaded")
 
 
+def test_exclude():
+    write("project", {
+        "kept.json": {}, "sub/kept.json": {}, "sub/package.json": {"type": "module"},
+        "tsconfig.json": "// A comment\n{}", "sub/samples/x.json": "{"})
+    flags = ["--dry-run", "--exclude=samples/"]
+    tap.ok("--exclude" in load(*flags, "project"), "a wrong syntax hints at --exclude")
+    flags += ["--exclude", "ts*.json"]
+    tap.ok("--exclude" in load(*flags, "project"), "and so does a wrong schema")
+    flags += ["--exclude", "package.json"]
+    tap.equal(load(*flags, "project"), ["kept.json@1", "sub/kept.json@1"],
+              "a glob leaves out files and folders at any depth")
+    tap.equal(load(*flags, "--exclude=./kept.json", "project"), ["sub/kept.json@1"],
+              "one with a slash starts at the top")
+    tap.ok("every file is excluded" in load(*flags, "project/tsconfig.json"),
+           "a file that is given alone is left out too")
+
+
 def test_compatibility():
     write("sizes", {"size.json": {"enum": [1, 2]}})
     load("sizes")
@@ -275,6 +292,7 @@ def test_restore():
 
 
 test_tree()
+test_exclude()
 test_compatibility()
 test_openapi("2.0", "{type: integer, x-nullable: true, minimum: 0, "
              "exclusiveMinimum: true}")

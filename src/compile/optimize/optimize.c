@@ -342,7 +342,8 @@ specialize(Optimizer *optimizer, CodeBlock *block, JsonKind kind)
 	check_stack_depth();
 
 	/* A bare reference shares its target's entry, however long that is. */
-	if (block->nsteps == 1 && block->steps[0]->op == OP_REF)
+	if (block->nsteps == 1 && block->steps[0]->op == OP_REF &&
+		(block->steps[0]->kinds & KIND_BIT(kind)))
 	{
 		set_entry(block, kind, entry_of(&all, block->steps[0]->blocks[0]));
 		return;

@@ -69,9 +69,10 @@ refuse_change(const RegistryRow *old, bool is_backward,
 			(errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
 			 errmsg("JSON schema \"%s\" is not %s compatible with version %d",
 					old->name, direction, old->version),
-			 errdetail("Only the %s version accepts this document: %s",
+			 errdetail("Only the %s version accepts this document: %s\n%s",
 					   is_backward ? "old" : "new",
-					   show_counterexample(comparison->counterexample))));
+					   show_counterexample(comparison->counterexample),
+					   comparison->reason)));
 }
 
 /* Not by the cache, which would optimise it too, and evict what is in use. */

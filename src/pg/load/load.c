@@ -17,6 +17,7 @@
 #include "pg/common/rows.h"
 #include "pg/functions/findings.h"
 #include "pg/load/compatibility.h"
+#include "pg/load/surprises.h"
 #include "pg/registry/bindings.h"
 #include "pg/registry/register.h"
 #include "pg/registry/write.h"
@@ -44,6 +45,7 @@ typedef struct Load
 	CompatibilityRule rule;
 	ReturnSetInfo *rows;
 	int nwarnings;
+	Surprises surprises;
 } Load;
 
 /* What becomes of one named schema. */
@@ -70,20 +72,27 @@ is_same_uri(const char *a, const char *b)
 static const char *
 uri_for_registry(const NamedSchema *schema, const SchemaBundle *bundle)
 {
-	const char *place = bundle_root(bundle)->uri;
-	const RegistryRow *holder;
+	const char *uri =
+		schema->id != NULL ? schema->id : bundle_root(bundle)->uri;
+	const char *other_way = "";
 
-	if (schema->id != NULL)
-	{
-		check_uri_is_free(schema->id, schema->name,
-						  "or drop the other if it is this file's old name");
-		return schema->id;
-	}
-	if (schema->pointer[0] == '\0' || strlen(place) > MAX_URI_BYTES)
+	if (schema->id == NULL && schema->pointer[0] == '\0')
 		return NULL;
-	holder = registry_find_uri(place);
-	return holder == NULL || strcmp(holder->name, schema->name) == 0 ? place :
-																	   NULL;
+	if (strlen(uri) <= MAX_URI_BYTES)
+	{
+		const RegistryRow *holder = registry_find_uri(uri);
+
+		if (holder == NULL || strcmp(holder->name, schema->name) == 0)
+			return uri;
+		other_way = psprintf(
+			"or if the file was renamed, run SELECT jsonschema_drop(%s) first",
+			quote_literal_cstr(holder->name));
+	}
+
+	/* A component can do without its place, but an $id is refused. */
+	if (schema->id != NULL)
+		check_uri_is_free(uri, schema->name, other_way);
+	return NULL;
 }
 
 static void
@@ -121,7 +130,6 @@ warn_of_new_version(Load *load, const NamedSchema *schema,
 			warn_of_mistakes(graph, schema->name, schema->version);
 	load->nwarnings +=
 		warn_of_lost_options(graph, schema->name, &load->files->options);
-	load->nwarnings += warn_of_other_folders(graph, schema->name, true);
 
 	if (load->nwarnings >= MAX_LOAD_WARNINGS)
 		ereport(WARNING,
@@ -183,6 +191,7 @@ decide_version(Load *load, LoadItem *item)
 	check_schema_name(schema->name);
 	graph = check_schema(bundle, &(LinkOptions){.files = load->files,
 												.registry = registry_lookup});
+	warn_of_missing_files(&load->surprises, graph);
 	uri = uri_for_registry(schema, bundle);
 	newest = registry_find(schema->name, NEWEST_VERSION);
 	if (newest != NULL)
@@ -200,6 +209,7 @@ decide_version(Load *load, LoadItem *item)
 		previous == NULL ||
 		!json_equal(bundle_root(bundle)->value, bundle_root(previous)->value);
 	warn_of_new_version(load, schema, graph, previous);
+	tell_of_leniency(&load->surprises, graph);
 	caller = MemoryContextSwitchTo(load->files->context);
 	item->bundle = keep_bundle(bundle);
 	MemoryContextSwitchTo(caller);
@@ -332,7 +342,7 @@ jsonschema_load(PG_FUNCTION_ARGS)
 	caller = scratch_begin();
 	load.rule = compatibility_rule(fcinfo->args[LOAD_COMPATIBILITY],
 								   fcinfo->args[LOAD_DECLARED_ONLY]);
-	load.files = read_files(fcinfo);
+	load.files = load.surprises.files = read_files(fcinfo);
 	registry_wait_for_turn("jsonschema_load()");
 	load_all(&load);
 	scratch_end(caller);

@@ -99,25 +99,14 @@ is_plain_path(const SchemaKeyword *reference)
 	const SchemaResource *target = reference->subschemas[0]->resource;
 	const char *uri = schema_absolute_uri(from->uri, written, NULL);
 
-	if (written[0] == '/' || written[strcspn(written, ":/#")] == ':')
+	if (!is_relative_path(written))
 		return false;
 	return from->uri[0] == '\0' || (strcmp(uri, target->uri) != 0 &&
 									strcmp(uri, target->document->uri) != 0);
 }
 
-/* Did a load, lacking the file, take its path for a name with no prefix? */
-static bool
-is_path_taken_for_name(const SchemaKeyword *reference, const char *label)
-{
-	const char *written = json_cstring(reference->value);
-	Size length = strcspn(written, "#");
-
-	return has_file_ending(written) && strncmp(label, written, length) == 0 &&
-		   label[length] == '@';
-}
-
 int
-warn_of_other_folders(const SchemaGraph *graph, const char *name, bool is_load)
+warn_of_other_folders(const SchemaGraph *graph, const char *name)
 {
 	const char *slash = strrchr(name, '/');
 	List *references = slash != NULL ? references_to_registry(graph) : NIL;
@@ -131,8 +120,7 @@ warn_of_other_folders(const SchemaGraph *graph, const char *name, bool is_load)
 			reference->subschemas[0]->resource->document->came_with;
 
 		if (strncmp(label, name, slash + 1 - name) == 0 ||
-			!is_plain_path(reference) ||
-			(is_load && !is_path_taken_for_name(reference, label)))
+			!is_plain_path(reference))
 			continue;
 		ereport(
 			WARNING,
@@ -140,11 +128,8 @@ warn_of_other_folders(const SchemaGraph *graph, const char *name, bool is_load)
 			 errmsg(
 				 "reference %s of JSON schema \"%s\" leads to \"%s\", outside its folder",
 				 json_excerpt(reference->value), name, label),
-			 is_load ?
-				 errhint(
-					 "The files have none at that path, so it was taken for a registered name.") :
-				 errhint(
-					 "jsonschema_register() takes a reference for a whole name. jsonschema_load() resolves it relative to the file.")));
+			 errhint(
+				 "jsonschema_register() takes a reference for a whole name. jsonschema_load() resolves it relative to the file.")));
 		if (++count == MAX_BINDING_WARNINGS)
 			break;
 	}

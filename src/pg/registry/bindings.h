@@ -10,7 +10,6 @@
 /* Each is for a graph that was just linked, and returns how often it warned. */
 extern int warn_of_lost_options(const SchemaGraph *graph, const char *name,
 								const SchemaOptions *given);
-extern int warn_of_other_folders(const SchemaGraph *graph, const char *name,
-								 bool is_load);
+extern int warn_of_other_folders(const SchemaGraph *graph, const char *name);
 
 #endif /* JSONSCHEMA_BINDINGS_H */

@@ -110,7 +110,7 @@ register_bundle(SchemaBundle *bundle, const LinkOptions *options)
 		return newest->version;
 	warn_of_mistakes(graph, bundle->name, bundle->version);
 	warn_of_lost_options(graph, bundle->name, &bundle_root(bundle)->options);
-	warn_of_other_folders(graph, bundle->name, false);
+	warn_of_other_folders(graph, bundle->name);
 	registry_insert(&(RegistryRow){bundle->name, bundle->version,
 								   uri[0] != '\0' ? uri : NULL, value});
 	return bundle->version;

@@ -84,6 +84,13 @@ resolve_on_disk(const SchemaFile *from, const char *written)
 	return schema_absolute_uri(from->uri, written, NULL);
 }
 
+/* Has a reference neither a scheme nor a leading slash? */
+bool
+is_relative_path(const char *written)
+{
+	return written[0] != '/' && written[strcspn(written, ":/#")] != ':';
+}
+
 /* Does a reference end as the files of schemas do? */
 bool
 has_file_ending(const char *written)

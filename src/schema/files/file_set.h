@@ -78,6 +78,7 @@ extern void file_set_label_documents(SchemaFileSet *set);
 extern char *describe_place(const SchemaFile *file, const char *pointer);
 
 /* answer.c */
+extern bool is_relative_path(const char *written);
 extern bool has_file_ending(const char *written);
 extern FileAnswer file_set_answer(SchemaFileSet *set, const char *uri,
 								  const char *written,

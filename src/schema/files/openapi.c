@@ -131,6 +131,15 @@ openapi_name_components(SchemaFileSet *set, SchemaFile *file)
 								 file->path, file->components)));
 		return;
 	}
+	if (json_field(components, "$ref").kind == KIND_STRING)
+		ereport(
+			ERROR,
+			(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			 errmsg(
+				 "OpenAPI document \"%s\" has a \"$ref\" in place of its schemas at %s",
+				 file->path, file->components),
+			 errhint(
+				 "OpenAPI allows none there. Name each schema, as in \"Order\": {\"$ref\": \"schemas/Order.yaml\"}.")));
 	for (int i = 0; i < json_count(components); i++)
 	{
 		JsonValue name = json_key(components, i);

@@ -132,11 +132,25 @@ check_properties(Lint *lint, const SchemaKeyword *keyword)
 			"\"additionalProperties\" names a property here; does it belong beside \"properties\"?");
 }
 
+/* The usual advice would silence the finding, and still keep null out. */
+static bool
+is_left_to_nullable_rule(const SchemaNode *node)
+{
+	for (int i = 0; i < node->nkeywords; i++)
+	{
+		if (nullable_qualifies(&node->keywords[i]))
+			return true;
+	}
+	return node->is_only_ref;
+}
+
 void
 lint_effect(Lint *lint, const SchemaKeyword *keyword)
 {
 	const KeywordRow *row = &keyword_rows[keyword->id];
 
+	if (keyword->id == KW_NULLABLE && is_left_to_nullable_rule(keyword->node))
+		return;
 	if (schema_keyword_is_ignored(keyword))
 		check_ref_sibling(lint, keyword);
 	else if (!check_applies_to_type(lint, keyword))

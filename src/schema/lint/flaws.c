@@ -81,16 +81,17 @@ lint_flaws(Lint *lint, const SchemaKeyword *keyword)
 		 (keyword->id == KW_ID && keyword->node != lint->graph->root) ||
 		 keyword_rows[keyword->id].shape == SHAPE_ANCHOR))
 		lint_report(
-			lint, keyword, "other_draft", ON_REQUEST,
+			lint, keyword, "other_draft",
+			lint_affects_verdict(keyword->id) ? BY_LENIENCY : ON_REQUEST,
 			psprintf(
 				"%s has no such %s; only keywords => '{lenient}' applies it",
 				dialect_name(dialect), json_excerpt(name)));
 	else if (dialect->draft <= DRAFT_07 && keyword->id != KW_REF &&
-			 keyword->id != KW_REQUIRED_FLAG &&
+			 keyword->id != KW_REQUIRED_FLAG && keyword->id != KW_NULLABLE &&
 			 lint_affects_verdict(keyword->id) &&
 			 schema_keyword(keyword->node, KW_REF) != NULL)
 		lint_report(
-			lint, keyword, "ignored_ref_sibling", ON_REQUEST,
+			lint, keyword, "ignored_ref_sibling", BY_LENIENCY,
 			psprintf(
 				"%s ignores %s beside \"$ref\"; only keywords => '{lenient}' applies it",
 				dialect_name(dialect), json_excerpt(name)));

@@ -39,8 +39,12 @@ lint_report_at(Lint *lint, const SchemaNode *node, const JsonTrail *trail,
 	if (list_length(lint->findings) >= MAX_LINT_FINDINGS)
 		return;
 	finding = palloc(sizeof(LintFinding));
-	*finding = (LintFinding){node, locate_in_node(lint, node, trail), rule,
-							 message, urgency == URGENT};
+	*finding = (LintFinding){node,
+							 locate_in_node(lint, node, trail),
+							 rule,
+							 message,
+							 urgency == URGENT,
+							 urgency == BY_LENIENCY};
 	lint->findings = lappend(lint->findings, finding);
 }
 
@@ -118,6 +122,7 @@ lint_node(Lint *lint, const SchemaNode *node)
 			lint_unknown_keyword(lint, &node->keywords[i]);
 		else
 			lint_effect(lint, &node->keywords[i]);
+		lint_nullable(lint, &node->keywords[i]);
 		lint_patterns(lint, &node->keywords[i]);
 		note_conditional(lint, &node->keywords[i]);
 	}

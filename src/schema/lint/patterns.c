@@ -130,7 +130,9 @@ check_pattern_syntax(Lint *lint, const SchemaKeyword *keyword,
 		bool is_misread = !idiom->is_read || !(flags & REGEX_LENIENT);
 
 		lint_report(lint, keyword, PATTERN_RULE,
-					is_misread && !has_warned ? URGENT : ON_REQUEST,
+					!is_misread ? BY_LENIENCY :
+					has_warned	? ON_REQUEST :
+								  URGENT,
 					describe_idiom(pattern, idiom, flags, lenient_helps));
 		has_warned |= is_misread;
 	}

@@ -22,6 +22,7 @@ typedef struct Lint
 typedef enum Urgency
 {
 	ON_REQUEST,
+	BY_LENIENCY, /* on request too, and "lenient" can change a verdict here */
 	URGENT
 } Urgency;
 
@@ -52,6 +53,9 @@ extern void lint_foreign_document(Lint *lint);
 
 /* vacuous.c */
 extern void lint_condition(Lint *lint, const SchemaKeyword *keyword);
+
+/* nullable.c */
+extern void lint_nullable(Lint *lint, const SchemaKeyword *keyword);
 
 /* patterns.c */
 extern void lint_patterns(Lint *lint, const SchemaKeyword *keyword);
