@@ -72,7 +72,8 @@ json_short_digest(JsonValue string)
 						json_digest_tables.salts[string.size]};
 }
 
-/* Up to twice the size of a short string, this too has no loop to mispredict.
+/*
+ * Up to twice the size of a short string, this too has no loop to mispredict.
  */
 static pg_attribute_always_inline JsonDigest
 json_long_digest(JsonValue string)

@@ -111,7 +111,9 @@ guess_witness(Prover *prover, void *state)
 						   of_old;
 		JsonValue guess = invent(prover, claims, RICH_ALLOWANCE, 0);
 
-		/* The budget can stop judge() between two matches; not the evaluator.
+		/*
+		 * Ask judge() first: unlike the evaluator, it stops between two
+		 * matches of a pattern if the budget runs out.
 		 */
 		if (judge(prover, canonical(prover, comparer->new_refuses), guess) !=
 				IS_FALSE &&

@@ -3,8 +3,8 @@
  *		How the optimiser's loops judge one child of a container.
  *
  * Nearly all of validation's time is spent in those loops.  A child whose
- *JEntry alone shows that it passes is never decoded.  A string under an enum
- *and a number under bounds are judged on the spot.  Only the rest cost a call.
+ * JEntry alone shows that it passes is never decoded.  A string under an enum
+ * and a number under bounds are judged on the spot.  Only the rest cost a call.
  */
 #ifndef JSONSCHEMA_FUSED_H
 #define JSONSCHEMA_FUSED_H

@@ -59,7 +59,8 @@ warn_if_written_in_place(const Jsonschema *value)
 	scratch_end(caller);
 }
 
-/* The version of the same name that is enforced instead of this one, or NULL.
+/*
+ * The version of the same name that is enforced instead of this one, or NULL.
  */
 static const char *
 find_rival_version(const SchemaUse *use, const List *labels)
@@ -149,8 +150,10 @@ find_parents(Oid table)
 	return parents;
 }
 
-/* An inherited constraint can be dropped only from the table that it comes
- * from. */
+/*
+ * An inherited constraint can be dropped only from the table that it comes
+ * from.
+ */
 static const CheckConstraint *
 find_origin(const CheckConstraint *check)
 {

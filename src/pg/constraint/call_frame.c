@@ -202,8 +202,10 @@ enter_aggregate(Oid function, CallFrame *caller)
 					 aggregate->aggfinalfn, caller);
 }
 
-/* Frames for the functions that a node runs on other values than its own
- * arguments. */
+/*
+ * Frames for the functions that a node runs on other values than its own
+ * arguments.
+ */
 List *
 frame_enter_indirect(const Node *node, CallFrame *caller)
 {
@@ -268,8 +270,10 @@ is_parameter_named(const CallFrame *frame, int position, const char *name)
 		   strcmp(name, frame->arg_names[position]) == 0;
 }
 
-/* By its name, or by its position if that is NULL.  InvalidOid if there is
- * none. */
+/*
+ * By its name, or by its position if that is NULL.  InvalidOid if there is
+ * none.
+ */
 Oid
 frame_parameter_type(const CallFrame *frame, int position, const char *name)
 {

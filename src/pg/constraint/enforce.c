@@ -136,7 +136,8 @@ needs_new_guard(const Enforcement *job)
 		   (OidIsValid(job->pin) && !OidIsValid(job->same->pin));
 }
 
-/* The prover may take seconds, which are better spent before the strong lock.
+/*
+ * The prover may take seconds, which are better spent before the strong lock.
  */
 static void
 prove_ahead(Enforcement *job)
@@ -338,8 +339,10 @@ change_table(Enforcement *job)
 {
 	ListCell *cell;
 
-	/* If the schema is the same, readers and writers need not wait for the
-	 * scan. */
+	/*
+	 * If the schema is the same, readers and writers need not wait for the
+	 * scan.
+	 */
 	lock_and_inspect(job, ShareUpdateExclusiveLock);
 	if (job->same != NULL && job->validate && !job->same->row.convalidated)
 	{

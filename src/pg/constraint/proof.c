@@ -152,8 +152,10 @@ implies_for_each_tag(Proofs *proofs, const SchemaChoice *old,
 	return schema_implies(proofs, llast(old->schemas), llast(new->schemas));
 }
 
-/* Unless both take their tag from one column, any two schemas may meet in a
- * row. */
+/*
+ * Unless both take their tag from one column, any two schemas may meet in a
+ * row.
+ */
 bool
 choice_implies(Proofs *proofs, const SchemaChoice *old, const SchemaChoice *new,
 			   bool has_same_tags)

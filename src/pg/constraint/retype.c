@@ -116,7 +116,8 @@ check_retyped_guard(const AlterTableStmt *statement,
 	}
 }
 
-/* The tables that ALTER TYPE ... CASCADE changes along with a composite type.
+/*
+ * The tables that ALTER TYPE ... CASCADE changes along with a composite type.
  */
 static List *
 find_typed_tables(Oid type)
@@ -137,8 +138,9 @@ find_typed_tables(Oid type)
 	return tables;
 }
 
-/* With the checks of ownership and the locks that the command is about to make
- * and take. */
+/*
+ * This checks ownership and takes locks just as the command is about to.
+ */
 static void
 check_retyping(AlterTableStmt *statement)
 {

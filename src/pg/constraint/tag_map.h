@@ -18,7 +18,8 @@ extern AttrNumber fit_tags_to_column(SchemaChoice *choice,
 									 const JsonColumn *column,
 									 const char *tag_name);
 
-/* Does a map mean the same once its column goes from one base type to another?
+/*
+ * Does a map mean the same once its column goes from one base type to another?
  */
 extern bool keeps_tags(Oid old, Oid new);
 

@@ -66,7 +66,8 @@ constant_text(Node *node, CallFrame *frame)
 	return value != NULL ? TextDatumGetCString(value->constvalue) : NULL;
 }
 
-/* Does text become a value of this type through our input, which takes names?
+/*
+ * Does text become a value of this type through our input, which takes names?
  */
 static bool
 takes_names(Oid type)
@@ -208,7 +209,8 @@ can_vary(Node *node, CallFrame *frame)
 		   expression_tree_walker(node, can_vary, frame);
 }
 
-/* Is there more to a value than constants, and our functions that make schemas?
+/*
+ * Is there more to a value than constants, and our functions that make schemas?
  */
 static bool
 is_computed(Node *node, void *unused)

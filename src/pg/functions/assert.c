@@ -154,8 +154,10 @@ jsonb_assert_schema_from(PG_FUNCTION_ARGS)
 						   is_tagged && pin_site_is_fallback(site, line));
 }
 
-/* What jsonb_assert_schema() would raise, or NULL.  Validating takes only
- * memory. */
+/*
+ * What jsonb_assert_schema() would raise, or NULL.  Validating takes only
+ * memory.
+ */
 static ErrorData *
 catch_mismatch(FunctionCallInfo fcinfo, CachedSchema *schema,
 			   JsonValue instance)

@@ -71,8 +71,10 @@ split_lines(char *text)
 	return lines;
 }
 
-/* False unless the value is a constant array of text or of an enum, with no
- * null. */
+/*
+ * False unless the value is a constant array of text or of an enum, with no
+ * null.
+ */
 static bool
 read_tags(SchemaChoice *choice, const Const *value)
 {

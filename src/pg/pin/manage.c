@@ -101,8 +101,10 @@ create_pin(Oid namespace, const char *name, const SchemaChoice *choice)
 				 "function \"%s\" was renamed or dropped while it was being created",
 				 name)));
 
-	/* Whoever writes to a table runs its constraints, whatever the default
-	 * privileges. */
+	/*
+	 * Whoever writes to a table runs its constraints, whatever the default
+	 * privileges.
+	 */
 	run_command(psprintf("GRANT EXECUTE ON FUNCTION %s TO PUBLIC",
 						 format_procedure_qualified(function)));
 	return function;
@@ -148,8 +150,10 @@ find_pin(const char *line, Oid owner)
 	return InvalidOid;
 }
 
-/* "order@3".  A hash stands for a name that is missing, or for the end of a
- * long one. */
+/*
+ * Such as "order@3".  A hash stands for a name that is missing, or for the end
+ * of a long one.
+ */
 static char *
 default_pin_name(const char *line)
 {

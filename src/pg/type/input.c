@@ -74,7 +74,8 @@ read_own_output(const char *text, const char *brace)
 	return bundle;
 }
 
-/* Reads whatever the type writes, and no name.  The result is not yet checked.
+/*
+ * Reads whatever the type writes, and no name.  The result is not yet checked.
  */
 SchemaBundle *
 bundle_from_output(const char *text)

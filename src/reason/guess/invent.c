@@ -88,7 +88,8 @@ finish_draft(Prover *prover, const List *claims, const Variation *draft)
 	return best;
 }
 
-/* Gives each child a new value, and drops the new children that can have none.
+/*
+ * Gives each child a new value, and drops the new children that can have none.
  */
 static void
 invent_children(Invention *invention, Variation *draft, const List *atoms,

@@ -273,7 +273,8 @@ precede(Languages *languages, const RegexNode *node, Setting setting,
 static Remainder *take_derivative(Reading *reading, Remainder *remainder,
 								  const Remainder *floor);
 
-/* A round that is not required must consume something, or it would never end.
+/*
+ * A round that is not required must consume something, or it would never end.
  */
 static Remainder *
 derive_repeat(Reading *reading, Remainder *repeat, const Remainder *floor)

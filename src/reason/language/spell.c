@@ -48,7 +48,8 @@ typedef struct Spelling
 	int64 length;	  /* of the strings that lead to the last layer */
 	int64 seen_since; /* states reached in a later layer than this are old */
 
-	/* Layer "round_end" repeats "round_start", and so many rounds are skipped
+	/*
+	 * Layer "round_end" repeats "round_start", and so many rounds are skipped
 	 */
 	int round_start;
 	int round_end;

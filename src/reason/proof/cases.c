@@ -9,8 +9,8 @@
  *	3. Its negation, and a TERM_ONE either way, is a choice among options.
  *	   Options known to be false are dropped, and a last one is assumed.
  *	4. If the atoms assumed so far have no solution, the case is refuted.
- *	5. Otherwise the case is split on a choice, and refuted if all its parts
- *are.
+ *	5. Otherwise the case is split on a choice, and is refuted if all its
+ *	   parts are.
  *
  * An option is known to be false by rule 1, or because it lists other values
  * than an assumption does, for the value itself or for a required property.
@@ -41,9 +41,11 @@
 typedef struct Assumption
 {
 	Claim claim;
-	int closed_at; /* for a choice: how many there were when it was dealt with
-					*/
-	int nopen;	   /* and how many options it had when last looked at */
+
+	/* For a choice: how many assumptions there were when it was dealt with. */
+	int closed_at;
+	int nopen; /* how many options it had when last looked at */
+
 	int64 outer_case;
 	bool outer_truth;
 	Claim *note; /* where note_listing() put it, or NULL */
@@ -351,7 +353,8 @@ solve_atoms(Case *state)
 	}
 }
 
-/* The place of the only union, or negated conjunction, from "first" on, or -1.
+/*
+ * The place of the only union, or negated conjunction, from "first" on, or -1.
  */
 static int
 find_lone_choice(Case *state, int first, bool wants_union)
@@ -374,7 +377,8 @@ find_lone_choice(Case *state, int first, bool wants_union)
 	return found;
 }
 
-/* Of the choices that were refuted before, the one for which that was cheapest.
+/*
+ * Of the choices that were refuted before, the one for which that was cheapest.
  */
 static int
 find_refutable(Case *state)
@@ -398,8 +402,10 @@ find_refutable(Case *state)
 	return found;
 }
 
-/* Of those that the solution, if any, does not meet, the one with the fewest
- * options. */
+/*
+ * Of those that the solution, if any, does not meet, the one with the fewest
+ * options.
+ */
 static int
 find_narrowest_unmet(Case *state, JsonValue solution)
 {

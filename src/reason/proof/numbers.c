@@ -4,8 +4,8 @@
  *
  * They are refuted if:
  *
- *	1. the number is one of a list, or the bounds meet, and each candidate
- *fails;
+ *	1. the number is one of a list, or the bounds meet, and each
+ *	   candidate fails;
  *	2. the bounds cross;
  *	3. it is a multiple of some step, and is not to be one of a divisor of that;
  *	4. it is a multiple of some step, and each one within the bounds fails.

@@ -7,8 +7,8 @@
  *	1. the string is one of a list, and each of those fails;
  *	2. it has a format, and is to lack one that follows from that;
  *	3. no string of a fitting length is left by the patterns and the formats'
- *	   envelopes, once those that are excluded or were seen to fail are set
- *aside.
+ *	   envelopes, once those that are excluded or were seen to fail are
+ *	   set aside.
  */
 #include "postgres.h"
 

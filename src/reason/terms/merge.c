@@ -73,7 +73,8 @@ make_parts_canonical(Prover *prover, const List *terms)
 	}
 }
 
-/* Every stand-in must have been filled.  None is a part of a term afterwards.
+/*
+ * Every stand-in must have been filled.  None is a part of a term afterwards.
  */
 void
 merge_equal_terms(Prover *prover)

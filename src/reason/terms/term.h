@@ -86,11 +86,15 @@ typedef struct Term
 	bool is_recursive; /* it leads to a stand-in */
 	Origin origin;
 
-	/* By JsonKind: the strings and the numbers outside which it fails, or NULL
+	/*
+	 * By JsonKind, for strings and numbers: a list outside which the term is
+	 * sure to fail, or NULL.
 	 */
 	const JsonSet *listed[KIND_NUMBER + 1];
 
-	/* The case in which each option last failed, and how many parts that took
+	/*
+	 * For a choice: the serial of the case in which all its options were last
+	 * refuted, and how many subcases that took.
 	 */
 	int64 refuted_in;
 	int64 refutation_size;

@@ -13,7 +13,10 @@
 #include "miscadmin.h"
 #include "run/repair/rewriter.h"
 
-/* jsonb prints every zero that an exponent stands for.  See doc/repair.md. */
+/*
+ * jsonb prints every zero that an exponent stands for.  See
+ * doc/reference/repair.md.
+ */
 #define MAX_DECODED_EXPONENT 40
 
 /* What a JSON text shows, and its jsonb does not. */

@@ -19,7 +19,8 @@ typedef struct AsciiParts
 	int count;
 } AsciiParts;
 
-/* The sets that tell characters apart: the automaton's, then its assertions'.
+/*
+ * The sets that tell characters apart: the automaton's, then its assertions'.
  */
 static const CharSet *
 deciding_set(const Nfa *nfa, int index)

@@ -169,7 +169,8 @@ runs_build(const RegexTree *tree)
 	return runs;
 }
 
-/* Skips, eight at a time, bytes that lie between "least" and the end of ASCII.
+/*
+ * Skips, eight at a time, bytes that lie between "least" and the end of ASCII.
  */
 static inline const uint8 *
 skip_printable(uint8 least, const uint8 *at, const uint8 *stop)

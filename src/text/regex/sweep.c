@@ -274,7 +274,8 @@ pass_members(Sweep *sweep, const uint64 *members, int position, int limit)
 	return limit;
 }
 
-/* From "min" to "max" characters of a set, for a stretch of starts at a time.
+/*
+ * From "min" to "max" characters of a set, for a stretch of starts at a time.
  */
 static Positions
 sweep_set_between(Sweep *sweep, const CharSet *set, int min, int max,
