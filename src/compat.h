@@ -8,7 +8,7 @@
 #ifndef JSONSCHEMA_COMPAT_H
 #define JSONSCHEMA_COMPAT_H
 
-#include "utils/jsonb.h"
+#include "fmgr.h"
 
 /* From 19 on, funcapi.h does not bring this in. */
 #include "utils/tuplestore.h"
@@ -80,26 +80,6 @@ typedef int SysCacheIdentifier;
 
 /* To be called on a descriptor that was filled in by hand. */
 #define TupleDescFinalize(columns) ((void) (columns))
-#endif
-
-/*
- * We call pushJsonbValue() as before 19: with a JsonbParseState **, and taking
- * the finished value from the call that closes the outermost container.
- */
-#if PG_VERSION_NUM >= 190000
-static inline JsonbValue *
-push_to_parse_state(JsonbParseState **open, JsonbIteratorToken token,
-					JsonbValue *value)
-{
-	JsonbInState state = {.parseState = *open};
-
-	pushJsonbValue(&state, token, value);
-	*open = state.parseState;
-	return state.result;
-}
-
-#define pushJsonbValue(open, token, value)                                     \
-	push_to_parse_state(open, token, value)
 #endif
 
 #endif /* JSONSCHEMA_COMPAT_H */
