@@ -36,10 +36,7 @@ is_surely_valid(const Program *program, const struct varlena *document,
 
 	PG_TRY();
 	{
-		is_valid = program_accepts(
-			program, is_json ?
-						 json_root(json_parse(text_to_cstring(document))) :
-						 json_root(document));
+		is_valid = program_accepts(program, column_document(document, is_json));
 	}
 	PG_CATCH();
 	{

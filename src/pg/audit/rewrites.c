@@ -14,16 +14,14 @@
  */
 #include "postgres.h"
 
-#include "access/genam.h"
 #include "access/htup_details.h"
-#include "access/stratnum.h"
 #include "access/table.h"
 #include "access/xact.h"
 #include "catalog/pg_class.h"
 #include "miscadmin.h"
 #include "pg/audit/rewrites.h"
+#include "pg/common/catalog.h"
 #include "storage/bufmgr.h"
-#include "utils/fmgroids.h"
 #include "utils/rel.h"
 #include "utils/snapmgr.h"
 
@@ -31,26 +29,20 @@
 static HeapTuple
 class_row_as_of(Snapshot snapshot, Oid relation)
 {
-	Relation catalog = table_open(RelationRelationId, AccessShareLock);
+	ScanKeyData key = oid_key(Anum_pg_class_oid, relation);
+	CatalogScan scan =
+		catalog_begin(RelationRelationId, ClassOidIndexId, snapshot, 1, &key);
 	HeapTuple oldest = NULL;
-	ScanKeyData key;
-	SysScanDesc scan;
 	HeapTuple tuple;
 
-	ScanKeyInit(&key, Anum_pg_class_oid, BTEqualStrategyNumber, F_OIDEQ,
-				ObjectIdGetDatum(relation));
-	scan =
-		systable_beginscan(catalog, ClassOidIndexId, true, snapshot, 1, &key);
-
 	/* There are two if we changed the row after someone else had. */
-	while (HeapTupleIsValid(tuple = systable_getnext(scan)))
+	while (HeapTupleIsValid(tuple = catalog_next(&scan)))
 	{
 		if (oldest == NULL || !TransactionIdIsCurrentTransactionId(
 								  HeapTupleHeaderGetXmin(tuple->t_data)))
 			oldest = heap_copytuple(tuple);
 	}
-	systable_endscan(scan);
-	table_close(catalog, AccessShareLock);
+	catalog_end(&scan);
 	return oldest;
 }
 

@@ -9,12 +9,12 @@
 #include "postgres.h"
 
 #include "catalog/pg_type.h"
-#include "json/parse.h"
 #include "json/scratch.h"
 #include "pg/audit/progress.h"
 #include "pg/audit/query.h"
 #include "pg/audit/scan.h"
 #include "pg/cache/cache.h"
+#include "pg/common/instance.h"
 #include "storage/lmgr.h"
 #include "utils/builtins.h"
 #include "utils/memutils.h"
@@ -66,9 +66,7 @@ read_row_document(AuditScan *scan, Datum datum, JsonValue *document)
 
 	PG_TRY();
 	{
-		*document = scan->column.type == JSONOID ?
-						json_root(json_parse(text_to_cstring(value))) :
-						json_root(value);
+		*document = column_document(value, scan->column.type == JSONOID);
 		json_require_unicode(*document);
 	}
 	PG_CATCH();

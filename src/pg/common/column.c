@@ -10,6 +10,7 @@
 
 #include "catalog/pg_class.h"
 #include "catalog/pg_type.h"
+#include "pg/common/catalog.h"
 #include "pg/common/column.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
@@ -73,8 +74,7 @@ find_json_column(Oid relation, const char *name)
 	require_rows(&column);
 	column.number = get_attnum(relation, name);
 	column.type = find_json_type(&column);
-	column.relation_sql = quote_qualified_identifier(
-		get_namespace_name(column.namespace), column.relation_name);
+	column.relation_sql = qualify_relation(relation);
 	column.value_sql = psprintf("%s::pg_catalog.%s", quote_identifier(name),
 								column.type == JSONOID ? "json" : "jsonb");
 	return column;

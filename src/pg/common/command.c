@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "executor/spi.h"
+#include "pg/common/catch.h"
 #include "pg/common/command.h"
 
 /* An error's context is made afresh, or it would quote a whole schema. */
@@ -21,11 +22,8 @@ run_command(const char *command)
 	}
 	PG_CATCH();
 	{
-		ErrorData *error;
+		ErrorData *error = take_error(context);
 
-		MemoryContextSwitchTo(context);
-		error = CopyErrorData();
-		FlushErrorState();
 		error->context = NULL;
 		error->internalquery = NULL;
 		error->internalpos = 0;

@@ -7,39 +7,31 @@
  */
 #include "postgres.h"
 
-#include "access/genam.h"
 #include "access/htup_details.h"
-#include "access/stratnum.h"
-#include "access/table.h"
 #include "catalog/dependency.h"
 #include "catalog/pg_extension.h"
 #include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
 #include "commands/extension.h"
+#include "pg/common/catalog.h"
 #include "pg/common/extension.h"
 #include "utils/builtins.h"
-#include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
 
 Oid
 extension_namespace(void)
 {
-	Relation catalog = table_open(ExtensionRelationId, AccessShareLock);
+	ScanKeyData key = name_key(Anum_pg_extension_extname, "jsonschema");
+	CatalogScan scan =
+		catalog_begin(ExtensionRelationId, ExtensionNameIndexId, NULL, 1, &key);
 	Oid result = InvalidOid;
-	ScanKeyData key;
-	SysScanDesc scan;
 	HeapTuple tuple;
 
-	ScanKeyInit(&key, Anum_pg_extension_extname, BTEqualStrategyNumber,
-				F_NAMEEQ, CStringGetDatum("jsonschema"));
-	scan =
-		systable_beginscan(catalog, ExtensionNameIndexId, true, NULL, 1, &key);
-	tuple = systable_getnext(scan);
+	tuple = catalog_next(&scan);
 	if (HeapTupleIsValid(tuple))
 		result = ((Form_pg_extension) GETSTRUCT(tuple))->extnamespace;
-	systable_endscan(scan);
-	table_close(catalog, AccessShareLock);
+	catalog_end(&scan);
 
 	if (!OidIsValid(result))
 		ereport(ERROR, (errcode(ERRCODE_UNDEFINED_OBJECT),
@@ -84,10 +76,7 @@ extension_type(void)
 Oid
 extension_function(const char *name, int nargs, const Oid *types)
 {
-	Oid function = GetSysCacheOid3(
-		PROCNAMEARGSNSP, Anum_pg_proc_oid, CStringGetDatum(name),
-		PointerGetDatum(buildoidvector(types, nargs)),
-		ObjectIdGetDatum(extension_namespace()));
+	Oid function = find_function(extension_namespace(), name, nargs, types);
 
 	/* One that is no member of the extension is somebody else's. */
 	if (!OidIsValid(function) ||

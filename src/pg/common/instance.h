@@ -28,4 +28,12 @@ json_argument(FunctionCallInfo fcinfo, int n)
 	return json_parse(text_to_cstring(PG_GETARG_TEXT_PP(n)));
 }
 
+/* The same, for a detoasted value from a column of either type. */
+static inline JsonValue
+column_document(const struct varlena *value, bool is_json)
+{
+	return is_json ? json_root(json_parse(text_to_cstring(value))) :
+					 json_root(value);
+}
+
 #endif /* JSONSCHEMA_INSTANCE_H */

@@ -4,23 +4,20 @@
  */
 #include "postgres.h"
 
-#include "access/genam.h"
 #include "access/htup_details.h"
-#include "access/stratnum.h"
-#include "access/table.h"
 #include "catalog/pg_class.h"
 #include "catalog/pg_inherits.h"
 #include "catalog/pg_type.h"
 #include "compat.h"
 #include "json/scratch.h"
 #include "miscadmin.h"
+#include "pg/common/catalog.h"
 #include "pg/constraint/advice.h"
 #include "pg/constraint/guard.h"
 #include "pg/constraint/usage.h"
 #include "pg/functions/findings.h"
 #include "schema/link.h"
 #include "utils/builtins.h"
-#include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
 
@@ -132,21 +129,16 @@ underlying_type(Oid type)
 static List *
 find_parents(Oid table)
 {
-	Relation catalog = table_open(InheritsRelationId, AccessShareLock);
+	ScanKeyData key = oid_key(Anum_pg_inherits_inhrelid, table);
+	CatalogScan scan = catalog_begin(InheritsRelationId,
+									 InheritsRelidSeqnoIndexId, NULL, 1, &key);
 	List *parents = NIL;
-	ScanKeyData key;
-	SysScanDesc scan;
 	HeapTuple tuple;
 
-	ScanKeyInit(&key, Anum_pg_inherits_inhrelid, BTEqualStrategyNumber, F_OIDEQ,
-				ObjectIdGetDatum(table));
-	scan = systable_beginscan(catalog, InheritsRelidSeqnoIndexId, true, NULL, 1,
-							  &key);
-	while (HeapTupleIsValid(tuple = systable_getnext(scan)))
+	while (HeapTupleIsValid(tuple = catalog_next(&scan)))
 		parents = lappend_oid(parents,
 							  ((Form_pg_inherits) GETSTRUCT(tuple))->inhparent);
-	systable_endscan(scan);
-	table_close(catalog, AccessShareLock);
+	catalog_end(&scan);
 	return parents;
 }
 

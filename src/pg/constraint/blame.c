@@ -9,17 +9,14 @@
  */
 #include "postgres.h"
 
-#include "access/genam.h"
 #include "access/htup_details.h"
-#include "access/stratnum.h"
-#include "access/table.h"
 #include "miscadmin.h"
 #include "nodes/primnodes.h"
+#include "pg/common/catalog.h"
 #include "pg/constraint/blame.h"
 #include "pg/constraint/call_frame.h"
 #include "pg/constraint/guard.h"
 #include "utils/builtins.h"
-#include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
 
@@ -34,27 +31,22 @@ may_be_checking(Oid table)
 static List *
 find_constraints_named(const char *name)
 {
-	Relation catalog = table_open(ConstraintRelationId, AccessShareLock);
+	/* A name column holds no more than this. */
+	const char *clipped = pnstrdup(name, NAMEDATALEN - 1);
+	ScanKeyData key = name_key(Anum_pg_constraint_conname, clipped);
+	CatalogScan scan = catalog_begin(ConstraintRelationId,
+									 ConstraintNameNspIndexId, NULL, 1, &key);
 	List *constraints = NIL;
-	NameData clipped;
-	ScanKeyData key;
-	SysScanDesc scan;
 	HeapTuple tuple;
 
-	namestrcpy(&clipped, name);
-	ScanKeyInit(&key, Anum_pg_constraint_conname, BTEqualStrategyNumber,
-				F_NAMEEQ, NameGetDatum(&clipped));
-	scan = systable_beginscan(catalog, ConstraintNameNspIndexId, true, NULL, 1,
-							  &key);
-	while (HeapTupleIsValid(tuple = systable_getnext(scan)))
+	while (HeapTupleIsValid(tuple = catalog_next(&scan)))
 	{
 		Form_pg_constraint row = (Form_pg_constraint) GETSTRUCT(tuple);
 
 		if (may_be_checking(row->conrelid))
 			constraints = lappend_oid(constraints, row->oid);
 	}
-	systable_endscan(scan);
-	table_close(catalog, AccessShareLock);
+	catalog_end(&scan);
 	return constraints;
 }
 

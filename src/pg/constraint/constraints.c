@@ -7,16 +7,13 @@
  */
 #include "postgres.h"
 
-#include "access/genam.h"
 #include "access/htup_details.h"
-#include "access/stratnum.h"
-#include "access/table.h"
 #include "json/map.h"
+#include "pg/common/catalog.h"
 #include "pg/common/rows.h"
 #include "pg/constraint/constraints.h"
 #include "pg/constraint/usage.h"
 #include "utils/builtins.h"
-#include "utils/fmgroids.h"
 #include "utils/syscache.h"
 
 static CheckConstraint *
@@ -47,27 +44,22 @@ read_check_constraint(Oid constraint)
 List *
 read_check_constraints(Oid table, Oid domain)
 {
-	Relation catalog = table_open(ConstraintRelationId, AccessShareLock);
+	ScanKeyData keys[] = {oid_key(Anum_pg_constraint_conrelid, table),
+						  oid_key(Anum_pg_constraint_contypid, domain)};
+	CatalogScan scan =
+		catalog_begin(ConstraintRelationId, ConstraintRelidTypidNameIndexId,
+					  NULL, lengthof(keys), keys);
 	List *checks = NIL;
-	ScanKeyData keys[2];
-	SysScanDesc scan;
 	HeapTuple tuple;
 
-	ScanKeyInit(&keys[0], Anum_pg_constraint_conrelid, BTEqualStrategyNumber,
-				F_OIDEQ, ObjectIdGetDatum(table));
-	ScanKeyInit(&keys[1], Anum_pg_constraint_contypid, BTEqualStrategyNumber,
-				F_OIDEQ, ObjectIdGetDatum(domain));
-	scan = systable_beginscan(catalog, ConstraintRelidTypidNameIndexId, true,
-							  NULL, 2, keys);
-	while (HeapTupleIsValid(tuple = systable_getnext(scan)))
+	while (HeapTupleIsValid(tuple = catalog_next(&scan)))
 	{
 		CheckConstraint *check = copy_if_check(tuple);
 
 		if (check != NULL)
 			checks = lappend(checks, check);
 	}
-	systable_endscan(scan);
-	table_close(catalog, AccessShareLock);
+	catalog_end(&scan);
 	return checks;
 }
 

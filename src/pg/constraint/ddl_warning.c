@@ -22,6 +22,7 @@
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
+#include "pg/common/catch.h"
 #include "pg/common/extension.h"
 #include "pg/constraint/advice.h"
 #include "pg/constraint/guard.h"
@@ -33,7 +34,6 @@
 #include "utils/guc.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
-#include "utils/resowner.h"
 
 /* Of pg_event_trigger_ddl_commands(). */
 #define COMMAND_COLUMN 9
@@ -204,7 +204,7 @@ list_commands(void)
 }
 
 static void
-check_commands(void)
+check_commands(void *unused)
 {
 	MemoryContext caller = scratch_begin();
 	ReturnSetInfo commands = list_commands();
@@ -229,8 +229,7 @@ PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_check_ddl);
 Datum
 jsonschema_check_ddl(PG_FUNCTION_ARGS)
 {
-	MemoryContext context = CurrentMemoryContext;
-	ResourceOwner owner = CurrentResourceOwner;
+	ErrorData *error;
 
 	if (!CALLED_AS_EVENT_TRIGGER(fcinfo))
 		ereport(ERROR,
@@ -238,31 +237,15 @@ jsonschema_check_ddl(PG_FUNCTION_ARGS)
 				 errmsg("jsonschema_check_ddl() must be called as an event "
 						"trigger")));
 
-	BeginInternalSubTransaction(NULL);
-	PG_TRY();
-	{
-		check_commands();
-		ReleaseCurrentSubTransaction();
-	}
-	PG_CATCH();
-	{
-		ErrorData *error;
-
-		MemoryContextSwitchTo(context);
-		error = CopyErrorData();
-		FlushErrorState();
-		RollbackAndReleaseCurrentSubTransaction();
-		if (error->sqlerrcode == ERRCODE_QUERY_CANCELED ||
-			ERRCODE_TO_CATEGORY(error->sqlerrcode) ==
-				ERRCODE_TRANSACTION_ROLLBACK)
-			ReThrowError(error);
-		ereport(WARNING,
-				(errcode(ERRCODE_WARNING),
-				 errmsg("could not check the schemas of new constraints: %s",
-						error->message)));
-	}
-	PG_END_TRY();
-	MemoryContextSwitchTo(context);
-	CurrentResourceOwner = owner;
+	error = try_in_subtransaction(check_commands, NULL);
+	if (error == NULL)
+		PG_RETURN_VOID();
+	if (error->sqlerrcode == ERRCODE_QUERY_CANCELED ||
+		ERRCODE_TO_CATEGORY(error->sqlerrcode) == ERRCODE_TRANSACTION_ROLLBACK)
+		ReThrowError(error);
+	ereport(WARNING,
+			(errcode(ERRCODE_WARNING),
+			 errmsg("could not check the schemas of new constraints: %s",
+					error->message)));
 	PG_RETURN_VOID();
 }

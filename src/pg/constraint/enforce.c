@@ -16,6 +16,8 @@
 #include "compat.h"
 #include "json/scratch.h"
 #include "nodes/makefuncs.h"
+#include "pg/common/catalog.h"
+#include "pg/common/catch.h"
 #include "pg/common/command.h"
 #include "pg/constraint/advice.h"
 #include "pg/constraint/proof.h"
@@ -166,11 +168,9 @@ alter_constraint(Oid table, const char *verb, const char *name,
 				 const char *rest)
 {
 	require_relation(table);
-	run_command(psprintf(
-		"ALTER TABLE %s %s CONSTRAINT %s %s",
-		quote_qualified_identifier(get_namespace_name(get_rel_namespace(table)),
-								   get_rel_name(table)),
-		verb, quote_identifier(name), rest));
+	run_command(psprintf("ALTER TABLE %s %s CONSTRAINT %s %s",
+						 qualify_relation(table), verb, quote_identifier(name),
+						 rest));
 }
 
 /*
@@ -300,11 +300,8 @@ static void
 rethrow_with_advice(const Enforcement *job, MemoryContext context)
 {
 	const JsonColumn *column = &job->column;
-	ErrorData *error;
+	ErrorData *error = take_error(context);
 
-	MemoryContextSwitchTo(context);
-	error = CopyErrorData();
-	FlushErrorState();
 	if (error->sqlerrcode == ERRCODE_CHECK_VIOLATION ||
 		ERRCODE_TO_CATEGORY(error->sqlerrcode) == ERRCODE_DATA_EXCEPTION)
 	{

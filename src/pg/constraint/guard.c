@@ -20,8 +20,6 @@
  */
 #include "postgres.h"
 
-#include "access/htup_details.h"
-#include "catalog/pg_class.h"
 #include "catalog/pg_type.h"
 #include "compat.h"
 #include "miscadmin.h"
@@ -56,8 +54,11 @@ cast_operand(const Node *node)
 	return NULL;
 }
 
-/* A cast by way of any third type could change the value. */
-AttrNumber
+/*
+ * The column that an argument is a plain cast of, or 0.  A cast by way of any
+ * third type could change the value.
+ */
+static AttrNumber
 column_cast_to(Oid type, const Node *argument)
 {
 	const Node *column = argument;
@@ -210,19 +211,6 @@ write_guard(const char *name, const char *column_name, const char *tag_name,
 						 quote_identifier(tag_name));
 	appendStringInfoChar(&sql, ')');
 	return sql.data;
-}
-
-Oid
-table_owner(Oid table)
-{
-	HeapTuple tuple = SearchSysCache1(RELOID, ObjectIdGetDatum(table));
-	Oid owner;
-
-	if (!HeapTupleIsValid(tuple))
-		elog(ERROR, "cache lookup failed for relation %u", table);
-	owner = ((Form_pg_class) GETSTRUCT(tuple))->relowner;
-	ReleaseSysCache(tuple);
-	return owner;
 }
 
 /* By this transaction, in exactly that mode. */

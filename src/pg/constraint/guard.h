@@ -47,10 +47,6 @@ extern SchemaChoice *guard_choice(const Guard *guard, Oid owner);
 extern char *write_guard(const char *name, const char *column_name,
 						 const char *tag_name, const char *line, Oid pin);
 
-/* The column that an argument is a plain cast of, or 0. */
-extern AttrNumber column_cast_to(Oid type, const Node *argument);
-
-extern Oid table_owner(Oid table);
 extern bool is_table_locked(Oid table, LOCKMODE mode);
 
 #endif /* JSONSCHEMA_GUARD_H */

@@ -86,11 +86,7 @@ ask_prover(const char *old, const char *new)
 	}
 	PG_CATCH();
 	{
-		MemoryContextSwitchTo(scratch);
-		if (ERRCODE_TO_CATEGORY(geterrcode()) == ERRCODE_PROGRAM_LIMIT_EXCEEDED)
-			FlushErrorState();
-		else
-			catch_refusal(scratch);
+		catch_refusal_or_limit(scratch);
 	}
 	PG_END_TRY();
 	scratch_end(caller);

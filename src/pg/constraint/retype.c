@@ -9,10 +9,7 @@
  */
 #include "postgres.h"
 
-#include "access/heapam.h"
 #include "access/htup_details.h"
-#include "access/table.h"
-#include "access/tableam.h"
 #include "catalog/pg_class.h"
 #include "catalog/pg_inherits.h"
 #include "catalog/pg_type.h"
@@ -21,12 +18,12 @@
 #include "json/scratch.h"
 #include "miscadmin.h"
 #include "parser/parse_type.h"
+#include "pg/common/catalog.h"
 #include "pg/constraint/advice.h"
 #include "pg/constraint/guard.h"
 #include "pg/constraint/tag_map.h"
 #include "storage/lmgr.h"
 #include "utils/builtins.h"
-#include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 
 static bool
@@ -122,19 +119,15 @@ check_retyped_guard(const AlterTableStmt *statement,
 static List *
 find_typed_tables(Oid type)
 {
-	Relation catalog = table_open(RelationRelationId, AccessShareLock);
+	ScanKeyData key = oid_key(Anum_pg_class_reloftype, type);
+	CatalogScan scan =
+		catalog_begin(RelationRelationId, InvalidOid, NULL, 1, &key);
 	List *tables = NIL;
-	ScanKeyData key;
-	TableScanDesc scan;
 	HeapTuple tuple;
 
-	ScanKeyInit(&key, Anum_pg_class_reloftype, BTEqualStrategyNumber, F_OIDEQ,
-				ObjectIdGetDatum(type));
-	scan = table_beginscan_catalog(catalog, 1, &key);
-	while (HeapTupleIsValid(tuple = heap_getnext(scan, ForwardScanDirection)))
+	while (HeapTupleIsValid(tuple = catalog_next(&scan)))
 		tables = lappend_oid(tables, ((Form_pg_class) GETSTRUCT(tuple))->oid);
-	table_endscan(scan);
-	table_close(catalog, AccessShareLock);
+	catalog_end(&scan);
 	return tables;
 }
 

@@ -9,6 +9,7 @@
 #include "access/xact.h"
 #include "catalog/pg_proc.h"
 #include "pg/cache/call_site.h"
+#include "pg/common/catch.h"
 #include "pg/common/extension.h"
 #include "pg/common/instance.h"
 #include "pg/constraint/blame.h"
@@ -172,17 +173,11 @@ catch_mismatch(FunctionCallInfo fcinfo, CachedSchema *schema,
 	}
 	PG_CATCH();
 	{
-		int category = ERRCODE_TO_CATEGORY(geterrcode());
-
-		MemoryContextSwitchTo(context);
-		if (category == ERRCODE_INTEGRITY_CONSTRAINT_VIOLATION ||
-			category == ERRCODE_PROGRAM_LIMIT_EXCEEDED)
-		{
-			error = CopyErrorData();
-			FlushErrorState();
-		}
+		if (ERRCODE_TO_CATEGORY(geterrcode()) ==
+			ERRCODE_INTEGRITY_CONSTRAINT_VIOLATION)
+			error = take_error(context);
 		else
-			error = catch_refusal(context);
+			error = catch_refusal_or_limit(context);
 	}
 	PG_END_TRY();
 	return error;

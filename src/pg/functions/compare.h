@@ -8,11 +8,7 @@
 #include "pg/cache/cache.h"
 #include "reason/reason.h"
 
-/* Both schemas must be held. */
-extern Comparison compare_schemas(CachedSchema *old_schema,
-								  CachedSchema *new_schema, bool declared_only);
-
-/* The same, for values that are not toasted. */
+/* Neither value may be toasted. */
 extern Comparison compare_stored_schemas(const Jsonschema *old_value,
 										 const Jsonschema *new_value,
 										 bool declared_only);

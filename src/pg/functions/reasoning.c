@@ -10,7 +10,8 @@
 #include "pg/functions/compare.h"
 #include "utils/builtins.h"
 
-Comparison
+/* Both schemas must be held. */
+static Comparison
 compare_schemas(CachedSchema *old_schema, CachedSchema *new_schema,
 				bool declared_only)
 {

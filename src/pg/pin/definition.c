@@ -20,10 +20,7 @@
  */
 #include "postgres.h"
 
-#include "access/genam.h"
 #include "access/htup_details.h"
-#include "access/stratnum.h"
-#include "access/table.h"
 #include "catalog/indexing.h"
 #include "catalog/pg_depend.h"
 #include "catalog/pg_proc.h"
@@ -31,6 +28,7 @@
 #include "commands/proclang.h"
 #include "json/scratch.h"
 #include "nodes/primnodes.h"
+#include "pg/common/catalog.h"
 #include "pg/common/extension.h"
 #include "pg/pin/definition.h"
 #include "pg/registry/name.h"
@@ -38,7 +36,6 @@
 #include "pg/type/input.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
-#include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
 
@@ -179,26 +176,21 @@ read_schema_line(const char *line)
 List *
 find_dependents(Oid function, Oid catalog, Snapshot snapshot)
 {
-	Relation dependencies = table_open(DependRelationId, AccessShareLock);
+	ScanKeyData keys[] = {
+		oid_key(Anum_pg_depend_refclassid, ProcedureRelationId),
+		oid_key(Anum_pg_depend_refobjid, function)};
+	CatalogScan scan = catalog_begin(DependRelationId, DependReferenceIndexId,
+									 snapshot, lengthof(keys), keys);
 	List *objects = NIL;
-	ScanKeyData keys[2];
-	SysScanDesc scan;
 	HeapTuple tuple;
 
-	ScanKeyInit(&keys[0], Anum_pg_depend_refclassid, BTEqualStrategyNumber,
-				F_OIDEQ, ObjectIdGetDatum(ProcedureRelationId));
-	ScanKeyInit(&keys[1], Anum_pg_depend_refobjid, BTEqualStrategyNumber,
-				F_OIDEQ, ObjectIdGetDatum(function));
-	scan = systable_beginscan(dependencies, DependReferenceIndexId, true,
-							  snapshot, 2, keys);
-	while (HeapTupleIsValid(tuple = systable_getnext(scan)))
+	while (HeapTupleIsValid(tuple = catalog_next(&scan)))
 	{
 		Form_pg_depend row = (Form_pg_depend) GETSTRUCT(tuple);
 
 		if (!OidIsValid(catalog) || row->classid == catalog)
 			objects = lappend_oid(objects, row->objid);
 	}
-	systable_endscan(scan);
-	table_close(dependencies, AccessShareLock);
+	catalog_end(&scan);
 	return objects;
 }

@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
+#include "pg/common/catalog.h"
 #include "pg/pin/pin_site.h"
 #include "pg/pin/seal.h"
 #include "utils/acl.h"

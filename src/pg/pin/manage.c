@@ -17,6 +17,7 @@
 #include "mb/pg_wchar.h"
 #include "miscadmin.h"
 #include "nodes/makefuncs.h"
+#include "pg/common/catalog.h"
 #include "pg/common/command.h"
 #include "pg/common/extension.h"
 #include "pg/constraint/advice.h"
@@ -39,15 +40,6 @@ may_in_schema(Oid namespace, const char *privilege)
 	return DatumGetBool(DirectFunctionCall2(has_schema_privilege_id,
 											ObjectIdGetDatum(namespace),
 											CStringGetTextDatum(privilege)));
-}
-
-static Oid
-find_function(Oid namespace, const char *name, int nargs, const Oid *types)
-{
-	return GetSysCacheOid3(PROCNAMEARGSNSP, Anum_pg_proc_oid,
-						   CStringGetDatum(name),
-						   PointerGetDatum(buildoidvector(types, nargs)),
-						   ObjectIdGetDatum(namespace));
 }
 
 static char *

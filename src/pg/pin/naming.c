@@ -16,6 +16,7 @@
 #include "catalog/pg_type.h"
 #include "commands/defrem.h"
 #include "miscadmin.h"
+#include "pg/common/catalog.h"
 #include "pg/common/command.h"
 #include "pg/constraint/guard.h"
 #include "pg/pin/manage.h"

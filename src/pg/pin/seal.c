@@ -25,6 +25,7 @@
 #include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
 #include "commands/extension.h"
+#include "pg/common/catalog.h"
 #include "pg/common/extension.h"
 #include "pg/pin/seal.h"
 #include "storage/lmgr.h"
@@ -72,19 +73,6 @@ seal_or_brand(Oid function)
 			&(ObjectAddress){ExtensionRelationId,
 							 get_extension_oid("jsonschema", false), 0},
 			DEPENDENCY_AUTO_EXTENSION);
-}
-
-Oid
-function_owner(Oid function)
-{
-	HeapTuple tuple = SearchSysCache1(PROCOID, ObjectIdGetDatum(function));
-	Oid owner;
-
-	if (!HeapTupleIsValid(tuple))
-		return InvalidOid;
-	owner = ((Form_pg_proc) GETSTRUCT(tuple))->proowner;
-	ReleaseSysCache(tuple);
-	return owner;
 }
 
 /*

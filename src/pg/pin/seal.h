@@ -11,7 +11,4 @@ extern void seal_or_brand(Oid function);
 extern List *find_sealed_pins(void);
 extern SchemaChoice *read_trusted_pin(Oid function, Oid owner);
 
-/* InvalidOid if the function is gone. */
-extern Oid function_owner(Oid function);
-
 #endif /* JSONSCHEMA_SEAL_H */

@@ -84,11 +84,7 @@ try_to_hold(const Const *constant)
 	}
 	PG_CATCH();
 	{
-		MemoryContextSwitchTo(context);
-		if (ERRCODE_TO_CATEGORY(geterrcode()) == ERRCODE_PROGRAM_LIMIT_EXCEEDED)
-			FlushErrorState();
-		else
-			catch_refusal(context);
+		catch_refusal_or_limit(context);
 	}
 	PG_END_TRY();
 	return schema;

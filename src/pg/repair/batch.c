@@ -19,11 +19,11 @@
 #include "catalog/pg_type.h"
 #include "commands/trigger.h"
 #include "miscadmin.h"
+#include "pg/common/catch.h"
 #include "pg/repair/statements.h"
 #include "run/repair.h"
 #include "utils/builtins.h"
 #include "utils/rel.h"
-#include "utils/resowner.h"
 #include "utils/snapmgr.h"
 
 /* Of a batch that meets a deadlock, or a row that is changing partition. */
@@ -236,34 +236,31 @@ check_deferred_constraints(void)
 	AfterTriggerSetState(&all_immediate);
 }
 
+/* The arguments of try_batch(). */
+typedef struct BatchTry
+{
+	const RepairJob *job;
+	const RowAddress *rows;
+	int count;
+	RepairCounts *counts;
+} BatchTry;
+
+static void
+run_batch_try(void *state)
+{
+	const BatchTry *batch = state;
+
+	*batch->counts = repair_by_table(batch->job, batch->rows, batch->count);
+	check_deferred_constraints();
+}
+
 /* Returns the error, once all that the try did has been undone, or NULL. */
 static ErrorData *
 try_batch(const RepairJob *job, const RowAddress *rows, int count,
 		  RepairCounts *counts)
 {
-	MemoryContext context = CurrentMemoryContext;
-	ResourceOwner owner = CurrentResourceOwner;
-	ErrorData *volatile error = NULL;
-
-	BeginInternalSubTransaction(NULL);
-	MemoryContextSwitchTo(context);
-	PG_TRY();
-	{
-		*counts = repair_by_table(job, rows, count);
-		check_deferred_constraints();
-		ReleaseCurrentSubTransaction();
-	}
-	PG_CATCH();
-	{
-		MemoryContextSwitchTo(context);
-		error = CopyErrorData();
-		FlushErrorState();
-		RollbackAndReleaseCurrentSubTransaction();
-	}
-	PG_END_TRY();
-	MemoryContextSwitchTo(context);
-	CurrentResourceOwner = owner;
-	return error;
+	return try_in_subtransaction(run_batch_try,
+								 &(BatchTry){job, rows, count, counts});
 }
 
 /* PostgreSQL's own detail, for a constraint that it names, shows the row. */

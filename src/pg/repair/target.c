@@ -10,6 +10,7 @@
 #include "catalog/pg_inherits.h"
 #include "commands/trigger.h"
 #include "miscadmin.h"
+#include "pg/common/catalog.h"
 #include "pg/repair/job.h"
 #include "storage/lmgr.h"
 #include "utils/acl.h"
@@ -147,7 +148,5 @@ name_table_to_update(const RepairJob *job, Relation table, bool *is_plain)
 	*is_plain = is_direct && table->trigdesc == NULL && table->rd_rules == NULL;
 	if (!is_direct)
 		return job->column.relation_sql;
-	return quote_qualified_identifier(
-		get_namespace_name(RelationGetNamespace(table)),
-		RelationGetRelationName(table));
+	return qualify_relation(RelationGetRelid(table));
 }

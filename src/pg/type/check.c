@@ -11,6 +11,7 @@
 #include "json/parse.h"
 #include "json/scratch.h"
 #include "miscadmin.h"
+#include "pg/common/catch.h"
 #include "pg/type/check.h"
 #include "run/report/cause.h"
 #include "schema/schema_limits.h"
@@ -126,4 +127,13 @@ catch_refusal(MemoryContext context)
 		PG_RE_THROW();
 	FlushErrorState();
 	return error;
+}
+
+/* The same, but a limit is caught too. */
+ErrorData *
+catch_refusal_or_limit(MemoryContext context)
+{
+	if (ERRCODE_TO_CATEGORY(geterrcode()) == ERRCODE_PROGRAM_LIMIT_EXCEEDED)
+		return take_error(context);
+	return catch_refusal(context);
 }

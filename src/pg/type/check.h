@@ -14,5 +14,6 @@ extern void check_metaschemas(const SchemaGraph *graph);
 extern bool is_refusal(const ErrorData *error);
 extern int restate_error(const ErrorData *error);
 extern ErrorData *catch_refusal(MemoryContext context);
+extern ErrorData *catch_refusal_or_limit(MemoryContext context);
 
 #endif /* JSONSCHEMA_CHECK_H */
