@@ -386,3 +386,22 @@ frame_sole_column(Node *node, CallFrame *frame)
 		return InvalidAttrNumber;
 	return column;
 }
+
+/* Is it a call of our function of that name?  "call" may be NULL. */
+bool
+is_call_of(const CallFrame *call, const char *name)
+{
+	return call != NULL && call->is_ours && strcmp(call->name, name) == 0;
+}
+
+/* The value of a constant of the given type, or NULL. */
+const Const *
+as_constant(Node *node, CallFrame *frame, Oid type)
+{
+	const Const *constant = (Const *) frame_resolve(node, &frame);
+
+	return IsA(constant, Const) && !constant->constisnull &&
+				   constant->consttype == type ?
+			   constant :
+			   NULL;
+}

@@ -38,4 +38,7 @@ extern Node *frame_argument(const CallFrame *frame, const char *variable);
 extern Node *frame_resolve(Node *node, CallFrame **frame);
 extern AttrNumber frame_sole_column(Node *node, CallFrame *frame);
 
+extern bool is_call_of(const CallFrame *call, const char *name);
+extern const Const *as_constant(Node *node, CallFrame *frame, Oid type);
+
 #endif /* JSONSCHEMA_CALL_FRAME_H */

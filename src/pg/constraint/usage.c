@@ -11,23 +11,15 @@
  */
 #include "postgres.h"
 
-#include "access/htup_details.h"
-#include "access/transam.h"
-#include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
 #include "nodes/nodeFuncs.h"
 #include "parser/parse_coerce.h"
-#include "pg/common/extension.h"
-#include "pg/constraint/call_frame.h"
 #include "pg/constraint/guard.h"
 #include "pg/constraint/string_body.h"
+#include "pg/constraint/tracing.h"
 #include "pg/constraint/usage.h"
-#include "pg/registry/registry.h"
-#include "utils/builtins.h"
-#include "utils/catcache.h"
 #include "utils/lsyscache.h"
-#include "utils/syscache.h"
 
 typedef struct Walk
 {
@@ -38,104 +30,6 @@ typedef struct Walk
 static bool walk_node(Node *node, Walk *walk);
 static void walk_body(SchemaUsage *usage, CallFrame *frame);
 
-static bool
-is_call_of(const CallFrame *call, const char *name)
-{
-	return call != NULL && call->is_ours && strcmp(call->name, name) == 0;
-}
-
-/* The value of a constant of the given type, or NULL. */
-static const Const *
-as_constant(Node *node, CallFrame *frame, Oid type)
-{
-	const Const *constant = (Const *) frame_resolve(node, &frame);
-
-	return IsA(constant, Const) && !constant->constisnull &&
-				   constant->consttype == type ?
-			   constant :
-			   NULL;
-}
-
-static const char *
-constant_text(Node *node, CallFrame *frame)
-{
-	const Const *value = as_constant(node, frame, TEXTOID);
-
-	if (value == NULL)
-		value = as_constant(node, frame, VARCHAROID);
-	return value != NULL ? TextDatumGetCString(value->constvalue) : NULL;
-}
-
-/*
- * Does text become a value of this type through our input, which takes names?
- */
-static bool
-takes_names(Oid type)
-{
-	if (type < FirstNormalObjectId)
-		return false;
-	type = getBaseType(type);
-	if (type_is_array(type))
-		type = getBaseType(get_element_type(type));
-	return type == extension_type();
-}
-
-/* The same for a type's name in a string body, in whichever schema. */
-static bool
-named_type_takes_names(const char *name)
-{
-	CatCList *candidates;
-	bool found = false;
-
-	if (strlen(name) >= NAMEDATALEN)
-		return false;
-	candidates = SearchSysCacheList1(TYPENAMENSP, CStringGetDatum(name));
-	for (int i = 0; i < candidates->n_members && !found; i++)
-		found = takes_names(
-			((Form_pg_type) GETSTRUCT(&candidates->members[i]->tuple))->oid);
-	ReleaseSysCacheList(candidates);
-	return found;
-}
-
-static bool
-is_cast_from_text(const Node *node)
-{
-	return IsA(node, CoerceViaIO) &&
-		   takes_names(((const CoerceViaIO *) node)->resulttype);
-}
-
-/* "call" is the node's own frame, if it has one. */
-static Lookup
-describe_lookup(Node *node, CallFrame *frame, const CallFrame *call)
-{
-	Lookup lookup = {LOOKUP_NONE, frame->function, NULL};
-
-	if (is_cast_from_text(node))
-	{
-		lookup.kind = LOOKUP_BY_CAST;
-		lookup.label =
-			constant_text((Node *) ((CoerceViaIO *) node)->arg, frame);
-	}
-	else if (is_call_of(call, "jsonschema_in"))
-		lookup.kind = LOOKUP_BY_CAST;
-	else if (is_call_of(call, "jsonschema_get") && list_length(call->args) == 2)
-	{
-		const Const *version = as_constant(lsecond(call->args), frame, INT4OID);
-
-		lookup.kind = LOOKUP_BY_GET;
-		lookup.label = constant_text(linitial(call->args), frame);
-		if (lookup.label != NULL && version != NULL)
-			lookup.label = psprintf("%s@%d", lookup.label,
-									DatumGetInt32(version->constvalue));
-	}
-	else if (IsA(node, RangeTblEntry) &&
-			 ((RangeTblEntry *) node)->rtekind == RTE_RELATION &&
-			 ((RangeTblEntry *) node)->relid ==
-				 get_relname_relid(REGISTRY_TABLE, extension_namespace()))
-		lookup.kind = LOOKUP_BY_QUERY;
-	return lookup;
-}
-
 static void
 note_lookup(SchemaUsage *usage, Lookup lookup)
 {
@@ -145,167 +39,6 @@ note_lookup(SchemaUsage *usage, Lookup lookup)
 		lookup.label = NULL;
 	if (usage->lookup.kind == LOOKUP_NONE)
 		usage->lookup = lookup;
-}
-
-static SchemaUse *
-add_use(SchemaUsage *usage, AttrNumber column, const char *label,
-		bool is_pinned)
-{
-	SchemaUse *use = palloc(sizeof(SchemaUse));
-
-	*use = (SchemaUse){
-		.column = column, .version = NEWEST_VERSION, .is_pinned = is_pinned};
-	if (label != NULL)
-		use->name = name_split(label, &use->version);
-	usage->uses = lappend(usage->uses, use);
-	return use;
-}
-
-/* The value that a function returns, if its body is just that. */
-static Node *
-returned_value(const CallFrame *call)
-{
-	Node *body = call != NULL ? call->body : NULL;
-	const Query *query;
-
-	while (body != NULL && IsA(body, List))
-		body = llast((List *) body);
-	query = (const Query *) body;
-	if (query == NULL || query->rtable != NIL || query->targetList == NIL)
-		return NULL;
-	return (Node *) linitial_node(TargetEntry, query->targetList)->expr;
-}
-
-/* jsonb_build_object() and its like are only stable, for the sake of dates. */
-static bool
-is_mutable_function(Oid function, void *unused)
-{
-	Oid type = get_func_rettype(function);
-
-	if (type == JSONOID || type == JSONBOID)
-		return func_volatile(function) == PROVOLATILE_VOLATILE;
-	return func_volatile(function) != PROVOLATILE_IMMUTABLE;
-}
-
-/* Does a value depend on anything but the constants written in it? */
-static bool
-can_vary(Node *node, CallFrame *frame)
-{
-	CallFrame *call;
-
-	if (node == NULL)
-		return false;
-	check_stack_depth();
-	node = frame_resolve(node, &frame);
-	if (IsA(node, Var) || IsA(node, CoerceToDomainValue) || IsA(node, Param) ||
-		IsA(node, SubLink))
-		return true;
-
-	call = frame_enter(node, frame);
-	if (call != NULL && !call->is_ours && read_pin(call->function) == NULL)
-		return returned_value(call) == NULL ||
-			   can_vary(returned_value(call), call);
-	return check_functions_in_node(node, is_mutable_function, NULL) ||
-		   expression_tree_walker(node, can_vary, frame);
-}
-
-/*
- * Is there more to a value than constants, and our functions that make schemas?
- */
-static bool
-is_computed(Node *node, void *unused)
-{
-	if (node == NULL || IsA(node, Const))
-		return false;
-	if (IsA(node, FuncExpr))
-	{
-		const CallFrame *call = frame_enter_function(
-			((FuncExpr *) node)->funcid, frame_outermost());
-
-		if (!is_call_of(call, "jsonschema_compile") &&
-			!is_call_of(call, "jsonschema_from_json") &&
-			!is_call_of(call, "jsonschema_from_jsonb"))
-			return true;
-	}
-	else if (!IsA(node, NamedArgExpr) && !IsA(node, ArrayExpr) &&
-			 !IsA(node, List))
-		return true;
-	return expression_tree_walker(node, is_computed, NULL);
-}
-
-/* False if the function is no pin. */
-static bool
-add_pin(SchemaUsage *usage, AttrNumber column, const CallFrame *call)
-{
-	const SchemaChoice *choice = call != NULL ? read_pin(call->function) : NULL;
-	ListCell *cell;
-
-	if (choice == NULL)
-		return false;
-	foreach(cell, choice->schemas)
-	{
-		const char *line = lfirst(cell);
-		bool is_fallback =
-			choice->tags != NIL && cell == list_last_cell(choice->schemas);
-
-		/* Refusing all other tags, or letting them in, is no schema to show. */
-		if (!is_fallback ||
-			(strcmp(line, "false") != 0 && strcmp(line, "true") != 0))
-			add_use(usage, column, schema_line_label(line), true)->line = line;
-	}
-	return true;
-}
-
-static void
-add_constant(SchemaUsage *usage, AttrNumber column, Const *constant)
-{
-	SchemaUse *use;
-
-	if (constant->constisnull)
-		return;
-	use = add_use(usage, column, NULL, true);
-	use->literal = (Node *) constant;
-	if (constant->consttype == extension_type())
-	{
-		const Jsonschema *schema = DatumGetJsonschema(constant->constvalue);
-
-		use->name = stored_name(schema);
-		use->version = schema->version;
-	}
-}
-
-/* Adds a use for each value that a schema argument may have. */
-static void
-trace_schema(SchemaUsage *usage, AttrNumber column, Node *node,
-			 CallFrame *frame)
-{
-	CallFrame *call;
-	ListCell *cell;
-
-	check_stack_depth();
-	node = frame_resolve(node, &frame);
-	call = frame_enter(node, frame);
-	if (IsA(node, Const))
-		add_constant(usage, column, (Const *) node);
-	else if (IsA(node, CaseExpr))
-	{
-		foreach(cell, ((CaseExpr *) node)->args)
-			trace_schema(usage, column,
-						 (Node *) lfirst_node(CaseWhen, cell)->result, frame);
-		trace_schema(usage, column, (Node *) ((CaseExpr *) node)->defresult,
-					 frame);
-	}
-	else if (IsA(node, CoalesceExpr))
-	{
-		foreach(cell, ((CoalesceExpr *) node)->args)
-			trace_schema(usage, column, lfirst(cell), frame);
-	}
-	else if (returned_value(call) != NULL)
-		trace_schema(usage, column, returned_value(call), call);
-	else if (!add_pin(usage, column, call))
-		add_use(usage, column, describe_lookup(node, frame, call).label,
-				!can_vary(node, frame))
-			->literal = is_computed(node, NULL) ? NULL : node;
 }
 
 /* The same for a guard's pin, which may have been replaced by anything. */

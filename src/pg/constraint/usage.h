@@ -7,6 +7,7 @@
 
 #include "access/attnum.h"
 #include "nodes/pg_list.h"
+#include "pg/constraint/lookups.h"
 #include "pg/registry/name.h"
 
 /* A schema that the expression validates something against. */
@@ -20,23 +21,6 @@ typedef struct SchemaUse
 	const char *line;  /* the schema, if it comes from a pin */
 	Node *literal;	   /* the schema, if it is made from constants in place */
 } SchemaUse;
-
-typedef enum LookupKind
-{
-	LOOKUP_NONE,
-	LOOKUP_BY_CAST,
-	LOOKUP_BY_GET,
-	LOOKUP_BY_QUERY,
-	LOOKUP_IN_STRING_BODY
-} LookupKind;
-
-/* A place where the expression reads the registry when it runs. */
-typedef struct Lookup
-{
-	LookupKind kind;
-	Oid function;	   /* whose body holds it, if any does */
-	const char *label; /* "name" or "name@version", if that is known */
-} Lookup;
 
 typedef struct SchemaUsage
 {

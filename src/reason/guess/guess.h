@@ -3,13 +3,13 @@
  *		Making values by trial, where no proof depends on them.
  *
  * Each value is judged against its claims before it is returned, so a guess can
- * be as loose as is useful.
+ * be as loose as is useful.  Guessing and solving call each other: a solver
+ * tries a guess for a solution, and an invention solves for its children.
  */
 #ifndef JSONSCHEMA_GUESS_H
 #define JSONSCHEMA_GUESS_H
 
-#include "reason/language/language.h"
-#include "reason/proof/items.h"
+#include "reason/proof/solve.h"
 
 /* Roughly how many values an invention may have that it could do without. */
 #define PLAIN_ALLOWANCE 4
@@ -51,9 +51,6 @@ extern JsonValue invent_number(Prover *prover, const List *atoms, Looks looks);
 /* invent.c */
 extern JsonValue guess_array(Prover *prover, const List *atoms,
 							 const ItemSlot *slots, int length);
-
-/* proof/strings.c */
-extern StringQuery read_string_query(Prover *prover, const List *atoms);
 
 /* Does the property's name end in this, in any case? */
 static inline bool

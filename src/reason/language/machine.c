@@ -10,7 +10,7 @@
 
 #include "lib/qunique.h"
 #include "lib/stringinfo.h"
-#include "reason/language/remainder.h"
+#include "reason/language/machine.h"
 
 #define FIRST_VISIBLE_LATIN 0xA1
 

@@ -1,6 +1,6 @@
 /*
  * remainder.h
- *		What the rest of a string must be, and the machine made of that.
+ *		What the rest of a string must be.
  */
 #ifndef JSONSCHEMA_REMAINDER_H
 #define JSONSCHEMA_REMAINDER_H
@@ -12,6 +12,45 @@
 #define END_OF_STRING 0
 
 typedef struct Remainder Remainder;
+
+typedef enum RemainderOp
+{
+	REST_ALL,	  /* every part holds */
+	REST_ANY,	  /* some part does */
+	REST_NOT,	  /* part 0 does not */
+	REST_CONSUME, /* a character of the CharSet "subject", and then part 0 */
+	REST_ASSERT,  /* the Assertion "number" holds here, and part 0 does */
+	REST_REPEAT,  /* the rounds of the node "subject" after "number"; part 0 */
+	REST_SEARCH	  /* any characters, and then part 0 */
+} RemainderOp;
+
+/* Where a part of a pattern stands. */
+typedef struct Setting
+{
+	bool is_generous;  /* does what we cannot model allow everything? */
+	bool ignores_case; /* somewhere, so that \b is not modelled */
+	bool is_hopeful;   /* as in the query */
+} Setting;
+
+/* All from "subject" on is its key. */
+struct Remainder
+{
+	int id;
+	Remainder *unfolded; /* for REST_REPEAT: one more round, then "again" */
+	Remainder *again;
+
+	/* The last derivative that was taken */
+	int64 derived_in;
+	const Remainder *derived_floor;
+	Remainder *derivative;
+
+	const void *subject;
+	RemainderOp op;
+	int number;
+	int nparts;
+	Setting setting;
+	Remainder *parts[FLEXIBLE_ARRAY_MEMBER];
+};
 
 typedef struct Languages
 {
@@ -35,60 +74,28 @@ typedef struct Distinctions
 	bool has_context; /* does it test words and line terminators too? */
 } Distinctions;
 
-/* Characters that a machine cannot tell apart. */
-typedef struct Letter
-{
-	pg_wchar code; /* the plainest */
-	int oddness;   /* how little that looks like ordinary text */
-	char *peers;   /* ASCII ones that look as ordinary; may be empty */
-	int span;	   /* how many codes from "code" on are its, up to a few */
-} Letter;
-
-typedef struct Move
-{
-	const Letter *letter;
-	struct MachineState *to;
-} Move;
-
-typedef struct MachineState
-{
-	Remainder *remainder;
-	Neighbour previous;
-	int id;
-	bool accepts;
-	bool has_moves; /* they are found when first wanted */
-	int nmoves;
-	Move *moves;
-
-	/* For spell.c */
-	int64 reached_in; /* the serial of a layer */
-	int place;		  /* within it */
-} MachineState;
-
-/* A deterministic automaton, built as far as it is explored. */
-typedef struct Machine
-{
-	Languages *languages;
-	Letter *letters;
-	int nletters;
-	bool has_context;
-	Map *states;
-	int nstates;
-	MachineState *start;
-} Machine;
-
 /* remainder.c */
 extern Languages *get_languages(Prover *prover);
+extern Remainder *prefix_remainder(Languages *languages, RemainderOp op,
+								   const void *subject, int number,
+								   Setting setting, Remainder *next);
+extern Remainder *simple_prefix(Languages *languages, RemainderOp op,
+								const void *subject, int number,
+								Remainder *next);
+extern Remainder *complement(Languages *languages, Remainder *remainder);
+extern Remainder *join_remainders(Languages *languages, RemainderOp op,
+								  Remainder **parts, int count);
+extern Remainder *join_two(Languages *languages, RemainderOp op, Remainder *a,
+						   Remainder *b);
+extern Remainder *precede(Languages *languages, const RegexNode *node,
+						  Setting setting, Remainder *next);
+
+/* string_query.c */
 extern Remainder *describe_query(Languages *languages, const StringQuery *query,
 								 Distinctions *distinctions);
+
+/* derivative.c */
 extern Remainder *after_character(Languages *languages, Remainder *remainder,
 								  Neighbour previous, pg_wchar code);
-
-/* storable.c */
-extern pg_wchar first_storable(pg_wchar code, pg_wchar end);
-
-/* machine.c */
-extern Machine *find_machine(Prover *prover, const StringQuery *query);
-extern void find_moves(Machine *machine, MachineState *state);
 
 #endif /* JSONSCHEMA_REMAINDER_H */

@@ -13,7 +13,7 @@
 #include "json/scratch.h"
 #include "json/unicode.h"
 #include "mb/pg_wchar.h"
-#include "reason/language/remainder.h"
+#include "reason/language/machine.h"
 
 /* Below this length, looking for a repeat does not pay. */
 #define MIN_SKIPPED_LENGTH 64

@@ -11,7 +11,7 @@
 #include "json/unicode.h"
 #include "mb/pg_wchar.h"
 #include "miscadmin.h"
-#include "reason/language/remainder.h"
+#include "reason/language/machine.h"
 
 /* No encoding but UTF-8 has more than a few characters beyond these. */
 #define SURVEYED_CODES 0x10000

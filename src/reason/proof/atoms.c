@@ -1,6 +1,6 @@
 /*
  * atoms.c
- *		What a list of atoms says of a value's size, and of its children.
+ *		What a list of atoms says of a value's size, patterns and children.
  */
 #include "postgres.h"
 
@@ -59,6 +59,25 @@ find_least_size(Prover *prover, const List *atoms)
 			largest = term;
 	}
 	return largest;
+}
+
+/* The length and the patterns that a string is to have, or to lack. */
+StringQuery
+read_string_query(Prover *prover, const List *atoms)
+{
+	StringQuery query = {.length = read_size(prover, atoms)};
+	ListCell *cell;
+
+	foreach(cell, atoms)
+	{
+		const Term *term = term_of(prover, lfirst_int(cell));
+
+		if (term->op == TERM_PATTERN && is_negated(lfirst_int(cell)))
+			query.unmatched = lappend(query.unmatched, term->regex);
+		else if (term->op == TERM_PATTERN)
+			query.matched = lappend(query.matched, term->regex);
+	}
+	return query;
 }
 
 /* What the member with this key must satisfy, if the object has it. */

@@ -29,13 +29,6 @@ typedef struct ArrayPlan
 	const Term *repeats; /* a TERM_UNIQUE that is negated, or NULL */
 } ArrayPlan;
 
-/* What one item is to satisfy. */
-typedef struct ItemSlot
-{
-	const List *claims;
-	bool is_twin; /* it is one of two that are equal */
-} ItemSlot;
-
 /* Is solved with no value.  The slots are palloc'd. */
 extern Solution lay_out_items(const ArrayPlan *plan, ItemSlot **slots,
 							  int *length);

@@ -5,6 +5,7 @@
 #ifndef JSONSCHEMA_SOLVE_H
 #define JSONSCHEMA_SOLVE_H
 
+#include "reason/language/language.h"
 #include "reason/terms/term.h"
 
 /*
@@ -42,6 +43,13 @@ typedef struct NumberRange
 	int nexcluded;	/* how many values are ruled out one by one */
 } NumberRange;
 
+/* What one item is to satisfy. */
+typedef struct ItemSlot
+{
+	const List *claims;
+	bool is_twin; /* it is one of two that are equal */
+} ItemSlot;
+
 /* goals.c.  Values from solve() last as long as the prover. */
 extern Solution solve(Prover *prover, const List *claims);
 extern Solution solve_another(Prover *prover, const List *claims,
@@ -64,6 +72,7 @@ extern Solution solve_object(Prover *prover, const List *atoms);
 extern const JsonSet *find_listed_values(Prover *prover, const List *atoms);
 extern SizeRange read_size(Prover *prover, const List *atoms);
 extern const Term *find_least_size(Prover *prover, const List *atoms);
+extern StringQuery read_string_query(Prover *prover, const List *atoms);
 extern List *member_claims(Prover *prover, const List *atoms, JsonValue key);
 extern List *item_claims(Prover *prover, const List *atoms, int64 index);
 extern Solution check_candidate(Prover *prover, const List *atoms,

@@ -17,24 +17,6 @@
 /* How many strings may fail before we stop hoping to run out of them. */
 #define MAX_FAILED_STRINGS 32
 
-StringQuery
-read_string_query(Prover *prover, const List *atoms)
-{
-	StringQuery query = {.length = read_size(prover, atoms)};
-	ListCell *cell;
-
-	foreach(cell, atoms)
-	{
-		const Term *term = term_of(prover, lfirst_int(cell));
-
-		if (term->op == TERM_PATTERN && is_negated(lfirst_int(cell)))
-			query.unmatched = lappend(query.unmatched, term->regex);
-		else if (term->op == TERM_PATTERN)
-			query.matched = lappend(query.matched, term->regex);
-	}
-	return query;
-}
-
 static void
 exclude_string(StringQuery *query, JsonValue string)
 {

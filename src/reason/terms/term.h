@@ -57,7 +57,7 @@ typedef struct Term
 	int nparts;
 	Claim *parts;
 
-	/* For proof/cases.c */
+	/* For proof/assumptions.c and cases.c */
 	int64 assumed_in; /* the serial of a case */
 	bool assumed_true;
 	Claim tag; /* see is_wrong_tag() */
