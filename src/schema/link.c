@@ -92,7 +92,8 @@ must_confirm(const Linker *linker, const SchemaResource *from,
 		   target->resource->document->came_with != NULL;
 }
 
-/* Has another file merely claimed the URI, by an $id?  More of them may have.
+/*
+ * Has another file merely claimed the URI, by an $id?  More of them may have.
  */
 static bool
 must_ask_files(const Linker *linker, const SchemaResource *from,

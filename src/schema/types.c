@@ -87,7 +87,8 @@ is_nullable(const SchemaNode *node)
 			json_field(node->value, "x-nullable").kind == KIND_TRUE);
 }
 
-/* Does it apply other schemas, which a "nullable" beside it may be meant for?
+/*
+ * Does it apply other schemas, which a "nullable" beside it may be meant for?
  */
 bool
 nullable_qualifies(const SchemaKeyword *keyword)

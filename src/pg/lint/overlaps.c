@@ -12,8 +12,8 @@
 #include "json/print.h"
 #include "miscadmin.h"
 #include "pg/lint/probe.h"
+#include "run/report/block_names.h"
 #include "run/report/demands.h"
-#include "run/report/describe.h"
 
 /* Of one oneOf.  Neighbours are compared first. */
 #define MAX_PAIRS_COMPARED 300

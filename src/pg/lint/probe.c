@@ -18,7 +18,8 @@
 /* One question may take this share of the budget. */
 #define QUESTIONS_PER_BUDGET 10
 
-/* A rule may make this many calls of the evaluator for each step of the budget.
+/*
+ * A rule may make this many calls of the evaluator for each step of the budget.
  */
 #define CALLS_PER_STEP 10
 

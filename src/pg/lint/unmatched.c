@@ -11,8 +11,8 @@
 #include "json/parse.h"
 #include "miscadmin.h"
 #include "pg/lint/probe.h"
+#include "run/report/block_names.h"
 #include "run/report/demands.h"
-#include "run/report/describe.h"
 
 #define PLAIN_VALUES "[null, false, 0, 1, \"\", \"a\", [], {}]"
 

@@ -330,7 +330,8 @@ find_closest(Evaluation *run, List *branches)
 						 measure_closeness);
 }
 
-/* The closest branches, unless all make the demand: then the tag is to blame.
+/*
+ * The closest branches, unless all make the demand: then the tag is to blame.
  */
 static List *
 settle_without_tag(Reporter *reporter, List *branches, Demand demand,

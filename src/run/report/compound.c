@@ -8,6 +8,7 @@
 #include "postgres.h"
 
 #include "json/print.h"
+#include "run/report/block_names.h"
 #include "run/report/demands.h"
 #include "run/report/describe.h"
 #include "run/report/phrases.h"

@@ -23,7 +23,8 @@ is_condition(const Cause *cause, const Hop *hop)
 	if (hop->step->op == OP_IF)
 		return hop->step->blocks[IF_BRANCH]->source->schema.kind == KIND_OBJECT;
 
-	/* Of a dependency that forbids its own property, there is no more to say.
+	/*
+	 * Of a dependency that forbids its own property, there is no more to say.
 	 */
 	return hop->step->op == OP_DEPENDENT &&
 		   cause_unwanted_key(cause).data != hop->step->value.data;

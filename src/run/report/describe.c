@@ -10,6 +10,7 @@
 
 #include "json/print.h"
 #include "miscadmin.h"
+#include "run/report/clauses.h"
 #include "run/report/describe.h"
 #include "run/report/phrases.h"
 
@@ -17,27 +18,7 @@
 #define MAX_BLOCKS_DESCRIBED 24
 #define MAX_CLAUSES_GATHERED 32
 
-#define MAX_CLAUSES_SHOWN 6
 #define MAX_PROPERTIES_NAMED 10
-#define MAX_REFERENCES_SKIPPED 16
-
-/* A clause of the first two kinds goes without saying beside some others. */
-typedef enum ClauseKind
-{
-	CLAUSE_PRESENT,
-	CLAUSE_TYPE,
-	CLAUSE_ABSENT,
-	CLAUSE_LIST,
-	CLAUSE_COMPOUND, /* a whole sentence, with subjects of its own */
-	CLAUSE_OTHER
-} ClauseKind;
-
-typedef struct Clause
-{
-	ClauseKind kind;
-	const char *subject; /* as in "a"."b", or "" for the value itself */
-	const char *predicate;
-} Clause;
 
 typedef struct Describer
 {
@@ -81,92 +62,6 @@ name_member(const Describer *describer, const char *subject, JsonValue key)
 	if (properties->count < MAX_PROPERTIES_NAMED)
 		json_set_add(properties, key);
 	return json_excerpt(key);
-}
-
-static bool
-is_implied(const Clause *clause, const Clause *other)
-{
-	Size length = strlen(clause->subject);
-
-	if (clause->kind > CLAUSE_TYPE ||
-		strncmp(clause->subject, other->subject, length) != 0)
-		return false;
-	if (other->subject[length] != '\0')
-		return true;
-	return clause->kind == CLAUSE_TYPE ?
-			   other->kind == CLAUSE_LIST :
-			   other->kind != CLAUSE_PRESENT && other->kind != CLAUSE_ABSENT;
-}
-
-/* Leaves out what goes without saying, and what is said twice. */
-static List *
-prune_clauses(const List *clauses)
-{
-	List *kept = NIL;
-
-	for (int i = 0; i < list_length(clauses); i++)
-	{
-		Clause *clause = list_nth(clauses, i);
-		bool is_needed = true;
-
-		for (int j = 0; j < list_length(clauses) && is_needed; j++)
-		{
-			const Clause *other = list_nth(clauses, j);
-
-			is_needed =
-				!is_implied(clause, other) &&
-				(j >= i || strcmp(clause->subject, other->subject) != 0 ||
-				 strcmp(clause->predicate, other->predicate) != 0);
-		}
-		if (is_needed)
-			kept = lappend(kept, clause);
-	}
-	return kept;
-}
-
-/* The subject of all the clauses, or NULL if they have no one subject. */
-static const char *
-find_shared_subject(const List *clauses)
-{
-	const char *subject = ((const Clause *) linitial(clauses))->subject;
-	ListCell *cell;
-
-	foreach(cell, clauses)
-	{
-		const Clause *clause = lfirst(cell);
-
-		if (clause->kind == CLAUSE_COMPOUND ||
-			strcmp(clause->subject, subject) != 0)
-			return NULL;
-	}
-	return subject;
-}
-
-/* "itself" names the value.  If it is NULL, no subject is written at all. */
-static char *
-join_clauses(const List *clauses, const char *conjunction, const char *itself)
-{
-	const char *previous = NULL;
-	StringInfoData out;
-
-	initStringInfo(&out);
-	for (int i = 0; i < Min(list_length(clauses), MAX_CLAUSES_SHOWN); i++)
-	{
-		const Clause *clause = list_nth(clauses, i);
-		bool is_compound = clause->kind == CLAUSE_COMPOUND;
-
-		if (i > 0)
-			appendStringInfo(&out, " %s ", conjunction);
-		if (itself != NULL && !is_compound &&
-			(previous == NULL || strcmp(previous, clause->subject) != 0))
-			appendStringInfo(&out, "%s ",
-							 clause->subject[0] ? clause->subject : itself);
-		appendStringInfoString(&out, clause->predicate);
-		previous = is_compound ? NULL : clause->subject;
-	}
-	if (list_length(clauses) > MAX_CLAUSES_SHOWN)
-		appendStringInfo(&out, " %s ...", conjunction);
-	return out.data;
 }
 
 /* Several clauses, or one, as one. */
@@ -495,81 +390,4 @@ phrase_qualifier(const Description *description)
 	if (subject != NULL && subject[0] == '\0')
 		return psprintf(" that %s", phrase_statement(description, NULL));
 	return psprintf(" where %s", phrase_statement(description, "it"));
-}
-
-/* The step of a block that has a reference and nothing else, or NULL. */
-static const Instruction *
-find_lone_reference(const CodeBlock *block)
-{
-	const Instruction *reference = NULL;
-
-	for (int i = 0; i < block->nsteps; i++)
-	{
-		if (OP_IS_NOTE(block->steps[i]->op))
-			continue;
-		if (block->steps[i]->op != OP_REF || reference != NULL)
-			return NULL;
-		reference = block->steps[i];
-	}
-	return reference;
-}
-
-/* The block that says something, if this one only refers to it. */
-const CodeBlock *
-skip_references(const CodeBlock *block)
-{
-	for (int i = 0; i < MAX_REFERENCES_SKIPPED; i++)
-	{
-		const Instruction *reference = find_lone_reference(block);
-
-		if (reference == NULL)
-			break;
-		block = reference->blocks[0];
-	}
-	return block;
-}
-
-/* Its title, or that of what it refers to, or the reference.  Else absent. */
-JsonValue
-find_block_name(const CodeBlock *block)
-{
-	JsonValue names[] = {
-		json_field(block->source->schema, "title"),
-		json_field(skip_references(block)->source->schema, "title"),
-		json_field(block->source->schema, "$ref")};
-
-	for (Size i = 0; i < lengthof(names); i++)
-	{
-		if (names[i].kind == KIND_STRING && names[i].size > 0)
-			return names[i];
-	}
-	return JSON_ABSENT;
-}
-
-/* What tells long references apart is their ends.  Prose is no reference. */
-char *
-phrase_block_name(JsonValue name)
-{
-	if (json_excerpt_is_whole(name) ||
-		memchr(name.data, ' ', name.size) != NULL)
-		return json_excerpt(name);
-	return json_excerpt(json_reference_name(name));
-}
-
-/* The names of the keywords by which a block, not false, judges a value. */
-char *
-phrase_keywords(const CodeBlock *block)
-{
-	List *names = NIL;
-
-	for (int i = 0; i < block->nsteps && list_length(names) < MAX_VALUES_LISTED;
-		 i++)
-	{
-		const JsonTrail *keyword = block->steps[i]->trail;
-
-		if (!OP_IS_NOTE(block->steps[i]->op))
-			names = add_new_phrase(
-				names, psprintf("\"%.*s\"", keyword->length, keyword->key));
-	}
-	return join_phrases(names, "and");
 }

@@ -9,7 +9,7 @@
 
 typedef struct Description
 {
-	List *clauses;		 /* describe.c's own; NIL if it asks for nothing */
+	List *clauses;		 /* of Clause; NIL if it asks for nothing */
 	JsonSet *properties; /* the first few that it names at its top level */
 	bool is_of_keys;	 /* it says only which properties are there */
 	bool is_partial;	 /* another subschema might read the same */
@@ -19,9 +19,5 @@ extern Description describe_block(const CodeBlock *block, JsonValue value);
 extern char *phrase_statement(const Description *description,
 							  const char *subject);
 extern char *phrase_qualifier(const Description *description);
-extern char *phrase_keywords(const CodeBlock *block);
-extern const CodeBlock *skip_references(const CodeBlock *block);
-extern JsonValue find_block_name(const CodeBlock *block);
-extern char *phrase_block_name(JsonValue name);
 
 #endif /* JSONSCHEMA_DESCRIBE_H */

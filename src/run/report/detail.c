@@ -23,8 +23,9 @@ typedef struct DetailLines
 	Disclosure disclosure;
 	int nshown;
 	int nread;
-	bool follows_echo; /* was the last cause a pattern that spoke for its
-						  format? */
+
+	/* Was the last cause a pattern that spoke for its format? */
+	bool follows_echo;
 } DetailLines;
 
 /*

@@ -3,7 +3,7 @@
  *		A cause as an object: the field to blame, and the facts of its message.
  *
  * Programs read these, so the names of "params" stay as doc/reference/report.md
- * has them. Unlike a message, they cut no list and no value short.
+ * has them.  Unlike a message, they cut no list and no value short.
  *
  * The same facts, written bare, tell whether two causes are the same.  A tie
  * asks that of hundreds, so there a value or a list is only its hash.
@@ -15,6 +15,7 @@
 #include "json/print.h"
 #include "json/scratch.h"
 #include "miscadmin.h"
+#include "run/report/block_names.h"
 #include "run/report/demands.h"
 #include "run/report/describe.h"
 #include "run/report/entry.h"

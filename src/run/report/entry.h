@@ -7,7 +7,8 @@
 
 #include "run/report/cause.h"
 
-/* JSON text.  "program" is one for reports, and does not accept the instance.
+/*
+ * JSON text.  "program" is one for reports, and does not accept the instance.
  */
 extern char *write_report(const Program *program, JsonValue instance,
 						  int64 max_entries);

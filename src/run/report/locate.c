@@ -91,7 +91,8 @@ cause_keyword(const Cause *cause)
 	return pnstrdup(keyword->key, keyword->length);
 }
 
-/* Does the cause lie in a schema that nothing passes?  If so, what applied it?
+/*
+ * Does the cause lie in a schema that nothing passes?  If so, what applied it?
  */
 static const Route *
 find_refusal(const Cause *cause)

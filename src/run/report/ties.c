@@ -203,7 +203,8 @@ shares_keyword_and_place(const List *alternatives, const Cause *first)
 	return true;
 }
 
-/* It goes by the alternatives' keyword if they have one, or else the union's.
+/*
+ * It goes by the alternatives' keyword if they have one, or else the union's.
  */
 static void
 report_alternatives(Reporter *reporter, const Route *fork,

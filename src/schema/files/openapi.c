@@ -239,8 +239,10 @@ survey_outside_schemas(Survey *survey, const SchemaFile *file, JsonValue value)
 	}
 }
 
-/* Sets each file's "uses".  The first document to find a schema sets its
- * dialect. */
+/*
+ * Sets each file's "uses".  The first document to find a schema sets its
+ * dialect.
+ */
 void
 openapi_survey(SchemaFileSet *set)
 {

@@ -56,7 +56,8 @@ lint_report(Lint *lint, const SchemaKeyword *keyword, const char *rule,
 				   message);
 }
 
-/* Documents that are built in, or were registered on their own, are left out.
+/*
+ * Documents that are built in, or were registered on their own, are left out.
  */
 bool
 lint_covers(const SchemaGraph *graph, const SchemaNode *node)

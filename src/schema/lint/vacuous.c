@@ -74,7 +74,8 @@ live_keyword(const SchemaNode *node, KeywordId id)
 	return node->is_only_ref ? NULL : schema_keyword(node, id);
 }
 
-/* The key that an object must have for the keyword to apply the node, or NULL.
+/*
+ * The key that an object must have for the keyword to apply the node, or NULL.
  */
 static const JsonTrail *
 find_needed_key(const SchemaKeyword *applier, const SchemaNode *node)
