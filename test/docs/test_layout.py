@@ -1,4 +1,4 @@
-"""In the README and the manual, every link resolves."""
+"""In the README and the manual, every link resolves and the prose is wrapped."""
 
 import re
 from collections import Counter
@@ -7,6 +7,7 @@ from pathlib import Path
 from pages import list_pages
 from pgtest import ROOT, Tap
 
+WIDTH = 100
 FENCED = re.compile(r"^ *```.*?^ *```$", re.MULTILINE | re.DOTALL)
 CODE_SPAN = re.compile(r"(`+).+?\1", re.DOTALL)
 LINK = re.compile(r"\]\(([^)]*)\)")
@@ -41,6 +42,9 @@ for page in list_pages():
     tap.equal([f"{target}#{anchor}" for target, anchor in list_links(page)
                if not target.exists() or anchor and anchor not in list_anchors(target)],
               [], f"{name} has no broken link")
+    tap.equal([number for number, line in enumerate(read_prose(page).split("\n"), 1)
+               if len(line) > WIDTH and not line.lstrip().startswith("|")],
+              [], f"{name} has no line of prose over {WIDTH} columns")
 
 listed = {target for target, _ in list_links(ROOT / "README.md")}
 tap.equal([page for page in list_pages()[1:] if page not in listed], [],
