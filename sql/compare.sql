@@ -123,6 +123,8 @@ INSERT INTO pairs SELECT *, '{ajv,amanda}' FROM (VALUES
 (true, true, '{"type": "object", "discriminator": {"propertyName": "t"}, "oneOf": [{"properties": {"t": {"const": "a"}}}]}',
     '{"type": "object", "required": ["t"], "properties": {"t": {"const": "a"}}}'),
 (true, false, '{"properties": {"a": {"maximum": {"$data": "1/b"}}, "c": {"const": 1}}}', '{"properties": {"a": {"maximum": {"$data": "1/b"}}}}'),
+(true, false, '{"select": {"$data": "0/t"}, "selectCases": {"a": {"required": ["x", "y"]}}, "required": ["t"], "properties": {"t": {"const": "a"}}}',
+    '{"select": {"$data": "0/t"}, "selectCases": {"a": {"required": ["x"]}}}'),
 (NULL, false, '{"properties": {"a": {"exclusiveMaximum": {"$data": "1/b"}}, "b": {"const": 1}}}', '{"properties": {"a": {"maximum": {"$data": "1/b"}}}}')
 ) v;
 SELECT * FROM wrong;

@@ -92,6 +92,18 @@ append_data(StringInfo out, const Instruction *step)
 	append_scalar(out, json_field(step->value, "$data"));
 }
 
+/* Which case an OP_SELECT picks depends on its reference and its cases' keys.
+ */
+static void
+append_selection(StringInfo out, const Instruction *step)
+{
+	JsonCursor keys = json_keys(step->select.cases);
+
+	append_scalar(out, json_field(step->value, "$data"));
+	for (int i = json_count(step->select.cases); i > 0; i--)
+		append_scalar(out, json_next_key(&keys));
+}
+
 /* A step that is not known here equals only itself. */
 static void
 append_check(StringInfo out, const Instruction *step)
@@ -106,6 +118,8 @@ append_check(StringInfo out, const Instruction *step)
 		append_scalar(out, step->value);
 	else if (step->op == OP_DATA)
 		append_data(out, step);
+	else if (step->op == OP_SELECT)
+		append_selection(out, step);
 	else
 		append_integer(out, (intptr_t) step);
 }
