@@ -117,8 +117,10 @@ assume(Case *state, Claim claim)
 			repalloc(state->assumptions, state->capacity * sizeof(Assumption));
 	}
 	state->assumptions[state->count++] =
-		(Assumption){claim, is_choice ? STILL_OPEN : -1, 0, term->assumed_in,
-					 term->assumed_true};
+		(Assumption){.claim = claim,
+					 .closed_at = is_choice ? STILL_OPEN : -1,
+					 .outer_case = term->assumed_in,
+					 .outer_truth = term->assumed_true};
 	term->assumed_in = state->serial;
 	term->assumed_true = !is_negated(claim);
 
