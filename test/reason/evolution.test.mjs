@@ -91,3 +91,14 @@ test('every real schema has examples, with formats asserted', needsData, async (
   context.diagnostic(`${rows.length} schemas`);
   assert.deepEqual(rows.filter(({ matching }) => matching !== 3), []);
 });
+
+test('a change within many unions that refer to each other is decided', needsData, async (context) => {
+  const db = await connectFor(context);
+  const { schema } = readCorpus().find(({ name }) => name === 'cql2');
+  const { rows } = await db.query(
+    `SELECT (jsonschema_compare(old, new)).compatible AS forward, (jsonschema_compare(new, old)).compatible AS backward
+     FROM (SELECT $1::jsonb) given (old), jsonb_set(old, '{$defs,isLikePredicate,properties,op,minLength}', '1') new`,
+    [schema],
+  );
+  assert.deepEqual(rows, [{ forward: true, backward: true }]);
+});

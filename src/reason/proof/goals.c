@@ -20,6 +20,8 @@
 /* The first few values of a series are the simplest; the rest, the cheapest. */
 #define NUM_SIMPLEST_VALUES 6
 
+#define MAX_PAIRED_CLAIMS 16
+
 #define RESTS_ON_NOTHING PG_INT32_MAX
 
 typedef struct Goal
@@ -136,19 +138,47 @@ solve_sorted(Prover *prover, const Claim *claims, int count)
 	return goal->solution;
 }
 
+/*
+ * In a recursive schema, sets of claims can grow without end, although the
+ * cause is mostly that one subschema lies within its other version.  There are
+ * only so many such pairs, so we ask about those first.
+ */
+static bool
+has_refuted_pair(Prover *prover, const Claim *claims, int count)
+{
+	for (int i = 1; count > 3 && count <= MAX_PAIRED_CLAIMS && i < count; i++)
+	{
+		const Term *a = term_of(prover, claims[i]);
+
+		for (int j = i + 1; a->is_recursive && j < count; j++)
+		{
+			const Term *b = term_of(prover, claims[j]);
+
+			if (b->is_recursive && a->label == b->label &&
+				is_negated(claims[i]) != is_negated(claims[j]) &&
+				solve_sorted(prover, (Claim[]){ALWAYS, claims[i], claims[j]}, 3)
+						.standing == REFUTED)
+				return true;
+		}
+	}
+	return false;
+}
+
 /* Does any one value satisfy all of the claims? */
 Solution
 solve(Prover *prover, const List *claims)
 {
 	Claim *sorted = palloc((list_length(claims) + 1) * sizeof(Claim));
-	Solution solution;
+	Solution solution = NO_SOLUTION;
+	int count;
 
 	spend(prover, 4 + 2 * list_length(claims));
 	sorted[0] = ALWAYS;
 	for (int i = 0; i < list_length(claims); i++)
 		sorted[i + 1] = list_nth_int(claims, i);
-	solution = solve_sorted(prover, sorted,
-							sort_claims(sorted, list_length(claims) + 1, true));
+	count = sort_claims(sorted, list_length(claims) + 1, true);
+	if (!has_refuted_pair(prover, sorted, count))
+		solution = solve_sorted(prover, sorted, count);
 	pfree(sorted);
 	return solution;
 }
