@@ -54,4 +54,14 @@ tap.equal(on_version_2, on_version_1, "the closing check serves either version")
     steps[-1]])
 tap.ok("call first" in damaged and "         1\n" in damaged,
        "and finds a value or a row that was lost", damaged)
+
+set_aside, differing = read_blocks("migration.md", "pgsql")
+*_, moved, _ = run_blocks([
+    create, *steps, "SELECT jsonschema_unenforce('orders', 'doc');\n",
+    "INSERT INTO orders VALUES (8, '[]');\n", set_aside,
+    "\\pset format unaligned\n\\pset tuples_only on\n",
+    "SELECT *, (SELECT count(*) FROM orders) FROM orders_set_aside;\n"])
+tap.equal(moved, "8|[]|7\n", "only an invalid row is set aside")
+*_, listed, _ = run_blocks([create, *steps, differing])
+tap.ok("(4 rows)" in listed, "after going back, only the mended rows differ", listed)
 tap.done()

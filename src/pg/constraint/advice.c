@@ -197,7 +197,7 @@ warn_if_other_version(const CheckConstraint *check, const JsonColumn *column,
 				(errcode(ERRCODE_WARNING),
 				 errmsg("constraint \"%s\" still enforces \"%s@%d\"",
 						NameStr(check->row.conname), use->name, use->version),
-				 errdetail("A document must match both that and \"%s\".",
+				 errdetail("A document must pass it as well as match \"%s\".",
 						   rival),
 				 errhint("%s", hint)));
 			return;
