@@ -2,16 +2,18 @@
 // form that it can take, against the same on a table that has none.
 
 import { execFileSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+import { readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { printTable, race } from './measure.mjs';
 import { corpusSets, generate, load, orders } from './workloads.mjs';
 
-const ROUNDS = 9;
-const INSERTS = 5000;
+// Many short rounds, since a machine's speed drifts from one second to the next.
+const ROUNDS = 30;
+const INSERTS = 1000;
+const INSERTS_TIMED = 200;
 const KINDS = 50;
 const PARTITIONS = 100;
-const SELECTS = 5;
+const SELECTS = 3;
 
 const kinds = (name) => `(SELECT jsonb_object_agg('kind ' || n, ${name}) FROM generate_series(1, ${KINDS}) n)`;
 const check = (table, expression) => `ALTER TABLE ${table} ADD CHECK (${expression})`;
@@ -32,14 +34,34 @@ const TABLES = Object.keys(FORMS);
 
 const onEach = (run) => race(Object.fromEntries(TABLES.map((table) => [table, () => run(table)])), ROUNDS);
 
+// A round trip takes twice as long between two processors as on one, and the kernel may choose
+// either for a whole run. So pgbench and the backends that start meanwhile all get the same one.
+function onOneProcessor(command) {
+  const [postmaster] = readFileSync(join(process.env.PGHOST, 'data/postmaster.pid'), 'utf8').split('\n');
+  const taskset = (...words) => execFileSync('taskset', ['--cpu-list', ...words], { encoding: 'utf8' });
+  const allowed = taskset('--pid', postmaster).trim().split(' ').at(-1);
+  const [first] = allowed.split(/[,-]/);
+
+  taskset('--pid', first, postmaster);
+  taskset(first, ...command);
+  taskset('--pid', allowed, postmaster);
+}
+
 // Sends each INSERT when the last has answered, and commits each. The cluster
 // does not fsync, so no wait for a disk hides what validation costs.
 function insertOneByOne(table, document) {
-  const script = join(process.env.JSONSCHEMA_SANDBOX, 'insert.sql');
+  const sandbox = process.env.JSONSCHEMA_SANDBOX;
+  const script = join(sandbox, 'insert.sql');
   writeFileSync(script, `INSERT INTO ${table} (d) VALUES (:document)`);
-  const output = execFileSync('pgbench', ['--no-vacuum', '--protocol=prepared', `--file=${script}`,
-    `--transactions=${INSERTS}`, `--define=document=${document}`], { encoding: 'utf8' });
-  return 1000 / Number(/tps = ([\d.]+)/.exec(output)[1]);
+  onOneProcessor(['pgbench', '--no-vacuum', '--protocol=prepared', `--file=${script}`, `--transactions=${INSERTS}`,
+    `--define=document=${document}`, '--log', `--log-prefix=${script}.log`]);
+
+  // The fastest stretch, which leaves out the first call's compiling.
+  const log = join(sandbox, readdirSync(sandbox).find((name) => name.startsWith('insert.sql.log')));
+  const micros = readFileSync(log, 'utf8').trim().split('\n').map((line) => Number(line.split(' ')[2]));
+  rmSync(log);
+  return Math.min(...Array.from({ length: INSERTS / INSERTS_TIMED }, (_, i) => (
+    micros.slice(i * INSERTS_TIMED, (i + 1) * INSERTS_TIMED).reduce((sum, each) => sum + each) / INSERTS_TIMED / 1000)));
 }
 
 async function timeWrites(db, name, document) {
@@ -88,7 +110,7 @@ async function timeReads(db, name, document) {
 }
 
 async function writeSet(db, set) {
-  await load(db, set, { bytes: 8e6 });
+  await load(db, set, { bytes: 2e6 });
   const name = db.escapeLiteral(set.name);
   const typical = set.documents.toSorted((a, b) => a.length - b.length)[set.documents.length >> 1];
   await db.query(`CREATE DOMAIN guarded AS jsonb CHECK (jsonb_matches_schema(${name}, VALUE));
