@@ -68,7 +68,8 @@ def stays_hard(setup, text, sqlstate, name):
 
 stays_hard("SET LOCAL max_stack_depth = 100", '{"not":' * 2400 + "{}" + "}" * 2400,
            "54001", "a full stack")
-stays_hard("ALTER TABLE jsonschema_registry DROP created_by", "order", "55000",
+stays_hard("ALTER EXTENSION jsonschema DROP VIEW jsonschema_dependencies; "
+           "ALTER TABLE jsonschema_registry DROP schema CASCADE", "order", "55000",
            "a broken registry")
 
 # With the registry locked, the look-up waits until it is stopped.
