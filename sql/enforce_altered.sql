@@ -57,6 +57,15 @@ ALTER TABLE typed NOT OF;
 ALTER TABLE typed ALTER kind TYPE numeric;
 DROP TABLE child, typed;
 
+-- Dropping the tag drops the constraint too, but a child's own column outlasts its parent's.
+CREATE TABLE parent (doc jsonb, kind int);
+CREATE TABLE child (doc jsonb) INHERITS (parent);
+SELECT jsonschema_enforce_by('child', 'doc', 'kind', '{"1": false}', 'true');
+ALTER TABLE parent DROP doc, ALTER kind TYPE numeric(5,1);
+ALTER TABLE child NO INHERIT parent;
+ALTER TABLE child DROP kind, ALTER doc TYPE json;
+DROP TABLE child, parent;
+
 -- The usual name is the live map's, whatever still uses an old one.
 DROP FUNCTION e_doc_schemas;
 CREATE VIEW maps AS
@@ -103,6 +112,15 @@ ALTER TABLE t SET SCHEMA moved;
 ALTER TABLE moved.t RENAME TO m;
 SELECT jsonschema_enforce_by('moved.m', 'doc', 'kind', '{"a": {"const": 1}}', validate => false);
 TABLE maps;
+
+-- A copy in another schema does not take the function from a table that is beside it.
+CREATE TABLE moved.draft (kind text, doc jsonb);
+SELECT jsonschema_enforce_by('moved.draft', 'doc', 'kind', '{"a": {"const": 1}}');
+ALTER TABLE moved.draft RENAME TO live;
+CREATE TABLE copy (LIKE moved.live INCLUDING ALL);
+SELECT jsonschema_enforce_by('copy', 'doc', 'kind', '{"a": {"const": 1}}');
+TABLE maps;
+DROP TABLE copy, moved.live;
 
 -- An inherited constraint is to be replaced on the parent, since other partitions rely on it.
 SELECT jsonschema_register('o', '{"required": ["a"]}'), jsonschema_register('o', '{"required": ["b"]}');

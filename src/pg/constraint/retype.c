@@ -78,6 +78,17 @@ refuse_type(const CheckConstraint *check, const Guard *guard,
 			 errhint("Drop the constraint first.")));
 }
 
+/* A child that is no partition may keep a column that its parent drops. */
+static bool
+drops_column(const AlterTableStmt *statement, Oid table, AttrNumber column,
+			 bool is_named)
+{
+	return column != InvalidAttrNumber &&
+		   (is_named || get_rel_relispartition(table)) &&
+		   has_action(statement, AT_DropColumn,
+					  get_attname(table, column, false));
+}
+
 /* "is_named" says that the statement names the table, and not its parent. */
 static void
 check_retyped_guard(const AlterTableStmt *statement,
@@ -91,8 +102,8 @@ check_retyped_guard(const AlterTableStmt *statement,
 	if (guard == NULL ||
 		(is_named && has_action(statement, AT_DropConstraint,
 								NameStr(check->row.conname))) ||
-		has_action(statement, AT_DropColumn,
-				   get_attname(table, guard->column, false)))
+		drops_column(statement, table, guard->column, is_named) ||
+		drops_column(statement, table, guard->tag_column, is_named))
 		return;
 	foreach(cell, statement->cmds)
 	{

@@ -168,6 +168,25 @@ park_pin(Oid function)
 	alter_pin(function, "RENAME TO", psprintf("jsonschema_map_%u", function));
 }
 
+/* Such a table would lose its constraint if the new schema were dropped. */
+static bool
+serves_table_beside_it(Oid function)
+{
+	List *constraints = find_dependents(function, ConstraintRelationId, NULL);
+	ListCell *cell;
+
+	foreach(cell, constraints)
+	{
+		const CheckConstraint *check = read_check_constraint(lfirst_oid(cell));
+
+		CHECK_FOR_INTERRUPTS();
+		if (check != NULL && check->row.conislocal &&
+			check->row.connamespace == get_func_namespace(function))
+			return true;
+	}
+	return false;
+}
+
 /* Returns whether it is in that schema. */
 static bool
 move_pin(Oid function, Oid namespace)
@@ -178,7 +197,7 @@ move_pin(Oid function, Oid namespace)
 		return true;
 	if (isAnyTempNamespace(current) || isAnyTempNamespace(namespace) ||
 		!may_in_schema(namespace, "USAGE") ||
-		!may_in_schema(namespace, "CREATE"))
+		!may_in_schema(namespace, "CREATE") || serves_table_beside_it(function))
 		return false;
 	park_pin(function);
 	alter_pin(function, "SET SCHEMA", get_namespace_name(namespace));
