@@ -85,9 +85,7 @@ compare_pairs(const void *a, const void *b)
 	JsonValue left = ((const JsonPair *) a)->key;
 	JsonValue right = ((const JsonPair *) b)->key;
 
-	if (left.size != right.size)
-		return left.size < right.size ? -1 : 1;
-	return memcmp(left.data, right.data, left.size);
+	return json_compare_key(left, right.data, (int) right.size);
 }
 
 JsonValue

@@ -9,14 +9,6 @@
 /* Up to here, adding up lengths once beats doing so at each probe. */
 #define MAX_LINEAR_SEARCH 48
 
-static int
-compare_key(JsonValue candidate, const char *key, int length)
-{
-	if (candidate.size != (uint32) length)
-		return candidate.size < (uint32) length ? -1 : 1;
-	return memcmp(candidate.data, key, length);
-}
-
 /* The index of a key in an object, or -1. */
 int
 json_find_key(JsonValue object, const char *key, int length)
@@ -29,7 +21,7 @@ json_find_key(JsonValue object, const char *key, int length)
 	{
 		int middle = low + (high - low) / 2;
 
-		if (compare_key(json_key(object, middle), key, length) > 0)
+		if (json_compare_key(json_key(object, middle), key, length) > 0)
 			high = middle;
 		else
 			low = middle;
@@ -38,7 +30,7 @@ json_find_key(JsonValue object, const char *key, int length)
 	keys = json_cursor(object, 2 * json_count(object), low);
 	for (int i = low; i < high; i++)
 	{
-		int order = compare_key(json_next_key(&keys), key, length);
+		int order = json_compare_key(json_next_key(&keys), key, length);
 
 		if (order >= 0)
 			return order == 0 ? i : -1;

@@ -274,6 +274,15 @@ json_has_key(JsonValue object, JsonValue key)
 	return json_find_key(object, key.data, (int) key.size) >= 0;
 }
 
+/* The order of an object's keys: by length, and then by bytes. */
+static inline int
+json_compare_key(JsonValue string, const char *key, int length)
+{
+	if (string.size != (uint32) length)
+		return string.size < (uint32) length ? -1 : 1;
+	return memcmp(string.data, key, length);
+}
+
 /* Is the value this very string? */
 static inline bool
 json_is_string(JsonValue value, const char *text)

@@ -12,6 +12,7 @@
 #include "miscadmin.h"
 #include "nodes/bitmapset.h"
 #include "reason/proof/items.h"
+#include "run/evaluate.h"
 
 typedef struct Role
 {
@@ -56,12 +57,6 @@ typedef struct LayoutSearch
 	bool has_doubts;   /* was one passed over for that? */
 } LayoutSearch;
 
-static bool
-is_in_range(int64 index, SizeRange range)
-{
-	return index >= range.min && index <= range.max;
-}
-
 static void
 cut_stretches(LayoutSearch *search)
 {
@@ -85,7 +80,7 @@ cut_stretches(LayoutSearch *search)
 				continue;
 			if (term->range.min > stretch->first)
 				next = Min(next, term->range.min);
-			else if (is_in_range(stretch->first, term->range) &&
+			else if (size_is_within(stretch->first, term->range) &&
 					 term->range.max < PG_INT64_MAX)
 				next = Min(next, term->range.max + 1);
 		}
@@ -112,7 +107,7 @@ add_roles(LayoutSearch *search, Stretch *stretch, Role role, int next)
 			stretch->roles, memcpy(palloc(sizeof(Role)), &role, sizeof(Role)));
 		return;
 	}
-	if (is_in_range(stretch->first, counter->where))
+	if (size_is_within(stretch->first, counter->where))
 	{
 		counted.counters |= UINT64CONST(1) << next;
 		if (counter->count.min > 0 || counter->is_exact)
@@ -316,7 +311,7 @@ has_hopeless_counter(LayoutSearch *search)
 		{
 			int64 index = ((Stretch *) list_nth(search->stretches, j))->first;
 
-			if (is_in_range(index, counter->where))
+			if (size_is_within(index, counter->where))
 				is_hopeless = solve(search->prover,
 									lappend_int(item_claims(search->prover,
 															plan->atoms, index),

@@ -53,9 +53,7 @@ compare_scalars(const void *a, const void *b)
 
 	if (left.kind == KIND_NUMBER)
 		return json_compare_numbers(left, right);
-	if (left.size != right.size)
-		return left.size < right.size ? -1 : 1;
-	return memcmp(left.data, right.data, left.size);
+	return json_compare_key(left, right.data, (int) right.size);
 }
 
 static void
