@@ -69,7 +69,7 @@ require = echo 'int main(void) { return 0; }' | \
 prepare:
 	@$(call require,stddef.h,,A working C compiler,gcc libc6-dev)
 	@$(call require,pg_config.h,,A PostgreSQL header,postgresql-server-dev-$(MAJORVERSION))
-	@$(call require,$(root)/src/text/regex/pcre_version.h,-lpcre2-8,PCRE2 10.40 or later,libpcre2-dev)
+	@$(call require,$(root)/src/regex/pcre_version.h,-lpcre2-8,PCRE2 10.40 or later,libpcre2-dev)
 	@$(call require,idn2.h,-lidn2,libidn2,libidn2-dev)
 	@mkdir -p $(sort $(dir $(OBJS)))
 

@@ -11,7 +11,7 @@
 #include "reason/doubt.h"
 #include "reason/guess/guess.h"
 #include "reason/terms/meaning.h"
-#include "run/report/detail.h"
+#include "report/detail.h"
 
 /* doc/reference/limits.md states their sum. */
 #define PROOF_STEPS 36000000

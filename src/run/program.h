@@ -17,8 +17,8 @@
 #include "json/number.h"
 #include "json/pointer.h"
 #include "json/set.h"
+#include "regex/regex.h"
 #include "text/format.h"
-#include "text/regex.h"
 
 /* Each comment names the fields of Instruction that the opcode reads. */
 typedef enum Opcode

@@ -8,9 +8,9 @@
  */
 #include "postgres.h"
 
+#include "regex/regex.h"
 #include "schema/lenient.h"
 #include "schema/shape.h"
-#include "text/regex.h"
 
 /*
  * The row to borrow from another draft for a member that fits none of its own

@@ -5,9 +5,9 @@
 #include "postgres.h"
 
 #include "json/number.h"
+#include "regex/regex.h"
 #include "schema/shape.h"
 #include "schema/shape_ajv.h"
-#include "text/regex.h"
 
 static const char *const transformations[] = {
 	"trim",		   "trimStart",	  "trimEnd",	"trimLeft", "trimRight",

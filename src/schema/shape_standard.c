@@ -8,12 +8,12 @@
 #include "json/print.h"
 #include "json/set.h"
 #include "json/unicode.h"
+#include "regex/regex.h"
 #include "schema/lenient.h"
 #include "schema/shape.h"
 #include "schema/shape_standard.h"
 #include "schema/types.h"
 #include "text/format.h"
-#include "text/regex.h"
 
 #define LETTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"
 #define DIGITS "0123456789"

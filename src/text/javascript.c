@@ -10,7 +10,7 @@
 #include "lib/stringinfo.h"
 #include "mb/pg_wchar.h"
 #include "miscadmin.h"
-#include "text/case_tables.h"
+#include "regex/case_tables.h"
 #include "text/javascript.h"
 
 #define CAPITAL_SIGMA 0x3A3

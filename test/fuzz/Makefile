@@ -17,7 +17,7 @@ FUZZ_CC ?= clang
 root := ../..
 out := $(root)/build/fuzz
 targets := $(patsubst fuzz_%.c,%,$(wildcard fuzz_*.c))
-sources := $(wildcard $(addprefix $(root)/src/,json/*.c text/*.c text/*/*.c))
+sources := $(wildcard $(addprefix $(root)/src/,json/*.c regex/*.c text/*.c text/*/*.c))
 objects := $(patsubst $(root)/%.c,$(out)/%.o,$(sources))
 harness := $(patsubst %.c,$(out)/%.o,driver.c $(wildcard shim_*.c))
 

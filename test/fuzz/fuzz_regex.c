@@ -7,9 +7,9 @@
  */
 #include "postgres.h"
 
-#include "text/regex/engine.h"
-#include "text/regex/pcre_program.h"
-#include "text/regex/resolve.h"
+#include "regex/engine.h"
+#include "regex/pcre_program.h"
+#include "regex/resolve.h"
 
 #include "fuzz.h"
 

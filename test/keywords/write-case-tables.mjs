@@ -1,4 +1,4 @@
-// Prints src/text/case_tables.c from the Unicode tables of this Node.
+// Prints src/regex/case_tables.c from the Unicode tables of this Node.
 
 const hex = (code) => `0x${code.toString(16).toUpperCase().padStart(4, '0')}`;
 const codes = Array.from({ length: 0x110000 }, (_, code) => code);
@@ -62,7 +62,7 @@ console.log(`/*
  */
 #include "postgres.h"
 
-#include "text/case_tables.h"
+#include "regex/case_tables.h"
 
 /* clang-format off */
 ${[

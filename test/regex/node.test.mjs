@@ -187,7 +187,7 @@ test('what the u flag refuses is read by Annex B', async () => {
 const SETTLED = [...'aZ5 _$+(é×Ωжשبकกᄀあア漢\u00a0\u2028\ue000\uffff𐐀🐲'];
 
 test('every name of a property', async () => {
-  const source = readFileSync(`${ROOT}/src/text/regex/properties.c`, 'utf8');
+  const source = readFileSync(`${ROOT}/src/regex/properties.c`, 'utf8');
   const names = [...source.matchAll(/^\t"(.*) ";?$/gm)].flatMap(([, line]) => line.split(/[ /]/));
   const patterns = names.flatMap((name) => [name, name.toLowerCase()])
     .flatMap((name) => ['', 'gc=', 'Script=', 'scx='].map((key) => `\\p{${key}${name}}`));

@@ -7,7 +7,7 @@
  */
 #include "postgres.h"
 
-#include "text/regex/library.h"
+#include "regex/library.h"
 
 #include "../fuzz/fuzz.h"
 

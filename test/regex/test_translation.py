@@ -28,8 +28,7 @@ def build(program):
         pg_config, "--includedir-server", "--pkglibdir", "--libdir").splitlines()
     if not any((Path(folder) / "libpgcommon.a").exists() for folder in folders):
         return False
-    names = ("src/text/regex/*.c", "src/text/ascii.c", "src/text/case_tables.c",
-             "test/fuzz/shim_*.c", "test/regex/show_translation.c")
+    names = ("src/regex/*.c", "test/fuzz/shim_*.c", "test/regex/show_translation.c")
     sources = [path for name in names for path in ROOT.glob(name)]
     output("cc", "-D_GNU_SOURCE", "-ffunction-sections", "-o", program,
            f"-I{ROOT}/src", f"-I{headers}", *sources,

@@ -1,4 +1,4 @@
-// Prints src/text/regex/identifiers.c from the Unicode tables of this Node.
+// Prints src/regex/identifiers.c from the Unicode tables of this Node.
 
 function table(name, pattern) {
   const hex = (code) => `0x${code.toString(16).toUpperCase().padStart(5, '0')}`;
@@ -23,7 +23,7 @@ console.log(`/*
  */
 #include "postgres.h"
 
-#include "text/regex/unicode.h"
+#include "regex/unicode.h"
 
 /* clang-format off */
 ${table('starts', /\p{ID_Start}/u)}

@@ -6,7 +6,7 @@
 #define JSONSCHEMA_AUDIT_SCAN_H
 
 #include "fmgr.h"
-#include "run/report/cause.h"
+#include "report/cause.h"
 
 /* The arguments of both audit functions.  A summary lacks the last. */
 enum

@@ -17,7 +17,7 @@
 #include "pg/pin/manage.h"
 #include "pg/pin/pin_site.h"
 #include "pg/type/check.h"
-#include "run/report/detail.h"
+#include "report/detail.h"
 #include "utils/fmgrprotos.h"
 #include "utils/lsyscache.h"
 #include "utils/portal.h"

@@ -8,7 +8,7 @@
 #include "pg/cache/call_site.h"
 #include "pg/common/extension.h"
 #include "pg/common/instance.h"
-#include "run/repair.h"
+#include "repair/repair.h"
 
 #define DEFAULT_SEQUENCE "jsonschema_seq"
 

@@ -15,8 +15,8 @@
 #include "pg/common/instance.h"
 #include "pg/common/rows.h"
 #include "pg/type/check.h"
-#include "run/report/entry.h"
-#include "run/report/output.h"
+#include "report/entry.h"
+#include "report/output.h"
 #include "utils/array.h"
 
 /*

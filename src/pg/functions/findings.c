@@ -5,10 +5,10 @@
 #include "postgres.h"
 
 #include "json/scratch.h"
+#include "lint/probe.h"
 #include "pg/cache/call_site.h"
 #include "pg/common/rows.h"
 #include "pg/functions/findings.h"
-#include "pg/lint/probe.h"
 #include "schema/link.h"
 #include "utils/builtins.h"
 

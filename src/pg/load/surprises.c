@@ -5,8 +5,8 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
+#include "lint/lint.h"
 #include "pg/load/surprises.h"
-#include "schema/lint.h"
 
 /* Of each kind. */
 #define MAX_SURPRISES 20

@@ -21,7 +21,7 @@
 #include "miscadmin.h"
 #include "pg/common/catch.h"
 #include "pg/repair/statements.h"
-#include "run/repair.h"
+#include "repair/repair.h"
 #include "utils/builtins.h"
 #include "utils/rel.h"
 #include "utils/snapmgr.h"

@@ -12,8 +12,8 @@
 #include "pg/cache/call_site.h"
 #include "pg/common/instance.h"
 #include "pg/repair/document.h"
+#include "repair/repair.h"
 #include "run/evaluate.h"
-#include "run/repair.h"
 #include "utils/array.h"
 
 static const struct

@@ -13,7 +13,7 @@
 #include "miscadmin.h"
 #include "pg/common/catch.h"
 #include "pg/type/check.h"
-#include "run/report/cause.h"
+#include "report/cause.h"
 #include "schema/schema_limits.h"
 
 Jsonb *

@@ -6,7 +6,7 @@
 #define JSONSCHEMA_REMAINDER_H
 
 #include "reason/language/language.h"
-#include "text/regex/nfa.h"
+#include "regex/nfa.h"
 
 /* No string in jsonb has this character. */
 #define END_OF_STRING 0

@@ -7,8 +7,8 @@
 #include "json/unicode.h"
 #include "miscadmin.h"
 #include "reason/language/remainder.h"
-#include "text/regex/diagnose.h"
-#include "text/regex/resolve.h"
+#include "regex/diagnose.h"
+#include "regex/resolve.h"
 
 typedef struct ParsedPattern
 {

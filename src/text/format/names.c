@@ -8,9 +8,9 @@
  */
 #include "postgres.h"
 
+#include "regex/regex.h"
 #include "text/format.h"
 #include "text/format/checks.h"
-#include "text/regex.h"
 
 typedef struct Format
 {

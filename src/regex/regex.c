@@ -1,0 +1,421 @@
+/*
+ * regex.c
+ *		ECMA-262 regular expressions: matching, and the choice of engine.
+ *
+ * A pattern is parsed to a tree (parser.c), from which engines are built, each
+ * when it is first needed.  They are asked in this order:
+ *
+ *	runs	 a row of sets with counts; if it suits, no other is needed
+ *	dfa		 a regular pattern whose counts can be written out, in linear time
+ *	quick	 PCRE2's machine code, once that pays, for short subjects only
+ *	sweep	 any regular pattern, whatever its counts
+ *	metered	 PCRE2 with its work counted; what it cannot decide is an error
+ *
+ * All give the same verdicts.  An engine is built in a memory context of its
+ * own, which joins that of the Regex only once it is complete, so an error
+ * leaves nothing behind.
+ */
+#include "postgres.h"
+
+#include "regex/diagnose.h"
+#include "regex/engine.h"
+#include "regex/nfa.h"
+#include "regex/pcre_program.h"
+#include "regex/resolve.h"
+
+/* Compiling to machine code costs about as much as this many matches. */
+#define MATCHES_BEFORE_JIT 100
+
+/* The work in which PCRE2 decides a subject, unless it backtracks far. */
+#define BRIEF_WORK(length) (50000 + INT64CONST(200) * (length))
+
+/* An automaton that keeps forgetting first gets this share of its work. */
+#define FORGETFUL_SHARE 8
+
+/* How much of a pattern an error shows. */
+#define MAX_QUOTED_BYTES 200
+
+struct Regex
+{
+	Runs *runs; /* each engine is NULL until it is built, or for good */
+	Dfa *dfa;
+	PcreProgram *quick;
+	PcreProgram *metered;
+	Regex *relaxed;		   /* a cheaper equal for short subjects, or NULL */
+	int relaxed_length;	   /* the longest of those */
+	pg_wchar horizon;	   /* the automaton is to know properties up to here */
+	bool regular;		   /* it needs no backtracking */
+	bool has_wide_sets;	   /* it names a property, or ignores case */
+	bool dfa_overflowed;   /* a subject has needed more states than it holds */
+	bool prepared;		   /* the general engines have been built */
+	bool metered_tried;	   /* so if it is NULL, PCRE2 refused it */
+	int slow_matches;	   /* counts up to MATCHES_BEFORE_JIT */
+	MemoryContext context; /* that of regex_create() */
+	MemoryContext dfa_context;
+	int flags;
+	int length;
+	char pattern[FLEXIBLE_ARRAY_MEMBER];
+};
+
+int64 regex_slow_work = 0;
+
+/* Builds into the memory context; the current one is for garbage. */
+typedef void (*BuildFunction)(Regex *regex, RegexTree *tree,
+							  MemoryContext context);
+
+static const char *
+quote_pattern(const Regex *regex)
+{
+	int length = pg_encoding_mbcliplen(PG_UTF8, regex->pattern, regex->length,
+									   MAX_QUOTED_BYTES);
+	char *text = psprintf("%.*s%s", length, regex->pattern,
+						  length < regex->length ? "..." : "");
+
+	if (regex->flags & REGEX_FROM_DATA)
+		return "$data";
+	return pg_any_to_server(text, (int) strlen(text), PG_UTF8);
+}
+
+static void report_problem(const Regex *regex, const RegexProblem *problem)
+	__attribute__((noreturn));
+
+static void
+report_problem(const Regex *regex, const RegexProblem *problem)
+{
+	const char *pattern = quote_pattern(regex);
+
+	ereport(ERROR,
+			(errcode(problem->sqlstate), errmsg("cannot use pattern \"%s\": %s",
+												pattern, problem->message)));
+}
+
+static void
+report_limit(const Regex *regex, Outcome outcome, int length)
+{
+	const char *pattern = quote_pattern(regex);
+
+	ereport(
+		ERROR,
+		(errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+		 outcome == OUTCOME_OUT_OF_MEMORY ?
+			 errmsg("pattern \"%s\" needs too much memory", pattern) :
+			 errmsg("pattern \"%s\" needs too much work", pattern),
+		 errdetail("The limit was reached on a string of %d bytes.", length),
+		 errhint("Anchor the pattern, avoid repeats that can match the same "
+				 "text in several ways, or do without lookarounds and "
+				 "backreferences.")));
+}
+
+static RegexTree *
+require_tree(const Regex *regex)
+{
+	RegexProblem problem = {0};
+	RegexTree *tree =
+		read_pattern(regex->pattern, regex->length, regex->flags, &problem);
+
+	if (tree == NULL)
+		report_problem(regex, &problem);
+	return tree;
+}
+
+Regex *
+regex_create(const char *pattern, int length, int flags)
+{
+	Regex *regex = palloc0(offsetof(Regex, pattern) + length + 1);
+
+	regex->context = CurrentMemoryContext;
+	regex->horizon = ASCII_COUNT - 1;
+	regex->flags = flags;
+	regex->length = length;
+	memcpy(regex->pattern, pattern, length);
+	return regex;
+}
+
+RegexSource
+regex_source(const Regex *regex)
+{
+	return (RegexSource){regex->pattern, regex->length, regex->flags};
+}
+
+bool
+regex_is_regular(const Regex *regex)
+{
+	MemoryContext outer = begin_scratch();
+	bool regular = require_tree(regex)->regular;
+
+	end_scratch(outer);
+	return regular;
+}
+
+static void
+release_program(void *program)
+{
+	program_free(program);
+}
+
+/* Compiles a program whose machine code will go with the memory context. */
+static PcreProgram *
+compile_owned_program(RegexTree *tree, bool metered, MemoryContext context,
+					  RegexProblem *problem)
+{
+	PcreProgram *program = program_compile(tree, metered, context, problem);
+	MemoryContextCallback *callback;
+
+	if (program == NULL)
+		return NULL;
+	callback = MemoryContextAlloc(context, sizeof(MemoryContextCallback));
+	callback->func = release_program;
+	callback->arg = program;
+	MemoryContextRegisterResetCallback(context, callback);
+	return program;
+}
+
+/* Replaces an automaton that has a nearer horizon. */
+static void
+build_dfa(Regex *regex, RegexTree *tree, MemoryContext context)
+{
+	MemoryContext scratch;
+
+	resolve_sets(tree, regex->horizon);
+	scratch = MemoryContextSwitchTo(context);
+	regex->dfa = dfa_build(tree, regex->horizon);
+	MemoryContextSwitchTo(scratch);
+	if (regex->dfa_context)
+		MemoryContextDelete(regex->dfa_context);
+	regex->dfa_context = context;
+}
+
+static void
+build_metered(Regex *regex, RegexTree *tree, MemoryContext context)
+{
+	RegexProblem problem = {0};
+	PcreProgram *program = compile_owned_program(tree, true, context, &problem);
+
+	if (program == NULL && !tree->regular)
+		report_problem(regex, &problem);
+	regex->metered = program;
+	regex->metered_tried = true;
+}
+
+static void
+build_general_engines(Regex *regex, RegexTree *tree, MemoryContext context)
+{
+	if (nfa_suits(tree))
+		build_dfa(regex, tree, context);
+	else
+		build_metered(regex, tree, context);
+	regex->regular = tree->regular;
+	regex->has_wide_sets = tree->property_count > 0 || tree->ignores_case;
+	regex->prepared = true;
+}
+
+/* Large counts are costly, so they wait for a subject that can reach them. */
+static void
+build_first_engine(Regex *regex, RegexTree *tree, MemoryContext context)
+{
+	MemoryContext scratch = MemoryContextSwitchTo(context);
+
+	regex->runs = runs_build(tree);
+	if (regex->runs == NULL && tree->relaxed_length > 0)
+	{
+		regex->relaxed = regex_create(regex->pattern, regex->length,
+									  regex->flags | REGEX_RELAXED);
+		regex->relaxed_length = tree->relaxed_length;
+	}
+	MemoryContextSwitchTo(scratch);
+	if (regex->runs == NULL && regex->relaxed == NULL)
+		build_general_engines(regex, tree, context);
+}
+
+static void
+build_quick(Regex *regex, RegexTree *tree, MemoryContext context)
+{
+	RegexProblem ignored = {0};
+	PcreProgram *program =
+		compile_owned_program(tree, false, context, &ignored);
+
+	if (program && program_runs_quickly(program))
+		regex->quick = program;
+}
+
+/* The function must raise no error once it has changed the Regex. */
+static void
+build(Regex *regex, BuildFunction function)
+{
+	MemoryContext outer = begin_scratch();
+	MemoryContext context = AllocSetContextCreate(
+		CurrentMemoryContext, "jsonschema regex", ALLOCSET_SMALL_SIZES);
+
+	function(regex, require_tree(regex), context);
+	MemoryContextSetParent(context, regex->context);
+	end_scratch(outer);
+}
+
+static void
+count_slow_match(Regex *regex)
+{
+	if (regex->slow_matches == MATCHES_BEFORE_JIT ||
+		++regex->slow_matches < MATCHES_BEFORE_JIT)
+		return;
+	build(regex, build_quick);
+	if (regex->quick == NULL && regex->metered)
+		program_jit(regex->metered);
+}
+
+static pg_noinline Outcome
+widen_and_match(Regex *regex, const char *subject, int length, int64 work,
+				bool may_forget)
+{
+	regex->horizon = subject_horizon(subject, length);
+	build(regex, build_dfa);
+	return dfa_match(regex->dfa, subject, length, work, may_forget);
+}
+
+static Outcome
+ask_forgetful_dfa(Regex *regex, const char *subject, int length, int64 work)
+{
+	Outcome outcome;
+
+	if (regex->dfa == NULL)
+		return OUTCOME_UNDECIDED;
+	outcome = dfa_match(regex->dfa, subject, length, work, true);
+	if (outcome == OUTCOME_UNFORESEEN)
+		return widen_and_match(regex, subject, length, work, true);
+	return outcome;
+}
+
+static Outcome
+ask_pcre2(Regex *regex, const char *subject, int length, int64 work)
+{
+	if (!regex->metered_tried)
+		build(regex, build_metered);
+	if (regex->metered == NULL)
+		return OUTCOME_UNDECIDED;
+	return backtrack_metered(regex->metered, subject, length, work);
+}
+
+static Outcome
+ask_sweep(const Regex *regex, const char *subject, int length, int64 work)
+{
+	MemoryContext outer = begin_scratch();
+	RegexTree *tree = require_tree(regex);
+	Outcome outcome;
+
+	resolve_sets(tree, subject_horizon(subject, length));
+	outcome = sweep_match(tree, subject, length, work);
+	end_scratch(outer);
+	return outcome;
+}
+
+static bool
+is_all_ascii(const char *subject, int length)
+{
+	for (int i = 0; i < length; i++)
+		if (IS_HIGHBIT_SET(subject[i]))
+			return false;
+	return true;
+}
+
+/* Beyond ASCII, PCRE2 outruns an automaton that cannot keep its states. */
+static inline bool
+prefers_pcre2(const Regex *regex, const char *subject, int length)
+{
+	return regex->dfa == NULL ||
+		   (regex->dfa_overflowed && regex->has_wide_sets &&
+			!is_all_ascii(subject, length));
+}
+
+/*
+ * Each of these engines is hopeless on some subjects that are easy for another.
+ * The sweep has the fewest such, but is seldom the fastest, so the other two
+ * get a little work first.
+ */
+static Outcome
+match_regular(Regex *regex, const char *subject, int length)
+{
+	int64 work = work_allowance(length);
+	Outcome outcome = OUTCOME_UNDECIDED;
+
+	regex->dfa_overflowed = true;
+	if (prefers_pcre2(regex, subject, length))
+		outcome = ask_pcre2(regex, subject, length, BRIEF_WORK(length));
+	if (!outcome_is_verdict(outcome))
+		outcome =
+			ask_forgetful_dfa(regex, subject, length, work / FORGETFUL_SHARE);
+	if (!outcome_is_verdict(outcome))
+		outcome = ask_sweep(regex, subject, length, work);
+	if (!outcome_is_verdict(outcome))
+		outcome = ask_forgetful_dfa(regex, subject, length, work);
+	return outcome;
+}
+
+/* Decides what the fast engines could not. */
+static pg_noinline bool
+match_slowly(Regex *regex, const char *subject, int length)
+{
+	Outcome outcome = OUTCOME_UNDECIDED;
+
+	count_slow_match(regex);
+	if (regex->regular)
+		outcome = match_regular(regex, subject, length);
+	if (!outcome_is_verdict(outcome))
+		outcome = ask_pcre2(regex, subject, length, work_allowance(length));
+	if (!outcome_is_verdict(outcome))
+		report_limit(regex, outcome, length);
+	return outcome == OUTCOME_MATCH;
+}
+
+/* Goes on from an outcome of the automaton that is no verdict. */
+static pg_noinline bool
+match_otherwise(Regex *regex, const char *subject, int length, Outcome outcome)
+{
+	if (outcome == OUTCOME_UNFORESEEN)
+		outcome = widen_and_match(regex, subject, length,
+								  work_allowance(length), false);
+	if (outcome == OUTCOME_UNDECIDED && regex->quick &&
+		length <= MAX_QUICK_SUBJECT_BYTES)
+		outcome = backtrack_quickly(regex->quick, subject, length);
+	if (outcome_is_verdict(outcome))
+		return outcome == OUTCOME_MATCH;
+	return match_slowly(regex, subject, length);
+}
+
+static pg_noinline bool
+match_by_dfa(Regex *regex, const char *subject, int length)
+{
+	Outcome outcome =
+		dfa_match(regex->dfa, subject, length, work_allowance(length), false);
+
+	if (likely(outcome_is_verdict(outcome)))
+		return outcome == OUTCOME_MATCH;
+	return match_otherwise(regex, subject, length, outcome);
+}
+
+static pg_noinline bool
+match_generally(Regex *regex, const char *subject, int length)
+{
+	if (unlikely(!regex->prepared) && regex->relaxed == NULL)
+	{
+		build(regex, build_first_engine);
+		if (regex->runs)
+			return runs_match(regex->runs, subject, length);
+	}
+	if (regex->relaxed && length <= regex->relaxed_length)
+		return regex_matches(regex->relaxed, subject, length);
+	if (unlikely(!regex->prepared))
+		build(regex, build_general_engines);
+
+	if (prefers_pcre2(regex, subject, length))
+		return match_otherwise(regex, subject, length, OUTCOME_UNDECIDED);
+	return match_by_dfa(regex, subject, length);
+}
+
+bool
+regex_matches(Regex *regex, const char *subject, int length)
+{
+	if (regex->runs)
+		return runs_match(regex->runs, subject, length);
+	if (regex->dfa && regex->relaxed == NULL && !regex->dfa_overflowed)
+		return match_by_dfa(regex, subject, length);
+	return match_generally(regex, subject, length);
+}

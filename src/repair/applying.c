@@ -1,0 +1,136 @@
+/*
+ * applying.c
+ *		Listing the blocks that apply to a value, whatever it holds.
+ *
+ * A block is in a list once, so references that double cost nothing.  The list
+ * is in order of precedence: a schema, then the target of its $ref, then its
+ * allOf.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "repair/rewriter.h"
+
+/* Adds a block, and those that it always applies to such kinds of value. */
+static List *
+gather_block(Rewriter *rewriter, List *blocks, CodeBlock *block, int kinds)
+{
+	check_stack_depth();
+	CHECK_FOR_INTERRUPTS();
+	if (rewriter->listed_in[block->id] == rewriter->list_number)
+		return blocks;
+	rewriter->listed_in[block->id] = rewriter->list_number;
+
+	blocks = lappend(blocks, block);
+	for (int i = 0; i < block->nsteps; i++)
+	{
+		const Instruction *step = block->steps[i];
+
+		if (!is_conjunction(step) || (step->kinds & kinds) == 0)
+			continue;
+		for (int j = 0; j < step->nblocks; j++)
+			blocks = gather_block(rewriter, blocks, step->blocks[j], kinds);
+	}
+	return blocks;
+}
+
+/* Extends a list by more blocks, and by those that they always apply. */
+List *
+add_applying(Rewriter *rewriter, List *blocks, const List *more, JsonKind kind)
+{
+	ListCell *cell;
+
+	rewriter->list_number++;
+	foreach(cell, blocks)
+		rewriter->listed_in[((CodeBlock *) lfirst(cell))->id] =
+			rewriter->list_number;
+	foreach(cell, more)
+		blocks = gather_block(rewriter, blocks, lfirst(cell), KIND_BIT(kind));
+	return blocks;
+}
+
+bool
+passes_applying(Rewriter *rewriter, Place *place, const List *blocks)
+{
+	const Place *outer = rewriter->run.place;
+	bool verdict = true;
+
+	rewriter->run.place = place;
+	for (int i = 0; verdict && i < list_length(blocks); i++)
+		verdict = run_block(&rewriter->run, list_nth(blocks, i), place->value);
+	rewriter->run.place = outer;
+	return verdict;
+}
+
+/* The steps that are for just the revision's kind, but for "unevaluated*". */
+ChildSteps
+list_child_steps(const Revision *revision)
+{
+	ChildSteps found = {NIL, 0};
+
+	for (int i = 0; i < list_length(revision->applying.blocks); i++)
+	{
+		const CodeBlock *block = list_nth(revision->applying.blocks, i);
+
+		for (int j = 0; j < block->nsteps; j++)
+		{
+			const Instruction *step = block->steps[j];
+
+			if (step->kinds == KIND_BIT(revision->place->value.kind) &&
+				step->op != OP_UNEVALUATED)
+				found.steps =
+					lappend(found.steps, unconstify(Instruction *, step));
+		}
+		if (i < revision->applying.ndone)
+			found.ndone = list_length(found.steps);
+	}
+	return found;
+}
+
+/* Adds the blocks that one step applies to a child. */
+static List *
+add_for_child(Rewriter *rewriter, List *blocks, const Instruction *step,
+			  const JsonTrail *child, int kinds)
+{
+	JsonValue key = json_trail_key(child);
+	int index = -1;
+
+	if (step->op == OP_PROPERTIES)
+		index = json_set_find_string(step->keys.names, key);
+	else if (step->op == OP_OTHER_PROPERTIES)
+		index = is_named_or_matched(step, key) ? -1 : 0;
+	else if (step->op == OP_TUPLE && child->index < step->nblocks)
+		index = child->index;
+	else if (step->op == OP_UNEVALUATED ||
+			 (step->op == OP_ITEMS && size_is_within(child->index, step->size)))
+		index = 0;
+	else if (step->op == OP_PATTERN_PROPERTIES)
+	{
+		for (int i = 0; i < step->keys.npatterns; i++)
+		{
+			if (string_matches(step->keys.patterns[i], key))
+				blocks = gather_block(rewriter, blocks, step->blocks[i], kinds);
+		}
+	}
+	if (index < 0)
+		return blocks;
+	return gather_block(rewriter, blocks, step->blocks[index], kinds);
+}
+
+/* The blocks for a child that is of one of these kinds. */
+Applying
+applying_to_child(Rewriter *rewriter, const ChildSteps *steps,
+				  const JsonTrail *child, int kinds)
+{
+	Applying applying = {NIL, 0};
+
+	rewriter->list_number++;
+	for (int i = 0; i < list_length(steps->steps); i++)
+	{
+		applying.blocks = add_for_child(
+			rewriter, applying.blocks, list_nth(steps->steps, i), child, kinds);
+		if (i < steps->ndone)
+			applying.ndone = list_length(applying.blocks);
+	}
+	return applying;
+}

@@ -1,0 +1,109 @@
+/*
+ * picking.c
+ *		Which branch a fork has for a value.
+ *
+ * For a union that fails, a repair asks what a report would say.  Otherwise a
+ * union's branch must be evident, for a default is not worth a guess.
+ */
+#include "postgres.h"
+
+#include "json/scratch.h"
+#include "repair/forks.h"
+#include "report/reporter.h"
+
+static bool
+note_impasse(const Cause *cause, void *state)
+{
+	Impasse *impasse = state;
+
+	if (cause->fault == FAULT_MISSING)
+		impasse->tag = cause->property;
+	else if (cause->place != impasse->place)
+		impasse->tag = json_trail_key(&cause->place->trail);
+	else
+		impasse->is_wrong_type = true;
+	return false;
+}
+
+/* The first branch of a failing union in which a report looks for causes. */
+static const CodeBlock *
+find_reported_branch(Rewriter *rewriter, const Fork *fork, Impasse *impasse)
+{
+	Route root = {.block = fork->owner};
+	const Route *tagged = NULL;
+	List *branches = NIL;
+	Reporter reporter;
+
+	/* The instance has been checked already, so it is put in afterwards. */
+	reporter_begin(&reporter, rewriter->program, JSON_ABSENT, note_impasse,
+				   impasse);
+	reporter.run.root = rewriter->run.root;
+	reporter.run.place = impasse->place;
+
+	if (impasse->place->value.kind == KIND_OBJECT)
+		tagged = find_tagged_failure(&reporter.run, &root, fork->step);
+	if (tagged != NULL)
+		branches = list_make1(unconstify(Route *, tagged));
+	else if (find_passing(&reporter.run, fork->step, 0) < 0)
+		branches = choose_branches(&reporter, &root, fork->step);
+	impasse->ntied = Min(list_length(branches), MAX_TIED_BRANCHES);
+	for (int i = 0; i < impasse->ntied; i++)
+		impasse->tied[i] = ((const Route *) list_nth(branches, i))->block;
+	scratch_end(reporter.caller);
+	return impasse->ntied > 0 ? impasse->tied[0] : NULL;
+}
+
+/* The one branch that type and tags leave, or else the one that passes. */
+static const CodeBlock *
+find_evident_branch(Evaluation *run, const Fork *fork)
+{
+	MemoryContext caller = scratch_begin();
+	Route root = {.block = fork->owner};
+	List *branches = narrow_branches(run, &root, fork->step);
+	const CodeBlock *block = NULL;
+	bool is_evident = true;
+	ListCell *cell;
+
+	foreach(cell, branches)
+	{
+		const Route *branch = lfirst(cell);
+
+		if (list_length(branches) > 1 &&
+			!run_block(run, branch->block, run->place->value))
+			continue;
+
+		/* Those on the way to it may have defaults and transforms too. */
+		while (branch->up != &root)
+			branch = branch->up;
+		is_evident &= block == NULL || block == branch->block;
+		block = branch->block;
+	}
+	scratch_end(caller);
+	return is_evident ? block : NULL;
+}
+
+/* The branch that a fork has for the revision, or NULL.  Changes nothing. */
+const CodeBlock *
+find_fork_branch(Revision *revision, const Fork *fork, Impasse *impasse)
+{
+	Rewriter *rewriter = revision->rewriter;
+	Evaluation *run = &rewriter->run;
+	const Instruction *step = fork->step;
+	JsonValue value = revision->place->value;
+	bool verdict;
+
+	*impasse = (Impasse){.place = revision->place, .tag = JSON_ABSENT};
+	if (step->op == OP_UNEVALUATED)
+		return NULL;
+	if (step->op == OP_IF)
+		return step->blocks[run_block(run, step->blocks[IF_BRANCH], value) ?
+								THEN_BRANCH :
+								ELSE_BRANCH];
+	if (is_union(step))
+		return rewriter->is_repairing && !run_step(run, step, value) ?
+				   find_reported_branch(rewriter, fork, impasse) :
+				   find_evident_branch(run, fork);
+	if (step->op == OP_DISPATCH)
+		impasse->tag = step->value;
+	return choose_block(run, step, value, &verdict);
+}

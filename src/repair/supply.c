@@ -1,0 +1,285 @@
+/*
+ * supply.c
+ *		Giving a container the children that it lacks, from their defaults.
+ *
+ * A default is rewritten like any other value, and so gets defaults of its own.
+ * It is never used within itself, which ends every recursion.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "repair/ajv.h"
+#include "repair/rewriter.h"
+#include "repair/splice.h"
+
+/* The defaults that the value in hand is part of, innermost first. */
+typedef struct OpenDefault
+{
+	const struct OpenDefault *outer;
+	JsonValue value;
+} OpenDefault;
+
+/* The additions to one container. */
+typedef struct Supply
+{
+	Revision *revision;
+	const ChildSteps *steps;
+	Splice splice;
+	JsonSet *added;	  /* keys, in an object */
+	Place child;	  /* the one in hand */
+	OpenDefault open; /* its default */
+} Supply;
+
+/* Old drafts compile nothing beside a $ref, but a default there is meant. */
+static JsonValue
+default_of(const CodeBlock *block)
+{
+	if (block->nsteps == 1 && block->steps[0]->op == OP_REF)
+		return json_field(block->source->schema, "default");
+	for (int i = 0; i < block->nsteps; i++)
+	{
+		if (block->steps[i]->op == OP_DEFAULT)
+			return block->steps[i]->value;
+	}
+	return JSON_ABSENT;
+}
+
+/* The first default that the blocks have.  Absent if we are within it. */
+static JsonValue
+find_default(const Rewriter *rewriter, const List *blocks)
+{
+	JsonValue value = JSON_ABSENT;
+
+	for (int i = 0; i < list_length(blocks) && !json_is_present(value); i++)
+		value = default_of(list_nth(blocks, i));
+	for (const OpenDefault *open = rewriter->open; open != NULL;
+		 open = open->outer)
+	{
+		if (open->value.data == value.data && open->value.size == value.size)
+			return JSON_ABSENT;
+	}
+	return value;
+}
+
+static pg_noinline void
+count_addition(Rewriter *rewriter, const JsonTrail *child, JsonValue value)
+{
+	rewriter->added_values += count_nested_values(value);
+	rewriter->added_bytes += child->length + value.size;
+	if (rewriter->added_values > MAX_DEFAULT_VALUES ||
+		rewriter->added_bytes > MAX_DEFAULT_BYTES)
+		ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+						errmsg("defaults add too much to the document"),
+						errdetail("One call may add %d values, and %d MB.",
+								  MAX_DEFAULT_VALUES,
+								  MAX_DEFAULT_BYTES / (1024 * 1024))));
+}
+
+static void
+supply_child(Supply *supply, JsonValue value, List *blocks)
+{
+	Rewriter *rewriter = supply->revision->rewriter;
+	Place *child = &supply->child;
+
+	count_addition(rewriter, &child->trail, value);
+	child->value = value;
+	supply->open = (OpenDefault){rewriter->open, value};
+	rewriter->open = &supply->open;
+	if (!rewriter->is_repairing || !passes_applying(rewriter, child, blocks))
+		rewrite_value(rewriter, child, (Applying){blocks, 0});
+	rewriter->open = supply->open.outer;
+
+	splice_add(&supply->splice, json_trail_key(&child->trail), child->value);
+	if (child->trail.key != NULL)
+		json_set_add(supply->added, json_trail_key(&child->trail));
+}
+
+/* Returns false if the child in hand has no default. */
+static bool
+supply_default(Supply *supply)
+{
+	Rewriter *rewriter = supply->revision->rewriter;
+	List *blocks = applying_to_child(rewriter, supply->steps,
+									 &supply->child.trail, ALL_KINDS)
+					   .blocks;
+	JsonValue value = find_default(rewriter, blocks);
+
+	if (json_is_present(value))
+		supply_child(supply, value, blocks);
+	list_free(blocks);
+	return json_is_present(value);
+}
+
+/*
+ * Takes a member in hand, and returns whether the object lacks it.  One that
+ * was dropped is not missing: no default takes its place.
+ */
+static pg_noinline bool
+turn_to_member(Supply *supply, JsonValue key)
+{
+	const Revision *revision = supply->revision;
+
+	CHECK_FOR_INTERRUPTS();
+	supply->child.trail.key = key.data;
+	supply->child.trail.length = (int) key.size;
+	return !json_has_key(revision->place->value, key) &&
+		   json_set_find(supply->added, key) < 0 &&
+		   (revision->result == NULL || !json_has_key(revision->given, key));
+}
+
+static void
+supply_names(Supply *supply, const JsonSet *names)
+{
+	for (int i = 0; i < names->count; i++)
+	{
+		if (turn_to_member(supply, names->members[i]))
+			supply_default(supply);
+	}
+}
+
+static pg_noinline void
+supply_dynamic(Supply *supply, JsonValue recipes)
+{
+	const Rewriter *rewriter = supply->revision->rewriter;
+
+	for (int i = 0; i < json_count(recipes); i++)
+	{
+		if (turn_to_member(supply, json_key(recipes, i)))
+			supply_child(supply,
+						 make_dynamic_default(json_child(recipes, i),
+											  rewriter->now,
+											  rewriter->next_value),
+						 NIL);
+	}
+}
+
+/* How many names does a step have that could be given a default? */
+static int
+count_fillable_names(const Instruction *step)
+{
+	if (step->op == OP_DYNAMIC_DEFAULTS)
+		return json_count(step->value);
+	if (step->op == OP_REQUIRED)
+		return step->required.names->count;
+	return step->op == OP_PROPERTIES ? step->nblocks : 0;
+}
+
+static Supply *
+supply_begin(Revision *revision, const ChildSteps *steps)
+{
+	Supply *supply = palloc(sizeof(Supply));
+	int nnames = 1; /* a tag, which no step need name */
+	ListCell *cell;
+
+	foreach(cell, steps->steps)
+		nnames += count_fillable_names(lfirst(cell));
+	*supply =
+		(Supply){.revision = revision,
+				 .steps = steps,
+				 .splice = splice_begin(revision->place->value),
+				 .added = json_set_create(nnames),
+				 .child = {.up = revision->place,
+						   .trail = {.up = place_trail(revision->place)}}};
+	return supply;
+}
+
+/* Returns whether anything was added. */
+static bool
+supply_end(Supply *supply)
+{
+	pfree(supply->added);
+	if (!splice_has_changes(&supply->splice))
+		return false;
+	adopt_value(supply->revision, splice_finish(&supply->splice));
+	return true;
+}
+
+/* As in Ajv, any "default" comes before a dynamic one. */
+static void
+complete_object(Supply *supply)
+{
+	ListCell *cell;
+
+	for_each_from(cell, supply->steps->steps, supply->steps->ndone)
+	{
+		const Instruction *step = lfirst(cell);
+
+		if (step->op == OP_PROPERTIES)
+			supply_names(supply, step->keys.names);
+	}
+	for_each_from(cell, supply->steps->steps, supply->steps->ndone)
+	{
+		const Instruction *step = lfirst(cell);
+
+		if (step->op == OP_DYNAMIC_DEFAULTS)
+			supply_dynamic(supply, step->value);
+	}
+}
+
+/* An array has no holes, so the first item with no default ends it. */
+static void
+complete_array(Supply *supply)
+{
+	JsonTrail *child = &supply->child.trail;
+	int length = 0;
+	ListCell *cell;
+
+	foreach(cell, supply->steps->steps)
+	{
+		const Instruction *step = lfirst(cell);
+
+		if (step->op == OP_TUPLE)
+			length = Max(length, step->nblocks);
+	}
+	child->index = json_count(supply->splice.container);
+	while (child->index < length && supply_default(supply))
+		child->index++;
+}
+
+/* Adds every missing child that has a default. */
+void
+supply_defaults(Revision *revision, const ChildSteps *steps)
+{
+	Supply *supply = supply_begin(revision, steps);
+
+	if (revision->place->value.kind == KIND_OBJECT)
+		complete_object(supply);
+	else
+		complete_array(supply);
+	supply_end(supply);
+}
+
+/* Adds only required properties.  Through a dependency, one may need more. */
+void
+supply_required(Revision *revision, const ChildSteps *steps)
+{
+	bool go_on = revision->rewriter->remedies & REMEDY_DEFAULTS;
+
+	while (go_on)
+	{
+		Supply *supply = supply_begin(revision, steps);
+		ListCell *cell;
+
+		foreach(cell, steps->steps)
+		{
+			const Instruction *step = lfirst(cell);
+
+			if (requires_names_of(step, revision->place->value))
+				supply_names(supply, step->required.names);
+		}
+		go_on = supply_end(supply);
+	}
+}
+
+/* Adds the tag that a union requires, if it has a default outside the union. */
+bool
+supply_tag(Revision *revision, JsonValue key)
+{
+	ChildSteps steps = list_child_steps(revision);
+	Supply *supply = supply_begin(revision, &steps);
+
+	if ((revision->rewriter->remedies & REMEDY_DEFAULTS) &&
+		turn_to_member(supply, key))
+		supply_default(supply);
+	return supply_end(supply);
+}

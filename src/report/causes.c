@@ -1,0 +1,354 @@
+/*
+ * causes.c
+ *		Finding the causes that a person would want to hear of.
+ *
+ * The walk goes down through whatever fails, and into only the closest branches
+ * of a union.  It passes over a block that it has been through at the same
+ * value, and a child that is "unevaluated" only because the meant branch
+ * failed.  Both happen only once a cause is out, so an instance that fails
+ * always has one.
+ *
+ * Branches that are equally close, and the item nearest to a "contains", are
+ * walked as trials, whose causes are kept to go inside another.
+ *
+ * The walk can reach a limit that the verdict did not: it takes more stack, and
+ * tries patterns that the verdict had no need of.  The verdict stands all the
+ * same, so the report then ends with a cause that says it was cut short.
+ */
+#include "postgres.h"
+
+#include "json/scratch.h"
+#include "miscadmin.h"
+#include "report/trial.h"
+
+/*
+ * Trials within trials multiply the work and what is kept, so past this depth,
+ * or once the outermost hold this much, the first branch wins a tie.
+ * doc/reference/errors.md states all three of these.
+ */
+#define MAX_TRIAL_DEPTH 2
+#define MAX_TRIAL_BYTES ((Size) 16 * 1024 * 1024)
+#define MAX_BRANCHES_TRIED 16
+
+typedef struct Explainer
+{
+	Reporter reporter;
+
+	/*
+	 * For each union that has failed on the value in hand or an ancestor, the
+	 * branch that was meant, or NULL if there is no telling.
+	 */
+	const CodeBlock **meant;
+	int nmeant;
+	int capacity;
+	int trial_depth;
+	MemoryContext trial_context; /* of the outermost trials, or NULL */
+} Explainer;
+
+/* A step's visit to its blocks. */
+typedef struct Descent
+{
+	Explainer *explainer;
+	const Route *route;
+	const Instruction *step;
+	bool *excused; /* children to say nothing of, or NULL */
+} Descent;
+
+static void explain_block(Explainer *explainer, const Route *route);
+
+static void
+note_meant(Explainer *explainer, const CodeBlock *block)
+{
+	if (explainer->nmeant == explainer->capacity)
+	{
+		explainer->capacity *= 2;
+		explainer->meant = repalloc(explainer->meant,
+									explainer->capacity * sizeof(CodeBlock *));
+	}
+	explainer->meant[explainer->nmeant++] = block;
+}
+
+static void
+explain_once(Explainer *explainer, const Route *route)
+{
+	if (was_visited(&explainer->reporter, route->block))
+		return;
+	explain_block(explainer, route);
+	remember_visit(&explainer->reporter, route->block);
+}
+
+/* To walk a block that passes costs no more than to ask whether it does. */
+static bool
+explain_in_place(Evaluation *run, const CodeBlock *block, JsonValue value,
+				 void *state)
+{
+	const Descent *descent = state;
+	Route route = {descent->route, descent->step, block};
+
+	explain_once(descent->explainer, &route);
+	return !descent->explainer->reporter.is_done;
+}
+
+static bool
+explain_child(Evaluation *run, const CodeBlock *block, JsonValue value,
+			  void *state)
+{
+	const Descent *descent = state;
+	Explainer *explainer = descent->explainer;
+	Route route = {descent->route, descent->step, block};
+	int nmeant = explainer->nmeant;
+
+	if (descent->excused != NULL && descent->excused[run->place->trail.index])
+		return true;
+	if (!run_block(run, block, value))
+		explain_block(explainer, &route);
+	explainer->nmeant = nmeant;
+	return !explainer->reporter.is_done;
+}
+
+/* The children that would be evaluated if the meant branches had passed. */
+static pg_noinline bool *
+find_excused(Explainer *explainer, int first_meant)
+{
+	Evaluation *run = &explainer->reporter.run;
+	JsonValue container = run->place->value;
+	bool *excused = palloc0(json_count(container));
+
+	for (int i = first_meant; i < explainer->nmeant; i++)
+	{
+		Instruction asker = {.op = OP_UNEVALUATED,
+							 .owner = explainer->meant[i]};
+
+		if (asker.owner == NULL)
+			return memset(excused, true, json_count(container));
+		mark_evaluated(run, &asker, container, excused);
+	}
+	return excused;
+}
+
+static bool
+may_begin_trial(const Explainer *explainer)
+{
+	return explainer->trial_depth < MAX_TRIAL_DEPTH &&
+		   (explainer->trial_context == NULL ||
+			MemoryContextMemAllocated(explainer->trial_context, false) <
+				MAX_TRIAL_BYTES);
+}
+
+/* Walks the block at the value in hand, and keeps its causes for the caller. */
+static pg_noinline Trial *
+try_block(Explainer *explainer, const Route *route)
+{
+	Trial *trial = palloc(sizeof(Trial));
+	Explainer inner = *explainer;
+	Reporter *reporter = &inner.reporter;
+
+	*trial = (Trial){.route = route,
+					 .place = reporter->run.place,
+					 .context = CurrentMemoryContext,
+					 .run = &reporter->run};
+	reporter->receiver = keep_cause;
+	reporter->state = trial;
+	reporter->context = CurrentMemoryContext;
+	reporter->visits = NULL;
+	reporter->choices = NIL;
+	reporter->outer = &explainer->reporter;
+	inner.trial_depth++;
+	if (inner.trial_context == NULL)
+		inner.trial_context = CurrentMemoryContext;
+	explain_once(&inner, route);
+
+	trial->run = NULL;
+	trial->visits = reporter->visits;
+	explainer->reporter.run = reporter->run;
+	explainer->meant = inner.meant;
+	explainer->nmeant = inner.nmeant;
+	explainer->capacity = inner.capacity;
+	return trial;
+}
+
+static pg_noinline void
+explain_tie(Explainer *explainer, const List *branches)
+{
+	int count = Min(list_length(branches), MAX_BRANCHES_TRIED);
+	List *trials = NIL;
+	const Route *unfinished;
+
+	for (int i = 0; i < count; i++)
+		trials = lappend(trials, try_block(explainer, list_nth(branches, i)));
+	unfinished =
+		report_tie(&explainer->reporter, trials, list_length(branches) - count);
+	if (unfinished == NULL)
+		return;
+
+	/* It is walked for the second time, and so counts as a trial. */
+	explainer->trial_depth++;
+	explain_once(explainer, unfinished);
+	explainer->trial_depth--;
+}
+
+static void
+explain_branches(Explainer *explainer, const List *branches)
+{
+	ListCell *cell;
+
+	if (branches == NIL)
+		note_meant(explainer, NULL);
+	foreach(cell, branches)
+		note_meant(explainer, ((const Route *) lfirst(cell))->block);
+
+	if (list_length(branches) > 1 && may_begin_trial(explainer))
+		explain_tie(explainer, branches);
+	else if (branches != NIL)
+		explain_once(explainer, linitial(branches));
+}
+
+static void
+explain_union(Explainer *explainer, const Route *route, const Instruction *step)
+{
+	Reporter *reporter = &explainer->reporter;
+	Evaluation *run = &reporter->run;
+	const List *choices = reporter->choices;
+	MemoryContext caller = scratch_begin();
+	const Route *tagged = run->place->value.kind == KIND_OBJECT ?
+							  find_tagged_failure(run, route, step) :
+							  NULL;
+	int passing = tagged == NULL ? find_passing(run, step, 0) : -1;
+
+	if (passing < 0)
+		explain_branches(explainer,
+						 tagged != NULL ?
+							 list_make1(unconstify(Route *, tagged)) :
+							 choose_branches(reporter, route, step));
+	else if (step->op == OP_ONE_OF && find_passing(run, step, passing + 1) >= 0)
+	{
+		report_faults(reporter, route, step);
+		note_meant(explainer, NULL);
+	}
+	reporter->choices = choices;
+	scratch_end(caller);
+}
+
+/* With too few matches, the cause tells what the nearest other item lacks. */
+static pg_noinline void
+explain_contains(Explainer *explainer, const Route *route,
+				 const Instruction *step)
+{
+	Evaluation *run = &explainer->reporter.run;
+	Cause cause = plain_cause(&explainer->reporter, route, step);
+	Route wanted = {route, step, step->blocks[0]};
+	int64 least = step->contains.matches.min;
+	int nmeant = explainer->nmeant;
+	MemoryContext caller;
+	Place item;
+
+	if (run_step(run, step, cause.place->value))
+		return;
+	caller = scratch_begin();
+	if (may_begin_trial(explainer) &&
+		count_matches(run, step, cause.place->value, least) < least &&
+		find_nearest_item(run, step, &item))
+	{
+		run->place = &item;
+		cause.nearest = abridge_causes(try_block(explainer, &wanted)->causes);
+		cause.pair[0] = item.trail.index;
+		run->place = cause.place;
+		explainer->nmeant = nmeant;
+	}
+	report_contains(&explainer->reporter, cause);
+	scratch_end(caller);
+}
+
+/* The unions from "first_meant" on are those that failed within the block. */
+static void
+explain_step(Explainer *explainer, const Route *route, const Instruction *step,
+			 int first_meant)
+{
+	Evaluation *run = &explainer->reporter.run;
+	Descent descent = {explainer, route, step, NULL};
+	bool verdict;
+
+	if (step->op == OP_UNEVALUATED && explainer->nmeant > first_meant)
+		descent.excused = find_excused(explainer, first_meant);
+	else if (step->op == OP_DISPATCH &&
+			 choose_block(run, step, run->place->value, &verdict) == NULL)
+		note_meant(explainer, NULL);
+
+	report_faults(&explainer->reporter, route, step);
+	visit_binding(run, step,
+				  OP_IS_IN_PLACE(step->op) ? explain_in_place : explain_child,
+				  &descent);
+	if (descent.excused != NULL)
+		pfree(descent.excused);
+}
+
+static void
+explain_block(Explainer *explainer, const Route *route)
+{
+	JsonValue value = explainer->reporter.run.place->value;
+	const CodeBlock *block = route->block;
+	int first_meant = explainer->nmeant;
+
+	check_stack_depth();
+	for (int i = 0; i < block->nsteps && !explainer->reporter.is_done; i++)
+	{
+		const Instruction *step = block->steps[i];
+
+		CHECK_FOR_INTERRUPTS();
+		if (OP_IS_NOTE(step->op) || !json_has_kind(value, step->kinds))
+			continue;
+		if (is_union(step))
+			explain_union(explainer, route, step);
+		else if (step->op == OP_CONTAINS)
+			explain_contains(explainer, route, step);
+		else
+			explain_step(explainer, route, step, first_meant);
+	}
+}
+
+/*
+ * For a PG_CATCH().  The walk holds nothing but memory, so it can be abandoned
+ * without a subtransaction.  A receiver's work cannot.
+ */
+static void
+catch_limit(Reporter *reporter, const Route *root)
+{
+	static const Instruction whole_schema = {.op = OP_FAIL, .kinds = ALL_KINDS};
+	Cause cause = {.place = &reporter->run.root,
+				   .route = root,
+				   .step = &whole_schema,
+				   .keyword = root->block->source->trail,
+				   .fault = FAULT_UNEXPLAINED,
+				   .property = JSON_ABSENT};
+
+	if (reporter->is_receiving ||
+		ERRCODE_TO_CATEGORY(geterrcode()) != ERRCODE_PROGRAM_LIMIT_EXCEEDED)
+		PG_RE_THROW();
+	MemoryContextSwitchTo(reporter->run.context);
+	FlushErrorState();
+	report_cause(reporter, &cause);
+}
+
+/* Hands the receiver each cause, for an instance that is known to fail. */
+void
+find_causes(const Program *program, JsonValue instance, CauseReceiver receiver,
+			void *state)
+{
+	Explainer *explainer = palloc0(sizeof(Explainer));
+	Route root = {NULL, NULL, program->root};
+
+	reporter_begin(&explainer->reporter, program, instance, receiver, state);
+	explainer->capacity = 4;
+	explainer->meant = palloc(explainer->capacity * sizeof(CodeBlock *));
+	PG_TRY();
+	{
+		explain_block(explainer, &root);
+	}
+	PG_CATCH();
+	{
+		catch_limit(&explainer->reporter, &root);
+	}
+	PG_END_TRY();
+	scratch_end(explainer->reporter.caller);
+	pfree(explainer);
+}

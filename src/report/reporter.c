@@ -1,0 +1,179 @@
+/*
+ * reporter.c
+ *		The bookkeeping of a report.
+ *
+ * References can bring one block to one value by exponentially many routes, so
+ * a walk keeps a set of the visits that it need not repeat.
+ */
+#include "postgres.h"
+
+#include "json/scratch.h"
+#include "miscadmin.h"
+#include "report/reporter.h"
+
+/* Past this many visits we forget them all, and go on. */
+#define MAX_REMEMBERED_VISITS 900000
+
+/* Ample for a receiver, whose deepest call writes an excerpt of a value. */
+#define RECEIVER_STACK_BYTES (24 * 1024)
+
+typedef struct VisitKey
+{
+	uint32 container; /* its offset in the instance */
+	int32 index;	  /* in the container, or -1 at the root */
+	int32 block;
+	int32 is_key; /* is the value a member's key? */
+} VisitKey;
+
+typedef struct VisitEntry
+{
+	VisitKey key;
+	char status;
+} VisitEntry;
+
+static inline uint32
+hash_visit(VisitKey key)
+{
+	return (uint32) json_hash_mix(
+		json_hash_mix(0, (uint64) key.container << 32 | (uint32) key.index),
+		key.block);
+}
+
+#define SH_PREFIX visits
+#define SH_ELEMENT_TYPE VisitEntry
+#define SH_KEY_TYPE VisitKey
+#define SH_KEY key
+#define SH_HASH_KEY(table, key) hash_visit(key)
+#define SH_EQUAL(table, a, b) (memcmp(&(a), &(b), sizeof(VisitKey)) == 0)
+#define SH_SCOPE static inline pg_attribute_unused()
+#define SH_DECLARE
+#define SH_DEFINE
+#include "lib/simplehash.h"
+
+/* Switches to a scratch context, which the caller ends. */
+void
+reporter_begin(Reporter *reporter, const Program *program, JsonValue instance,
+			   CauseReceiver receiver, void *state)
+{
+	*reporter = (Reporter){.receiver = receiver, .state = state};
+	reporter->caller = scratch_begin();
+	reporter->context = CurrentMemoryContext;
+	reporter->cause_context = AllocSetContextCreate(
+		CurrentMemoryContext, "jsonschema cause", ALLOCSET_DEFAULT_SIZES);
+	evaluation_begin(&reporter->run, program, instance);
+}
+
+/* If the stack is to run out, it must do so in the walk, which can recover. */
+static pg_noinline void
+check_stack_for_receiver(void)
+{
+	volatile char reserve[RECEIVER_STACK_BYTES];
+
+	reserve[0] = 0;
+	check_stack_depth();
+	(void) reserve[0];
+}
+
+void
+report_cause(Reporter *reporter, const Cause *cause)
+{
+	MemoryContext caller;
+
+	if (reporter->is_done)
+		return;
+	check_stack_for_receiver();
+	caller = MemoryContextSwitchTo(reporter->cause_context);
+	reporter->is_receiving = true;
+	reporter->is_done = !reporter->receiver(cause, reporter->state);
+	reporter->is_receiving = false;
+	MemoryContextSwitchTo(caller);
+	MemoryContextReset(reporter->cause_context);
+}
+
+static VisitKey
+make_visit_key(const Evaluation *run, const CodeBlock *block)
+{
+	const Place *place = run->place;
+
+	if (place->up == NULL)
+		return (VisitKey){0, -1, block->id, false};
+	return (VisitKey){(uint32) (place->up->value.data - run->root.value.data),
+					  place->trail.index, block->id,
+					  place->value.kind == KIND_STRING &&
+						  place->value.data == place->trail.key};
+}
+
+/* Has remember_visit() been told of the block, at the value in hand? */
+bool
+was_visited(const Reporter *reporter, const CodeBlock *block)
+{
+	VisitKey key = make_visit_key(&reporter->run, block);
+
+	for (; reporter != NULL; reporter = reporter->outer)
+	{
+		if (reporter->visits != NULL &&
+			visits_lookup(reporter->visits, key) != NULL)
+			return true;
+	}
+	return false;
+}
+
+static void
+add_visit(Reporter *reporter, VisitKey key)
+{
+	bool found;
+
+	if (reporter->visits == NULL)
+		reporter->visits = visits_create(reporter->context, 8, NULL);
+	else if (reporter->visits->members >= MAX_REMEMBERED_VISITS)
+		visits_reset(reporter->visits);
+	visits_insert(reporter->visits, key, &found);
+}
+
+void
+remember_visit(Reporter *reporter, const CodeBlock *block)
+{
+	add_visit(reporter, make_visit_key(&reporter->run, block));
+}
+
+/* Remembers the visits that are in all of some other reporters' tables. */
+void
+adopt_visits(Reporter *reporter, const List *tables)
+{
+	visits_iterator iterator;
+	const VisitEntry *entry;
+
+	visits_start_iterate(linitial(tables), &iterator);
+	while ((entry = visits_iterate(linitial(tables), &iterator)) != NULL)
+	{
+		int count = 1;
+
+		CHECK_FOR_INTERRUPTS();
+		while (count < list_length(tables) &&
+			   visits_lookup(list_nth(tables, count), entry->key) != NULL)
+			count++;
+		if (count == list_length(tables))
+			add_visit(reporter, entry->key);
+	}
+}
+
+/* For a route that must outlive its function; most are on the stack. */
+Route *
+extend_route(const Route *up, const Instruction *step, const CodeBlock *block)
+{
+	Route *route = palloc(sizeof(Route));
+
+	*route = (Route){up, step, block};
+	return route;
+}
+
+/* The place of a member that the object is known to have. */
+Place
+member_place(const Place *object, JsonValue key)
+{
+	int index = json_find_key(object->value, key.data, (int) key.size);
+
+	return (Place){object,
+				   {place_trail(object), key.data, (int) key.size, index},
+				   json_child(object->value, index)};
+}
