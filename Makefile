@@ -1,6 +1,7 @@
 EXTENSION = jsonschema
 MODULE_big = jsonschema
-DATA = sql/jsonschema--1.0.sql sql/jsonschema--1.0--1.1.sql
+DATA = sql/jsonschema--1.0.sql sql/jsonschema--1.0--1.1.sql \
+	sql/jsonschema--1.1--1.2.sql
 SCRIPTS_built = jsonschema-load
 
 # To build out of tree, run "make -f SOURCE/Makefile" in an empty directory.

@@ -215,7 +215,7 @@ is( $node->safe_psql(
 		PREPARE probe AS SELECT jsonb_matches_schema('order', '{}'), extversion
 			FROM pg_extension WHERE extname = 'jsonschema';
 		EXECUTE probe; $UPDATE; EXECUTE probe}),
-	"f|1.0\nf|1.1",
+	"f|1.0\nf|1.2",
 	'a session lasts through the update');
 serves('used', 'updated');
 restores('copy_of_updated', 'a dump after the update');
