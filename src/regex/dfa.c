@@ -419,6 +419,29 @@ dfa_match(Dfa *dfa, const char *subject, int length, int64 work,
 	return OUTCOME_MATCH;
 }
 
+/*
+ * Computes every state and transition.  False if they do not all fit in the
+ * cache, or take more than "work".  If they do, dfa_match() with that much work
+ * never gives up, whatever the subject and whichever subjects came before.
+ */
+bool
+dfa_complete(Dfa *dfa, int64 work)
+{
+	Scan scan = {dfa, work, false, false};
+
+	for (int i = 0; i < dfa->nfa.entry_count; i++)
+		if (learn_start(&scan, i) == GIVE_UP)
+			return false;
+
+	/* New states are appended, so this loop reaches them too. */
+	for (uint32 state = FIRST_STATE; state < dfa->used;
+		 state += cells_for(dfa, key_of(dfa, state)))
+		for (int column = COLUMN_END; column < dfa->columns.count; column++)
+			if (learn_transition(&scan, state, column) == GIVE_UP)
+				return false;
+	return dfa->used <= MAX_CELLS && scan.work_left >= 0;
+}
+
 Dfa *
 dfa_build(const RegexTree *tree, pg_wchar horizon)
 {

@@ -51,6 +51,7 @@ typedef struct Dfa Dfa;
 extern Dfa *dfa_build(const RegexTree *tree, pg_wchar horizon);
 extern Outcome dfa_match(Dfa *dfa, const char *subject, int length, int64 work,
 						 bool may_forget);
+extern bool dfa_complete(Dfa *dfa, int64 work);
 
 /* sweep.c */
 extern Outcome sweep_match(RegexTree *tree, const char *subject, int length,

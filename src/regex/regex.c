@@ -32,6 +32,9 @@
 /* An automaton that keeps forgetting first gets this share of its work. */
 #define FORGETFUL_SHARE 8
 
+/* What regex_can_raise() may spend on building a whole DFA. */
+#define COMPLETION_WORK (work_allowance(0) / 20)
+
 /* How much of a pattern an error shows. */
 #define MAX_QUOTED_BYTES 200
 
@@ -145,6 +148,55 @@ regex_is_regular(const Regex *regex)
 
 	end_scratch(outer);
 	return regular;
+}
+
+/*
+ * Other encodings may have characters that do not convert to UTF-8, such as
+ * 0x81 in WIN1252.  In SQL_ASCII a whole document is verified beforehand.
+ */
+static bool
+every_string_converts(void)
+{
+	int encoding = GetDatabaseEncoding();
+
+	return encoding == PG_UTF8 || encoding == PG_SQL_ASCII ||
+		   encoding == PG_LATIN1;
+}
+
+/*
+ * Two engines are known never to reach a limit: runs, which has none, and a DFA
+ * whose states all fit in its cache.  A DFA for part of Unicode has no more
+ * states or columns than the one built here, for all of it.
+ */
+static bool
+always_gives_verdict(const Regex *regex, int flags)
+{
+	RegexProblem ignored = {0};
+	RegexTree *tree =
+		read_pattern(regex->pattern, regex->length, flags, &ignored);
+
+	if (tree == NULL)
+		return false;
+	if (runs_build(tree) != NULL)
+		return true;
+	if (!nfa_suits(tree))
+		return false;
+	if (tree->relaxed_length > 0 &&
+		!always_gives_verdict(regex, flags | REGEX_RELAXED))
+		return false;
+	resolve_sets(tree, MAX_CODE_POINT);
+	return dfa_complete(dfa_build(tree, MAX_CODE_POINT), COMPLETION_WORK);
+}
+
+bool
+regex_can_raise(const Regex *regex)
+{
+	MemoryContext outer = begin_scratch();
+	bool is_safe =
+		every_string_converts() && always_gives_verdict(regex, regex->flags);
+
+	end_scratch(outer);
+	return !is_safe;
 }
 
 static void

@@ -85,6 +85,13 @@ extern RegexSource regex_source(const Regex *regex);
 /* Can every subject be decided without backtracking? */
 extern bool regex_is_regular(const Regex *regex);
 
+/*
+ * False only if no string that this database can hold makes matching raise an
+ * error, other than by a cancel or a server that is out of memory or stack.
+ * This can take milliseconds.
+ */
+extern bool regex_can_raise(const Regex *regex);
+
 /* All the work of matches that were not linear, in about nanoseconds. */
 extern int64 regex_slow_work;
 

@@ -8,6 +8,12 @@
 
 #include "fuzz.h"
 
+int
+GetDatabaseEncoding(void)
+{
+	return PG_UTF8;
+}
+
 char *
 pg_any_to_server(const char *s, int len, int encoding)
 {
