@@ -1,10 +1,11 @@
 /*
  * assumptions.c
- *		Adding to a case, taking back, and what follows from it at a glance.
+ *		Adding to a case, taking back, and what follows with no search.
  *
- * These are rules 1 and 2 of cases.c.  A claim is known to be false by rule 1,
- * or because it lists other values than an assumption does, for the value
- * itself or for a required property.
+ * These are rules 1 and 2 of cases.c.  A claim is known to be false, with no
+ * search, if its negation is assumed, or if it lists values and an assumption
+ * lists only others: {"const": "b"} is false once {"const": "a"} is assumed.
+ * The same goes for the value of a required property.
  */
 #include "postgres.h"
 
@@ -21,8 +22,10 @@ is_assumed(const Case *state, Claim claim)
 }
 
 /*
- * The first term for each name notes the last TERM_PROPERTY that was assumed to
- * give it a list of values.  In a tagged union that rules out the other arms.
+ * Once "kind" is assumed to be present and to be "cat", a PROPERTY("kind",
+ * "dog") is false, which rules out the other branches of a tagged union.  The
+ * first term with a property's label holds, in "tag", the last assumption that
+ * listed values for that property.
  */
 static bool
 is_wrong_tag(Case *state, const Term *property)
@@ -37,8 +40,10 @@ is_wrong_tag(Case *state, const Term *property)
 }
 
 /*
- * retract() undoes this.  A split relies on glance() to say what it said before
- * the atoms were solved, and the goals for their children make notes too.
+ * Records an assumption that lists values, where lists_other_values() will look
+ * for it.  retract() must restore the old record: goals for child values
+ * overwrite it, and split_case() needs the same answers from known_truth()
+ * after those goals as before.
  */
 static void
 note_listing(Case *state, Assumption *assumption)
@@ -71,9 +76,12 @@ lists_other_values(Case *state, const Term *term)
 						KIND_BIT(state->kind));
 }
 
-/* What is known without splitting, from no more than "depth" levels down. */
+/*
+ * Is the claim true or false by the assumptions alone, with no search?  Looks
+ * through at most "depth" levels of conjunctions.
+ */
 Truth
-glance(Case *state, Claim claim, int depth)
+known_truth(Case *state, Claim claim, int depth)
 {
 	const Term *term = term_of(state->prover, claim);
 	Truth truth = truth_by_kind(state->prover, claim, state->kind);
@@ -91,7 +99,7 @@ glance(Case *state, Claim claim, int depth)
 	truth = IS_TRUE;
 	for (int i = 0; i < term->nparts && truth != IS_FALSE; i++)
 	{
-		Truth part = glance(state, term->parts[i], depth - 1);
+		Truth part = known_truth(state, term->parts[i], depth - 1);
 
 		if (part != IS_TRUE)
 			truth = part;
@@ -99,12 +107,12 @@ glance(Case *state, Claim claim, int depth)
 	return is_negated(claim) ? opposite(truth) : truth;
 }
 
-/* False if the claim contradicts the case. */
+/* Adds a claim, and a conjunction's parts.  False on a contradiction. */
 bool
 assume(Case *state, Claim claim)
 {
 	Term *term = term_of(state->prover, claim);
-	Truth known = glance(state, claim, 0);
+	Truth known = known_truth(state, claim, 0);
 	bool is_choice =
 		term->op == TERM_ONE || (term->op == TERM_ALL && is_negated(claim));
 
@@ -137,7 +145,7 @@ assume(Case *state, Claim claim)
 	return true;
 }
 
-/* Goes back to when there were "count" assumptions, and none had been added. */
+/* Backtracks to the first "count" assumptions, and reopens later choices. */
 void
 retract(Case *state, int count)
 {

@@ -9,19 +9,23 @@
 
 #define STILL_OPEN PG_INT32_MAX
 
-/* A term that was assumed, and what an outer goal had assumed of it. */
+/* An entry in the stack of assumptions, with what is needed to undo it. */
 typedef struct Assumption
 {
 	Claim claim;
 
-	/* For a choice: how many assumptions there were when it was dealt with. */
+	/*
+	 * For a choice: STILL_OPEN, or the height of the stack when rule 3 settled
+	 * it, so that retracting below that reopens it.  -1 for other claims.
+	 */
 	int closed_at;
 	int nopen; /* how many options it had when last looked at */
 
+	/* The term's marks from before, which an outer goal may have made */
 	int64 outer_case;
 	bool outer_truth;
-	Claim *note; /* where note_listing() put it, or NULL */
-	Claim displaced;
+	Claim *note;	 /* where note_listing() recorded it, or NULL */
+	Claim displaced; /* what was there before */
 } Assumption;
 
 typedef struct Case
@@ -32,13 +36,13 @@ typedef struct Case
 	Assumption *assumptions;
 	int count;
 	int capacity;
-	int doubts;
-	int64 nparts;				 /* how many times solve_case() has run */
-	Claim listing;				 /* the last TERM_AMONG that is assumed */
+	int nunsettled;				 /* subcases that were left unsettled */
+	int64 nsubcases;			 /* how many times solve_case() has run */
+	Claim listing;				 /* the last "enum" (TERM_AMONG) assumed */
 	MemoryContext atoms_context; /* reset each time that the atoms are solved */
 } Case;
 
-extern Truth glance(Case *state, Claim claim, int depth);
+extern Truth known_truth(Case *state, Claim claim, int depth);
 extern bool assume(Case *state, Claim claim);
 extern void retract(Case *state, int count);
 

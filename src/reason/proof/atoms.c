@@ -6,7 +6,7 @@
 
 #include "reason/proof/solve.h"
 
-/* The shortest list of which the value must be a member, or NULL. */
+/* The shortest "enum" that the value must be in, or NULL. */
 const JsonSet *
 find_listed_values(Prover *prover, const List *atoms)
 {
@@ -42,7 +42,7 @@ read_size(Prover *prover, const List *atoms)
 	return size;
 }
 
-/* The atom that asks for the largest value, or NULL. */
+/* The atom with the highest minimum size or count, or NULL. */
 const Term *
 find_least_size(Prover *prover, const List *atoms)
 {
@@ -128,7 +128,10 @@ item_claims(Prover *prover, const List *atoms, int64 index)
 	return claims;
 }
 
-/* A value that fails an atom leaves the question open. */
+/*
+ * Solved if the value satisfies the atoms.  Otherwise unsettled, and not
+ * refuted, since another value might.
+ */
 Solution
 check_candidate(Prover *prover, const List *atoms, JsonValue value)
 {

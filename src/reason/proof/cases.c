@@ -2,22 +2,23 @@
  * cases.c
  *		Taking claims apart, for one kind of value, until only atoms are left.
  *
- * The rules are these:
+ * This is a tableau search, much like DPLL.  A case is a set of assumed claims,
+ * and the rules are these:
  *
  *	1. A claim and its negation refute a case, whatever is inside them.
- *	2. A TERM_ALL is assumed part by part.
- *	3. Its negation, and a TERM_ONE either way, is a choice among options.
- *	   Options known to be false are dropped, and a last one is assumed.
- *	4. If the atoms assumed so far have no solution, the case is refuted.
- *	5. Otherwise the case is split on a choice, and is refuted if all its
- *	   parts are.
+ *	   So a definition that two schemas share is never opened.
+ *	2. A conjunction is assumed part by part: "allOf": [A, B] gives A and B.
+ *	3. An "anyOf", a negated "allOf", and a "oneOf", negated or not, are
+ *	   choices among options.  Options known to be false are dropped, and if
+ *	   one is left it is assumed: "anyOf": [A, B] and not A give B.
+ *	4. If the atoms assumed so far have no solution, the case is refuted,
+ *	   as with "minimum": 5 and "maximum": 3.
+ *	5. Otherwise the case is split on a choice, and is refuted if every
+ *	   subcase is.  "minimum": 5 with "anyOf": [{"maximum": 3}, {"const": 4}]
+ *	   makes two subcases, and rule 4 refutes each.
  *
- * If the atoms' solution meets every choice we are done, so most are never
- * opened.  Which one to split on cannot make an answer wrong, only slow.  If
- * the last step brought one negated conjunction, or else one union, we take it,
- * since each of its parts is likely to need a proof of its own.  Or else we
- * take one that was refuted before, so that an idle split is not made again, or
- * one that the solution does not meet.
+ * If the atoms' solution happens to satisfy every choice we are done, so most
+ * choices are never split.
  */
 #include "postgres.h"
 
@@ -28,10 +29,10 @@
 #include "reason/proof/solve.h"
 
 /* How far into a claim we look for what is already assumed. */
-#define GLANCE_DEPTH 4
+#define KNOWN_TRUTH_DEPTH 4
 
 /* After this many unsettled cases, only those with a solution are split. */
-#define MAX_DOUBTS 16
+#define MAX_UNSETTLED 16
 
 /* What is known of the options of a choice. */
 typedef struct OptionCount
@@ -49,7 +50,7 @@ survey_options(Case *state, const Term *choice)
 	for (int i = 0; i < choice->nparts; i++)
 	{
 		Claim option = option_of(choice, i);
-		Truth truth = glance(state, option, GLANCE_DEPTH);
+		Truth truth = known_truth(state, option, KNOWN_TRUTH_DEPTH);
 
 		if (truth == IS_TRUE && ++survey.ntrue == 1 && choice->op == TERM_ALL)
 			break;
@@ -68,27 +69,34 @@ find_holding(Case *state, const Term *choice)
 {
 	for (int i = 0; i < choice->nparts; i++)
 	{
-		if (glance(state, choice->parts[i], GLANCE_DEPTH) == IS_TRUE)
+		if (known_truth(state, choice->parts[i], KNOWN_TRUTH_DEPTH) == IS_TRUE)
 			return i;
 	}
 	return -1;
 }
 
-/* Assumes that none of its parts holds, but perhaps the spared one. */
+/* Assumes that every part of a TERM_ONE is false, except the "spared" one. */
 static bool
 deny_options(Case *state, const Term *choice, int spared)
 {
 	for (int i = 0; i < choice->nparts; i++)
 	{
 		if (i != spared &&
-			glance(state, choice->parts[i], GLANCE_DEPTH) != IS_FALSE &&
+			known_truth(state, choice->parts[i], KNOWN_TRUTH_DEPTH) !=
+				IS_FALSE &&
 			!assume(state, negate(choice->parts[i])))
 			return false;
 	}
 	return true;
 }
 
-/* Rule 3, for one choice.  Is unknown if the choice stays open. */
+/*
+ * Rule 3, for one choice.  Returns true if the choice is settled, false on a
+ * contradiction, and unknown if it stays open.
+ *
+ * "oneOf": [A, B] and A give not B.  Its negation means that none or several
+ * hold, so with A it gives B, and with not A it gives not B.
+ */
 static Truth
 narrow_choice(Case *state, int place)
 {
@@ -119,7 +127,7 @@ narrow_choice(Case *state, int place)
 	return holds ? IS_TRUE : IS_FALSE;
 }
 
-/* False if the case is refuted. */
+/* Applies rule 3 until nothing more follows.  False if the case is refuted. */
 static bool
 narrow_choices(Case *state)
 {
@@ -145,7 +153,7 @@ narrow_choices(Case *state)
 	return true;
 }
 
-/* Rule 4.  Of an opaque atom, only rule 1 knows anything. */
+/* Rule 4.  Opaque atoms are left out, which can only lose a refutation. */
 static Solution
 solve_atoms(Case *state)
 {
@@ -176,7 +184,9 @@ solve_atoms(Case *state)
 }
 
 /*
- * The place of the only union, or negated conjunction, from "first" on, or -1.
+ * Among the assumptions from "first" on, the index of the only open "anyOf" or
+ * "oneOf", or of the only negated conjunction if !wants_union.  -1 if there are
+ * none or several.
  */
 static int
 find_lone_choice(Case *state, int first, bool wants_union)
@@ -199,9 +209,7 @@ find_lone_choice(Case *state, int first, bool wants_union)
 	return found;
 }
 
-/*
- * Of the choices that were refuted before, the one for which that was cheapest.
- */
+/* The open choice whose split was refuted most cheaply before, or -1. */
 static int
 find_refutable(Case *state)
 {
@@ -224,10 +232,7 @@ find_refutable(Case *state)
 	return found;
 }
 
-/*
- * Of those that the solution, if any, does not meet, the one with the fewest
- * options.
- */
+/* The open choice with the fewest options that "solution" fails, or -1. */
 static int
 find_narrowest_unmet(Case *state, JsonValue solution)
 {
@@ -246,7 +251,16 @@ find_narrowest_unmet(Case *state, JsonValue solution)
 	return found;
 }
 
-/* The place among the assumptions of the choice to split on, or -1. */
+/*
+ * The index of the assumption to split on, or -1 if the solution satisfies them
+ * all.  A bad pick makes the answer slow, never wrong.  We prefer:
+ *
+ *	1. a lone negated conjunction that the last step added, such as "not the
+ *	   new schema", since each of its keywords needs a proof of its own;
+ *	2. a lone union that the last step added, for the same reason;
+ *	3. a choice that refuted another subcase, as it may refute this one too;
+ *	4. the smallest choice that the solution fails.
+ */
 static int
 pick_choice(Case *state, int first_new, JsonValue solution)
 {
@@ -265,13 +279,13 @@ pick_choice(Case *state, int first_new, JsonValue solution)
 
 static Solution solve_case(Case *state, int first_new);
 
-/* Rule 5.  A negated TERM_ONE also holds if none of its parts does. */
+/* Rule 5.  A negated "oneOf" has one more subcase, in which no option holds. */
 static Solution
 split_case(Case *state, Claim claim)
 {
 	Term *choice = term_of(state->prover, claim);
 	int count = state->count;
-	int64 nparts = state->nparts;
+	int64 before = state->nsubcases;
 	int holding = -1;
 	Solution best = NO_SOLUTION;
 
@@ -287,17 +301,19 @@ split_case(Case *state, Claim claim)
 		Claim option = option_of(choice, i);
 
 		/* A negated TERM_ONE with one true option needs another. */
-		if (i == holding || glance(state, option, GLANCE_DEPTH) == IS_FALSE)
+		if (i == holding ||
+			known_truth(state, option, KNOWN_TRUTH_DEPTH) == IS_FALSE)
 			continue;
 		if (assume(state, option))
 			best = better_of(best, solve_case(state, count));
 		retract(state, count);
 	}
 	choice->refuted_in = best.standing == REFUTED ? state->serial : 0;
-	choice->refutation_size = state->nparts - nparts;
+	choice->refutation_size = state->nsubcases - before;
 	return best;
 }
 
+/* Rules 3 to 5.  Assumptions from "first_new" on came from the last split. */
 static Solution
 solve_case(Case *state, int first_new)
 {
@@ -306,7 +322,7 @@ solve_case(Case *state, int first_new)
 	int choice = -1;
 
 	check_stack_depth();
-	state->nparts++;
+	state->nsubcases++;
 	if (!narrow_choices(state))
 		return NO_SOLUTION;
 
@@ -314,7 +330,7 @@ solve_case(Case *state, int first_new)
 	caller = MemoryContextSwitchTo(state->atoms_context);
 	solution = solve_atoms(state);
 	if (solution.standing == SOLVED ||
-		(solution.standing == UNSETTLED && state->doubts < MAX_DOUBTS))
+		(solution.standing == UNSETTLED && state->nunsettled < MAX_UNSETTLED))
 		choice = pick_choice(state, first_new, solution.value);
 	MemoryContextSwitchTo(caller);
 
@@ -322,7 +338,7 @@ solve_case(Case *state, int first_new)
 		return split_case(state, state->assumptions[choice].claim);
 	if (solution.standing == SOLVED)
 		solution.value = keep_value(state->prover, solution.value);
-	state->doubts += solution.standing == UNSETTLED;
+	state->nunsettled += solution.standing == UNSETTLED;
 	return solution;
 }
 

@@ -2,12 +2,19 @@
  * goals.c
  *		Solving each set of claims once, even if it leads back to itself.
  *
- * A goal is refuted when it is for every kind of value.  While it is being
- * worked on, other goals are about its value's children or keys.  If one of
- * them is the same goal, we take it as refuted: the smallest solution, if there
- * is any, has no other inside it.  What is refuted on that assumption stays
- * provisional until the goal is finished, and is forgotten unless it is refuted
- * too.
+ * A goal is a set of claims about one value.  It is refuted if it is refuted
+ * for every kind of value.  Solving it raises further goals, about the value's
+ * children and keys, and in a recursive schema one of them may be the same
+ * goal.  We take that inner one as refuted, by induction: a smallest solution
+ * cannot have another solution inside it.  For example,
+ *
+ *	{"type": "object", "required": ["next"],
+ *	 "properties": {"next": {"$ref": "#"}}}
+ *
+ * needs a "next" that solves the same goal, and so has no solution.
+ *
+ * Whatever is refuted on that assumption is provisional.  It becomes final if
+ * the outer goal is refuted too, and is forgotten otherwise.
  */
 #include "postgres.h"
 
@@ -17,7 +24,10 @@
 /* doc/reference/limits.md states this. */
 #define MAX_GOAL_DEPTH 1000
 
-/* The first few values of a series are the simplest; the rest, the cheapest. */
+/*
+ * solve_another() finds this many values by proof, as those look simplest.
+ * After that it tries random ones first, which is cheaper.
+ */
 #define NUM_SIMPLEST_VALUES 6
 
 #define MAX_PAIRED_CLAIMS 16
@@ -51,7 +61,14 @@ find_goal(Prover *prover, const Claim *claims, int count)
 	return goal;
 }
 
-/* Deals with what was refuted since "first", now that a goal is finished. */
+/*
+ * A goal is finished.  The provisional goals from "first" on were refuted while
+ * it was open, and "rests_on" is the depth of the outermost goal that any of
+ * that work assumed to be refuted.
+ *
+ * If this goal is not refuted, they are forgotten.  If it is, and no goal
+ * outside it was assumed, they are all final.  Otherwise it joins them.
+ */
 static void
 settle_provisional(Prover *prover, int first, Goal *finished, int rests_on)
 {
@@ -139,9 +156,10 @@ solve_sorted(Prover *prover, const Claim *claims, int count)
 }
 
 /*
- * In a recursive schema, sets of claims can grow without end, although the
- * cause is mostly that one subschema lies within its other version.  There are
- * only so many such pairs, so we ask about those first.
+ * A short cut for recursive schemas, whose goals can gain claims at each level
+ * and so never repeat.  Such a goal is usually refuted by just two of its
+ * claims, "old node" and "not new node".  There are only so many pairs like
+ * that, so they do repeat, and we try them first.  claims[0] is ALWAYS.
  */
 static bool
 has_refuted_pair(Prover *prover, const Claim *claims, int count)

@@ -2,12 +2,16 @@
  * items.c
  *		Solving atoms about an array.
  *
- * Each TERM_CONTAINS, and each negated TERM_ITEMS, is a counter.  The atoms are
- * refuted if roles.c finds no array that meets the counters and the length.
+ * A counter bounds how many items satisfy a claim.  "contains": A gives "at
+ * least 1 item is A", and the negation of "items": A gives "at least 1 is not
+ * A".  The atoms are refuted if roles.c finds no array that meets the counters
+ * and the length, as with two "contains" for a string and a number, and
+ * "maxItems": 1.
  *
- * That search does not know of TERM_UNIQUE.  If the items then run out of
- * different values, we add a counter that uniqueness implies, that n values can
- * fill at most n places, and search again.
+ * That search ignores "uniqueItems".  If the items then run out of different
+ * values, we add the counter that uniqueness implies, and search again.  For
+ * three unique booleans, we take false and true, find no third, and add "at
+ * most 2 items are false or true", which refutes it.
  */
 #include "postgres.h"
 
@@ -15,11 +19,11 @@
 #include "reason/guess/guess.h"
 #include "reason/proof/items.h"
 
-/* False if the counter adds nothing to those that are there. */
+/* Adds or tightens a counter.  True if it is new, or has a lower maximum. */
 static bool
 add_counter(ArrayPlan *plan, Counter counter)
 {
-	/* Asking for fewer, too, can only hide a refutation. */
+	/* Lowering a huge minimum can only lose a refutation. */
 	plan->length.min = Max(plan->length.min, counter.count.min);
 	if (counter.count.min > MAX_MADE_CHILDREN)
 		counter.count.min = MAX_TRIED_CHILDREN;
@@ -66,7 +70,7 @@ read_array_atoms(ArrayPlan *plan)
 								  false});
 		else if (term->op == TERM_ITEMS && !holds)
 		{
-			/* item_claims() sees to a range of one. */
+			/* For a single index, item_claims() has the negated claim. */
 			plan->length.min = Max(plan->length.min, range.min + 1);
 			if (range.min < range.max)
 				add_counter(plan, (Counter){negate(term->parts[0]),
@@ -78,7 +82,10 @@ read_array_atoms(ArrayPlan *plan)
 	return unique;
 }
 
-/* Counts the values that an item could have had, had they not been taken. */
+/*
+ * An item found all its possible values taken.  If there are n of them, adds
+ * the counter "at most n items have one of these values".
+ */
 static bool
 limit_taken_values(ArrayPlan *plan, const List *claims, const JsonSet *taken)
 {
@@ -96,7 +103,10 @@ limit_taken_values(ArrayPlan *plan, const List *claims, const JsonSet *taken)
 									   true});
 }
 
-/* Is solved with no value.  Is refuted if a counter was added. */
+/*
+ * Gives each item a different value, in "items".  REFUTED here means that a
+ * counter was added, and that the caller must lay the array out again.
+ */
 static Solution
 fill_distinct(ArrayPlan *plan, const Term *unique, const ItemSlot *slots,
 			  int length, JsonValue *items)
@@ -117,21 +127,22 @@ fill_distinct(ArrayPlan *plan, const Term *unique, const ItemSlot *slots,
 	return solved_by(JSON_ABSENT);
 }
 
+/* Gives each item its simplest value, and both duplicates the same one. */
 static Solution
 fill_simplest(ArrayPlan *plan, const ItemSlot *slots, int length,
 			  JsonValue *items)
 {
-	List *twins = NIL;
+	List *duplicates = NIL;
 
 	for (int i = 0; i < length; i++)
 	{
-		if (slots[i].is_twin)
-			twins = list_concat(twins, slots[i].claims);
+		if (slots[i].is_duplicate)
+			duplicates = list_concat(duplicates, slots[i].claims);
 	}
 	for (int i = 0; i < length; i++)
 	{
-		Solution item =
-			solve(plan->prover, slots[i].is_twin ? twins : slots[i].claims);
+		Solution item = solve(
+			plan->prover, slots[i].is_duplicate ? duplicates : slots[i].claims);
 
 		if (item.standing != SOLVED)
 			return unsettled_by(plan->repeats);

@@ -7,7 +7,7 @@
 
 #include "reason/proof/solve.h"
 
-/* Leaving further counters out can hide a refutation, but not make one. */
+/* Further counters are ignored, which can only lose a refutation. */
 #define MAX_COUNTERS 64
 
 /* How many of the items at some indexes satisfy a claim. */
@@ -16,7 +16,7 @@ typedef struct Counter
 	Claim claim;
 	SizeRange where;
 	SizeRange count;
-	bool is_exact; /* every item is to say whether it counts, or does not */
+	bool is_exact; /* an item is counted only if it satisfies the claim */
 } Counter;
 
 typedef struct ArrayPlan
@@ -29,7 +29,10 @@ typedef struct ArrayPlan
 	const Term *repeats; /* a TERM_UNIQUE that is negated, or NULL */
 } ArrayPlan;
 
-/* Is solved with no value.  The slots are palloc'd. */
+/*
+ * Finds how long the array is, and what each item must satisfy.  The result has
+ * no value in it: the answer is *slots, which is palloc'd.
+ */
 extern Solution lay_out_items(const ArrayPlan *plan, ItemSlot **slots,
 							  int *length);
 

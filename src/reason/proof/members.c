@@ -2,16 +2,22 @@
  * members.c
  *		Solving atoms about an object.
  *
- * An object needs a member for each negated TERM_PROPERTY.  A negated
- * TERM_MEMBERS is a demand that some member be to blame, and we try every way
- * to share the demands out: to a member that is there already, to one with a
- * name that an atom lists, or to one with any other key.  The atoms are refuted
- * if every way has a member with no solution, or too many members, or if fewer
- * keys can have a value than the object is to have.
+ * An object needs a member for each negated TERM_PROPERTY, which is what
+ * "required" gives.  It also needs one that violates each negated TERM_MEMBERS:
+ * to fail "additionalProperties": {"type": "string"}, some additional member
+ * must not be a string.  We try every way to assign these violations: to a
+ * member that is there already, to a new one with a name that some atom lists,
+ * or to a new one with an unlisted key.  The atoms are refuted if:
  *
- * Unlisted keys that meet the same patterns are interchangeable, so one stands
- * for all.  If two members turn out to need the same one, we list it and begin
- * again.
+ *	1. every way has a member with no solution, as with "required": ["a"] and
+ *	   "properties": {"a": false};
+ *	2. or has too many, as with "required": ["a", "b"] and "maxProperties": 1;
+ *	3. too few keys can have a value, as with "minProperties": 2 and
+ *	   "propertyNames": {"const": "a"}.
+ *
+ * Unlisted keys that match the same patterns are interchangeable, so one stands
+ * for all.  If two members turn out to need the same key, we add it to the
+ * listed names and begin again.
  */
 #include "postgres.h"
 
@@ -31,9 +37,9 @@ typedef struct ObjectPlan
 	Prover *prover;
 	const List *atoms;
 	SizeRange size;
-	List *rules;   /* the Terms of TERM_MEMBERS that hold */
-	List *demands; /* and of those that do not */
-	List *names;   /* JsonValues: the listed keys, perhaps with repeats */
+	List *rules;	  /* the Terms of TERM_MEMBERS that hold */
+	List *violations; /* and of those that are negated */
+	List *names;	  /* JsonValues: the listed keys, perhaps with repeats */
 	Member *members;
 	int nmembers;
 	bool lists_more; /* were names added, so that it must all be done again? */
@@ -58,7 +64,10 @@ is_unlisted_key(ObjectPlan *plan)
 		negate(is_among(plan->prover, names, list_length(plan->names))));
 }
 
-/* Adds that the key meets no rule which would leave the value no solution. */
+/*
+ * Adds that the key matches no rule whose subschema contradicts "claims".  The
+ * search for a key may be undecided without that, and refuted with it.
+ */
 static List *
 avoid_fatal_rules(ObjectPlan *plan, List *key_claims, const List *claims)
 {
@@ -75,7 +84,7 @@ avoid_fatal_rules(ObjectPlan *plan, List *key_claims, const List *claims)
 	return key_claims;
 }
 
-/* The empty key would do, but looks like a mistake. */
+/* Finds a key that is not taken.  "" looks like a mistake, so it comes last. */
 static Solution
 solve_key(Prover *prover, const List *key_claims, const JsonSet *taken)
 {
@@ -89,8 +98,9 @@ solve_key(Prover *prover, const List *key_claims, const JsonSet *taken)
 }
 
 /*
- * Finds an unlisted key that is not taken, and its value.  Each key that fails
- * teaches us a set of rules that the next must not meet all at once.
+ * Finds an unlisted key that is not taken, and its value.  If the key "ab"
+ * matches the patterns "^a" and "b$", and no value satisfies both of their
+ * subschemas, the next key must not match both.
  */
 static Solution
 solve_unlisted(ObjectPlan *plan, const Member *member, const JsonSet *taken,
@@ -163,7 +173,10 @@ named_member(ObjectPlan *plan, JsonValue name)
 	return (Member){name, NIL, member_claims(plan->prover, plan->atoms, name)};
 }
 
-/* Adds members until there are enough.  Is solved with no value. */
+/*
+ * Adds members to reach "minProperties", with listed names first.  Too few is a
+ * refutation only if the names left unsettled could not make up the number.
+ */
 static Solution
 pad_object(ObjectPlan *plan, Filling *filling, int wanted)
 {
@@ -201,14 +214,17 @@ pad_object(ObjectPlan *plan, Filling *filling, int wanted)
 	return solved_by(JSON_ABSENT);
 }
 
-/* For a member that has a solution, but not with the keys that are left. */
+/*
+ * A member needs a key that another took.  Lists the keys used so far, so that
+ * the next try can assign both violations to one member.
+ */
 static Solution
 list_taken_keys(ObjectPlan *plan, const Filling *filling)
 {
 	for (int i = 0; i < filling->keys->count; i++)
 		plan->names = lappend(plan->names, &filling->keys->members[i]);
 	plan->lists_more = true;
-	return unsettled_by(linitial(plan->demands));
+	return unsettled_by(linitial(plan->violations));
 }
 
 static Solution
@@ -247,28 +263,31 @@ make_object(ObjectPlan *plan)
 	return check_candidate(prover, plan->atoms, object);
 }
 
-static Solution share_demands(ObjectPlan *plan, int next, bool is_alone);
+static Solution assign_violations(ObjectPlan *plan, int next, bool is_alone);
 
-/* Puts a demand on a member, at its place or a new one, and goes on. */
+/*
+ * Makes the member at "place", which may be a new one, commit violation number
+ * "next", and goes on to the rest.
+ */
 static Solution
-blame_member(ObjectPlan *plan, int place, Member member, int next,
-			 bool is_alone)
+assign_to_member(ObjectPlan *plan, int place, Member member, int next,
+				 bool is_alone)
 {
-	const Term *demand = list_nth(plan->demands, next);
+	const Term *violation = list_nth(plan->violations, next);
 	Member before = plan->members[place];
 	int nmembers = plan->nmembers;
 	Solution solution;
 	JsonValue name;
 
-	member.claims = with_claim(member.claims, negate(demand->parts[0]));
-	member.key_claims = with_claim(member.key_claims, demand->parts[1]);
+	member.claims = with_claim(member.claims, negate(violation->parts[0]));
+	member.key_claims = with_claim(member.key_claims, violation->parts[1]);
 	solution = solve_member(plan, &member, json_set_create(0), &name);
 	if (solution.standing == REFUTED || is_alone)
 		return solution;
 
 	plan->members[place] = member;
 	plan->nmembers = Max(nmembers, place + 1);
-	solution = share_demands(plan, next + 1, false);
+	solution = assign_violations(plan, next + 1, false);
 	plan->members[place] = before;
 	plan->nmembers = nmembers;
 	return solution;
@@ -288,11 +307,11 @@ has_member(const ObjectPlan *plan, JsonValue name)
 }
 
 /*
- * Tries every way to meet the demands from "next" on.  For that one alone, it
- * only says whether it is refuted.
+ * Tries every way to assign the violations from "next" on, and makes the
+ * object.  With "is_alone", only tests whether that one can be assigned.
  */
 static Solution
-share_demands(ObjectPlan *plan, int next, bool is_alone)
+assign_violations(ObjectPlan *plan, int next, bool is_alone)
 {
 	Prover *prover = plan->prover;
 	bool has_room = plan->nmembers < plan->size.max;
@@ -303,9 +322,9 @@ share_demands(ObjectPlan *plan, int next, bool is_alone)
 	Claim keys;
 
 	check_stack_depth();
-	if (next == list_length(plan->demands))
+	if (next == list_length(plan->violations))
 		return make_object(plan);
-	keys = ((Term *) list_nth(plan->demands, next))->parts[1];
+	keys = ((Term *) list_nth(plan->violations, next))->parts[1];
 	for (int i = 0; i < nways && best.standing != SOLVED && !plan->lists_more;
 		 i++)
 	{
@@ -324,8 +343,8 @@ share_demands(ObjectPlan *plan, int next, bool is_alone)
 				continue;
 			member = named_member(plan, member.name);
 		}
-		best = better_of(
-			best, blame_member(plan, Min(i, nmembers), member, next, is_alone));
+		best = better_of(best, assign_to_member(plan, Min(i, nmembers), member,
+												next, is_alone));
 	}
 	return best;
 }
@@ -337,7 +356,7 @@ read_object_atoms(ObjectPlan *plan)
 	Prover *prover = plan->prover;
 	ListCell *cell;
 
-	/* The last is the likeliest to be new, and so to be refuted. */
+	/* Start from the latest assumption, which is the likeliest to refute. */
 	for (int i = list_length(plan->atoms) - 1; i >= 0; i--)
 	{
 		Claim atom = list_nth_int(plan->atoms, i);
@@ -359,7 +378,7 @@ read_object_atoms(ObjectPlan *plan)
 		if (term->op == TERM_PROPERTY)
 			plan->names = lappend(plan->names, &term->value);
 		else if (term->op == TERM_MEMBERS && is_negated(lfirst_int(cell)))
-			plan->demands = lappend(plan->demands, term);
+			plan->violations = lappend(plan->violations, term);
 		else if (term->op == TERM_MEMBERS)
 			plan->rules = lappend(plan->rules, term);
 	}
@@ -378,16 +397,16 @@ solve_object(Prover *prover, const List *atoms)
 	if (!read_object_atoms(&plan))
 		return NO_SOLUTION;
 
-	/* Or each way to meet the others would be tried, only to fail at this. */
-	for (int i = 1; i < list_length(plan.demands); i++)
+	/* Find an impossible violation before trying every mix of the others. */
+	for (int i = 1; i < list_length(plan.violations); i++)
 	{
-		if (share_demands(&plan, i, true).standing == REFUTED)
+		if (assign_violations(&plan, i, true).standing == REFUTED)
 			return NO_SOLUTION;
 	}
 	do
 	{
 		plan.lists_more = false;
-		solution = share_demands(&plan, 0, false);
+		solution = assign_violations(&plan, 0, false);
 	} while (plan.lists_more);
 	return solution;
 }

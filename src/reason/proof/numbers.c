@@ -4,11 +4,13 @@
  *
  * They are refuted if:
  *
- *	1. the number is one of a list, or the bounds meet, and each
- *	   candidate fails;
- *	2. the bounds cross;
- *	3. it is a multiple of some step, and is not to be one of a divisor of that;
- *	4. it is a multiple of some step, and each one within the bounds fails.
+ *	1. the number is one of a list, or the bounds meet, and each candidate
+ *	   fails: "enum": [1, 2] with "minimum": 3;
+ *	2. the bounds cross: "minimum": 5 with "maximum": 3;
+ *	3. it is a multiple of some step, but not of a divisor of that step:
+ *	   "multipleOf": 6 with the negation of "multipleOf": 3;
+ *	4. it is a multiple of some step, and each one within the bounds fails:
+ *	   "multipleOf": 10 with "minimum": 1 and "maximum": 9.
  *
  * With no step, there are always more numbers between two bounds than can be
  * ruled out, so we only have to find one.
@@ -18,10 +20,10 @@
 #include "reason/proof/solve.h"
 #include "utils/fmgrprotos.h"
 
-/* numeric's own limit, which it keeps to itself. */
+/* The most that numeric can store; its header does not export this. */
 #define MAX_DECIMAL_PLACES 16383
 
-/* Multiples of one fraction to try, beyond as many as are excluded. */
+/* How many multiples of 1, 0.5, 0.1... to try, plus one per excluded value. */
 #define TRIES_FOR_EACH_FRACTION 4
 
 #define ARITHMETIC_STEPS 6
@@ -61,7 +63,7 @@ fold_into(Prover *prover, Numeric *limit, PGFunction operation, Numeric value)
 		*limit == NULL ? value : calculate(prover, operation, *limit, value);
 }
 
-/* Whether a bound is itself allowed is left to judge(). */
+/* Treats every bound as inclusive: judge() rejects an excluded end later. */
 NumberRange
 read_number_range(Prover *prover, const List *atoms)
 {
@@ -90,7 +92,7 @@ read_number_range(Prover *prover, const List *atoms)
 	return range;
 }
 
-/* With no needless zero, unless one is all that keeps it from being plain. */
+/* Writes 1.50 as 1.5, and 1 as 1.0 if it must fail draft-04's "integer". */
 JsonValue
 spell_number(const NumberRange *range, Numeric number)
 {
@@ -136,7 +138,7 @@ try_multiples(Prover *prover, const List *atoms, const NumberRange *range,
 	if (range->high != NULL)
 		fold_into(prover, &nearest, numeric_smaller, range->high);
 
-	/* The first multiple that is not below that, and the last that is. */
+	/* Start with the multiples on either side of "nearest". */
 	next[0] = calculate(prover, numeric_sub, nearest,
 						calculate(prover, numeric_mod, nearest, step));
 	if (compare_numerics(next[0], nearest) < 0)
@@ -170,7 +172,11 @@ parse_numeric(const char *text)
 							ObjectIdGetDatum(InvalidOid), Int32GetDatum(-1)));
 }
 
-/* A true fraction is a plainer counter-example to "integer" than 1.0 is. */
+/*
+ * For a number with no step: tries integers, halves, and ever more decimal
+ * places.  Never writes 1.0, since 0.5 is a clearer counter-example to
+ * "integer".
+ */
 static Solution
 try_fractions(Prover *prover, const List *atoms, NumberRange range)
 {
@@ -194,7 +200,10 @@ try_fractions(Prover *prover, const List *atoms, NumberRange range)
 	return solution;
 }
 
-/* Rule 3.  Every plain integer is a multiple of one, but not the reverse. */
+/*
+ * Rule 3.  A negated TERM_PLAIN_INTEGER forbids no step, since 2.0 is both a
+ * multiple of 1 and not plain.
+ */
 static bool
 forbids_step(Prover *prover, const List *atoms, Numeric step)
 {

@@ -2,10 +2,17 @@
  * roles.c
  *		Finding the shortest array whose items can meet all the counters.
  *
- * The atoms cut the indexes into stretches, within which all items are alike.
- * In each, an item's role is the set of counters that it adds to.  The search
- * is breadth first, an item at a time, over what the counters have reached.
- * There are finitely many such states, so if none is a goal there is no array.
+ * The indexes are cut into segments, within which the same "items" claims
+ * apply.  An item's role is the set of counters that it adds to.  With
+ *
+ *	"prefixItems": [{"type": "string"}], "contains": {"type": "number"}
+ *
+ * the segments are index 0 and the rest.  Item 0 cannot be counted as a number
+ * and later ones can, so the shortest array has two items.
+ *
+ * The search is breadth first, an item at a time, and its state is what the
+ * counters have reached.  There are finitely many states, so if none meets all
+ * the counters there is no array.
  */
 #include "postgres.h"
 
@@ -21,26 +28,34 @@ typedef struct Role
 	Solution solution;
 } Role;
 
-typedef struct Stretch
+typedef struct Segment
 {
 	int64 first;
 	bool has_roles; /* they are found when the search gets here */
 	List *roles;
-} Stretch;
+} Segment;
 
-/* The first items of an array.  All from "twin" on is its key. */
+/*
+ * A state of the search: the first items of an array.
+ *
+ * To violate "uniqueItems", two items must be equal.  The search picks any item
+ * as the first of these duplicates, and any later one as the second.
+ *
+ * The fields from "duplicate" to the end are the hash key.  Prefixes that agree
+ * in those can be continued in the same ways, so only the first is kept.
+ */
 typedef struct Prefix
 {
 	const struct Prefix *shorter;
 	const Role *role; /* of its last item */
-	bool ends_in_twin;
+	bool ends_in_duplicate;
 	int length;
 	const Term *doubt; /* if an item is unsettled, why */
 	bool is_doubtful;
 
-	const Role *twin; /* of an item that a later one is to equal, or NULL */
-	int needs_twins;
-	int place; /* the length, up to where that stops mattering */
+	const Role *duplicate; /* the first duplicate, until the second is picked */
+	int needs_duplicates;
+	int place; /* the length, capped at last_place */
 	int counts[FLEXIBLE_ARRAY_MEMBER];
 } Prefix;
 
@@ -48,28 +63,28 @@ typedef struct LayoutSearch
 {
 	Prover *prover;
 	const ArrayPlan *plan;
-	List *stretches;
-	int64 last_place;
+	List *segments;
+	int64 last_place; /* from this length on, all lengths are alike */
 	Size prefix_size;
 	Map *seen;
 	List *queue;
-	bool takes_doubts; /* may an item be unsettled? */
-	bool has_doubts;   /* was one passed over for that? */
+	bool takes_doubts; /* may we use items that are unsettled? */
+	bool has_doubts;   /* did we meet such an item? */
 } LayoutSearch;
 
 static void
-cut_stretches(LayoutSearch *search)
+cut_segments(LayoutSearch *search)
 {
 	const List *atoms = search->plan->atoms;
 	int64 next = 0;
 
 	while (next < PG_INT64_MAX)
 	{
-		Stretch *stretch = palloc0(sizeof(Stretch));
+		Segment *segment = palloc0(sizeof(Segment));
 
 		spend(search->prover, 2 + list_length(atoms) / 2);
-		stretch->first = next;
-		search->stretches = lappend(search->stretches, stretch);
+		segment->first = next;
+		search->segments = lappend(search->segments, segment);
 		search->last_place = Max(search->plan->length.min, next);
 		next = PG_INT64_MAX;
 		for (int i = 0; i < list_length(atoms); i++)
@@ -78,9 +93,9 @@ cut_stretches(LayoutSearch *search)
 
 			if (term->op != TERM_ITEMS)
 				continue;
-			if (term->range.min > stretch->first)
+			if (term->range.min > segment->first)
 				next = Min(next, term->range.min);
-			else if (size_is_within(stretch->first, term->range) &&
+			else if (size_is_within(segment->first, term->range) &&
 					 term->range.max < PG_INT64_MAX)
 				next = Min(next, term->range.max + 1);
 		}
@@ -88,11 +103,12 @@ cut_stretches(LayoutSearch *search)
 }
 
 /*
- * An item that is counted toward a minimum must satisfy the claim, and one that
- * is not counted toward a maximum must fail it.  The others may do either.
+ * Lists the roles that an item could have, by deciding for each counter from
+ * "next" on whether the item adds to it.  To count toward a minimum, it must
+ * satisfy the counter's claim.  To escape a maximum, it must fail the claim.
  */
 static void
-add_roles(LayoutSearch *search, Stretch *stretch, Role role, int next)
+add_roles(LayoutSearch *search, Segment *segment, Role role, int next)
 {
 	const Counter *counter = &search->plan->counters[next];
 	Role counted = role;
@@ -103,48 +119,49 @@ add_roles(LayoutSearch *search, Stretch *stretch, Role role, int next)
 		return;
 	if (next == search->plan->ncounters)
 	{
-		stretch->roles = lappend(
-			stretch->roles, memcpy(palloc(sizeof(Role)), &role, sizeof(Role)));
+		segment->roles = lappend(
+			segment->roles, memcpy(palloc(sizeof(Role)), &role, sizeof(Role)));
 		return;
 	}
-	if (size_is_within(stretch->first, counter->where))
+	if (size_is_within(segment->first, counter->where))
 	{
 		counted.counters |= UINT64CONST(1) << next;
 		if (counter->count.min > 0 || counter->is_exact)
 			counted.claims = with_claim(role.claims, counter->claim);
 		if (counter->count.max > 0)
-			add_roles(search, stretch, counted, next + 1);
+			add_roles(search, segment, counted, next + 1);
 		if (counter->count.max < PG_INT64_MAX)
 			role.claims = with_claim(role.claims, negate(counter->claim));
 	}
-	add_roles(search, stretch, role, next + 1);
+	add_roles(search, segment, role, next + 1);
 }
 
+/* The roles of the segment that has this index. */
 static const List *
 find_roles(LayoutSearch *search, int index)
 {
 	int low = 0;
-	int high = list_length(search->stretches);
-	Stretch *stretch;
+	int high = list_length(search->segments);
+	Segment *segment;
 
 	while (high - low > 1)
 	{
 		int middle = (low + high) / 2;
 
-		if (((Stretch *) list_nth(search->stretches, middle))->first > index)
+		if (((Segment *) list_nth(search->segments, middle))->first > index)
 			high = middle;
 		else
 			low = middle;
 	}
-	stretch = list_nth(search->stretches, low);
-	if (!stretch->has_roles)
+	segment = list_nth(search->segments, low);
+	if (!segment->has_roles)
 		add_roles(
-			search, stretch,
+			search, segment,
 			(Role){.claims = item_claims(search->prover, search->plan->atoms,
-										 stretch->first)},
+										 segment->first)},
 			0);
-	stretch->has_roles = true;
-	return stretch->roles;
+	segment->has_roles = true;
+	return segment->roles;
 }
 
 /* Could the claim hold of 1.0 and not of 1, anywhere in a value? */
@@ -171,11 +188,12 @@ may_need_point(Prover *prover, Claim claim, Bitmapset **seen)
 }
 
 /*
- * Can an item of each role be equal?  One value for both is not the only way:
- * 1 equals 1.0, and $data can say different things of each place.
+ * Can an item of the first role equal one of the second?  We look for one value
+ * that fits both.  If there is none they may still be equal, since 1 equals 1.0
+ * and $data can say different things of each place.
  */
 static Solution
-solve_twins(LayoutSearch *search, const Role *first, const Role *second)
+solve_duplicates(LayoutSearch *search, const Role *first, const Role *second)
 {
 	Prover *prover = search->prover;
 	List *claims = list_concat_copy(first->claims, second->claims);
@@ -201,7 +219,7 @@ extend_prefix(LayoutSearch *search, const Prefix *prefix, const Role *role)
 	spend(search->prover, 8 + search->plan->ncounters);
 	longer->shorter = prefix;
 	longer->role = role;
-	longer->ends_in_twin = false;
+	longer->ends_in_duplicate = false;
 	longer->length++;
 	longer->place = (int) Min(longer->length, search->last_place);
 	for (int i = 0; i < search->plan->ncounters; i++)
@@ -217,11 +235,11 @@ extend_prefix(LayoutSearch *search, const Prefix *prefix, const Role *role)
 	return longer;
 }
 
-/* "item" is the solution for its last item. */
+/* Queues a prefix, unless its state was seen.  "item" solves its last item. */
 static void
 enqueue_prefix(LayoutSearch *search, Prefix *prefix, Solution item)
 {
-	Size key_size = search->prefix_size - offsetof(Prefix, twin);
+	Size key_size = search->prefix_size - offsetof(Prefix, duplicate);
 
 	if (item.standing == UNSETTLED)
 	{
@@ -230,16 +248,17 @@ enqueue_prefix(LayoutSearch *search, Prefix *prefix, Solution item)
 	}
 	if (item.standing == REFUTED ||
 		(prefix->is_doubtful && !search->takes_doubts) ||
-		map_get(search->seen, &prefix->twin, key_size) != NULL)
+		map_get(search->seen, &prefix->duplicate, key_size) != NULL)
 	{
 		pfree(prefix);
 		return;
 	}
 	spend(search->prover, 16);
-	map_put(search->seen, &prefix->twin, key_size, prefix);
+	map_put(search->seen, &prefix->duplicate, key_size, prefix);
 	search->queue = lappend(search->queue, prefix);
 }
 
+/* Extends a prefix by an ordinary item, and by a duplicate if one is needed. */
 static void
 try_role(LayoutSearch *search, const Prefix *prefix, const Role *role)
 {
@@ -248,17 +267,17 @@ try_role(LayoutSearch *search, const Prefix *prefix, const Role *role)
 	if (longer == NULL)
 		return;
 	enqueue_prefix(search, longer, role->solution);
-	if (!prefix->needs_twins)
+	if (!prefix->needs_duplicates)
 		return;
 
 	longer = extend_prefix(search, prefix, role);
-	longer->ends_in_twin = true;
-	longer->twin = prefix->twin == NULL ? role : NULL;
-	longer->needs_twins = prefix->twin == NULL;
+	longer->ends_in_duplicate = true;
+	longer->duplicate = prefix->duplicate == NULL ? role : NULL;
+	longer->needs_duplicates = prefix->duplicate == NULL;
 	enqueue_prefix(search, longer,
-				   prefix->twin == NULL ?
+				   prefix->duplicate == NULL ?
 					   role->solution :
-					   solve_twins(search, prefix->twin, role));
+					   solve_duplicates(search, prefix->duplicate, role));
 }
 
 static bool
@@ -269,7 +288,8 @@ is_whole(const LayoutSearch *search, const Prefix *prefix)
 		if (prefix->counts[i] < search->plan->counters[i].count.min)
 			return false;
 	}
-	return prefix->length >= search->plan->length.min && !prefix->needs_twins;
+	return prefix->length >= search->plan->length.min &&
+		   !prefix->needs_duplicates;
 }
 
 static const Prefix *
@@ -277,7 +297,7 @@ find_whole_prefix(LayoutSearch *search)
 {
 	Prefix *empty = palloc0(search->prefix_size);
 
-	empty->needs_twins = search->plan->repeats != NULL;
+	empty->needs_duplicates = search->plan->repeats != NULL;
 	search->seen = map_create();
 	search->queue = list_make1(empty);
 	for (int i = 0; i < list_length(search->queue); i++)
@@ -307,9 +327,9 @@ has_hopeless_counter(LayoutSearch *search)
 		const Counter *counter = &plan->counters[i];
 		bool is_hopeless = counter->count.min > 0;
 
-		for (int j = 0; is_hopeless && j < list_length(search->stretches); j++)
+		for (int j = 0; is_hopeless && j < list_length(search->segments); j++)
 		{
-			int64 index = ((Stretch *) list_nth(search->stretches, j))->first;
+			int64 index = ((Segment *) list_nth(search->segments, j))->first;
 
 			if (size_is_within(index, counter->where))
 				is_hopeless = solve(search->prover,
@@ -333,7 +353,7 @@ lay_out_items(const ArrayPlan *plan, ItemSlot **slots, int *length)
 										  plan->ncounters * sizeof(int)};
 	const Prefix *whole;
 
-	cut_stretches(&search);
+	cut_segments(&search);
 	if (has_hopeless_counter(&search))
 		return NO_SOLUTION;
 	whole = find_whole_prefix(&search);
@@ -349,6 +369,6 @@ lay_out_items(const ArrayPlan *plan, ItemSlot **slots, int *length)
 	*slots = palloc(whole->length * sizeof(ItemSlot));
 	for (; whole->length > 0; whole = whole->shorter)
 		(*slots)[whole->length - 1] =
-			(ItemSlot){whole->role->claims, whole->ends_in_twin};
+			(ItemSlot){whole->role->claims, whole->ends_in_duplicate};
 	return solved_by(JSON_ABSENT);
 }

@@ -14,26 +14,29 @@
  */
 #define MAX_MADE_CHILDREN 200000
 
-/* If more are wanted, this many are tried, in case even they are too many. */
+/*
+ * When more than that are required, we ask for only this many.  That can still
+ * refute: {"minItems": 1e9, "uniqueItems": true} with boolean items.
+ */
 #define MAX_TRIED_CHILDREN 1000
 
 typedef enum Standing
 {
 	REFUTED,   /* no value satisfies the claims */
 	UNSETTLED, /* we cannot tell */
-	SOLVED	   /* "value" does, unless $data says otherwise */
+	SOLVED	   /* "value" does, ignoring any $data */
 } Standing;
 
 typedef struct Solution
 {
 	Standing standing;
 	JsonValue value;
-	const Term *culprit; /* what left it unsettled; NULL for sheer depth */
+	const Term *culprit; /* why it is unsettled; NULL if it was too deep */
 } Solution;
 
 #define NO_SOLUTION ((Solution){REFUTED, JSON_ABSENT, NULL})
 
-/* What the atoms about a number allow, negated multiples and values apart. */
+/* What the atoms say of a number, less negated "multipleOf" and "enum". */
 typedef struct NumberRange
 {
 	Numeric low; /* each of these is NULL if there is none */
@@ -47,7 +50,7 @@ typedef struct NumberRange
 typedef struct ItemSlot
 {
 	const List *claims;
-	bool is_twin; /* it is one of two that are equal */
+	bool is_duplicate; /* one of the pair that violates "uniqueItems" */
 } ItemSlot;
 
 /* goals.c.  Values from solve() last as long as the prover. */
@@ -96,7 +99,7 @@ unsettled_by(const Term *culprit)
 	return (Solution){UNSETTLED, JSON_ABSENT, culprit};
 }
 
-/* The result of two ways, of which either would do. */
+/* The result of "a or b": refuted only if both are, and solved if either is. */
 static inline Solution
 better_of(Solution a, Solution b)
 {

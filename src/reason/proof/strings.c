@@ -4,11 +4,16 @@
  *
  * They are refuted if:
  *
- *	1. the string is one of a list, and each of those fails;
- *	2. it has a format, and is to lack one that follows from that;
- *	3. no string of a fitting length is left by the patterns and the formats'
- *	   envelopes, once those that are excluded or were seen to fail are
- *	   set aside.
+ *	1. the string is one of a list, and each of those fails:
+ *	   "enum": ["a"] with "minLength": 2;
+ *	2. it has a format, and is to lack one that follows from that:
+ *	   "format": "uri" with the negation of "format": "uri-reference";
+ *	3. no string of a fitting length is left by the patterns, once those that
+ *	   are excluded or were seen to fail are set aside:
+ *	   "pattern": "^a{3}$" with "maxLength": 2.
+ *
+ * For rule 3 a format counts as its envelope, which is a pattern that matches
+ * at least every string of that format.
  */
 #include "postgres.h"
 
@@ -59,6 +64,7 @@ has_clashing_formats(Prover *prover, const List *atoms)
 	return false;
 }
 
+/* A negated format can use its envelope only if the two are exactly equal. */
 static void
 add_envelopes(Prover *prover, const List *atoms, StringQuery *query)
 {
@@ -97,7 +103,7 @@ solve_string(Prover *prover, const List *atoms)
 	if (listed != NULL || has_clashing_formats(prover, atoms))
 		return NO_SOLUTION;
 
-	/* A counter-example is better for looking like the format's others. */
+	/* For a format, prefer a typical string to the shortest. */
 	string = guess_typical_string(prover, atoms, query);
 	if (json_is_present(string))
 		return solved_by(string);
@@ -117,7 +123,9 @@ solve_string(Prover *prover, const List *atoms)
 			round > list_length(atoms) + MAX_FAILED_STRINGS)
 			return solution;
 
-		/* A long list costs, so it is left out until a string is on it. */
+		/*
+		 * Excluding a whole "enum" is costly, so wait until a string hits it.
+		 */
 		if (solution.culprit->op == TERM_AMONG)
 		{
 			for (int i = 0; i < solution.culprit->set->count; i++)
