@@ -10,7 +10,7 @@
 #define NUMBER_TRIES 4
 #define WIDE_SPREAD INT64CONST(1000000000)
 
-/* With no step, a number is one of so many hundredths or smaller fractions. */
+/* With no "multipleOf", the step is 0.01, or finer if that leaves too few. */
 #define HUNDREDTHS 100
 #define MIN_CHOICES 10
 #define MAX_EXTRA_PLACES 12
@@ -30,7 +30,9 @@ count_steps(Prover *prover, const NumberRange *range, Numeric step, int64 limit)
 			   Min(json_round_count(json_from_numeric(count), false), limit));
 }
 
-/* Over how many whole numbers to spread.  Ids are to seldom collide. */
+/*
+ * How wide a range to draw from.  An id gets a wide one, to avoid duplicates.
+ */
 static int64
 choose_spread(Prover *prover, const NumberRange *range, Looks looks)
 {

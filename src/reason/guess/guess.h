@@ -2,20 +2,23 @@
  * guess.h
  *		Making values by trial, where no proof depends on them.
  *
- * Each value is judged against its claims before it is returned, so a guess can
- * be as loose as is useful.  Guessing and solving call each other: a solver
- * tries a guess for a solution, and an invention solves for its children.
+ * Each value is judged against its claims before it is returned, so a guess
+ * need not be right.  Guessing and solving call each other: a solver may try a
+ * guess, and invent() solves for the children of its value.
  */
 #ifndef JSONSCHEMA_GUESS_H
 #define JSONSCHEMA_GUESS_H
 
 #include "reason/proof/solve.h"
 
-/* Roughly how many values an invention may have that it could do without. */
+/* An allowance is roughly how many optional members and items to add. */
 #define PLAIN_ALLOWANCE 4
 #define RICH_ALLOWANCE 40
 
-/* How hard an invention can try to differ from earlier ones. */
+/*
+ * Novelty trades realism for variety: at 0 a string is like "maple", and higher
+ * up like "maple4821".  Callers raise it when values repeat.
+ */
 #define MAX_NOVELTY 8
 
 /* What a scalar should look like, if its atoms allow it. */

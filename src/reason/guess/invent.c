@@ -2,9 +2,11 @@
  * invent.c
  *		Turning the simplest solution of some claims into one that is like data.
  *
- * We draw an outline, invent each child of its solution afresh, and add some
- * optional ones.  The atoms about a child do not tell all, so the result is
- * judged.  If it fails, the changes are tried one at a time.
+ * We pick a kind and branches (outline.c), take the simplest solution for
+ * those, such as {"name": ""}, give each child a random value, and add optional
+ * children: {"name": "maple", "age": 17}.  That can break a claim on the whole
+ * container, such as "uniqueItems", so the result is judged.  If it fails, the
+ * changes are tried one at a time.
  */
 #include "postgres.h"
 
@@ -27,14 +29,14 @@ typedef struct Invention
 	Prover *prover;
 	int novelty;
 	int depth;
-	int values_left; /* after so many, too, values are the simplest */
+	int values_left; /* when this runs out, use the simplest values */
 } Invention;
 
 /* A container being varied.  An array's pairs have no keys. */
 typedef struct Variation
 {
 	JsonValue simplest;
-	JsonPair *pairs; /* first one for each child of that, and then the new */
+	JsonPair *pairs; /* the children of "simplest", then added ones */
 	int count;
 } Variation;
 
@@ -59,7 +61,9 @@ assemble(Prover *prover, const Variation *draft)
 	return container;
 }
 
-/* As much of the draft as satisfies the claims. */
+/*
+ * The draft, or "simplest" with those of its changes that keep it a solution.
+ */
 static JsonValue
 finish_draft(Prover *prover, const List *claims, const Variation *draft)
 {
@@ -299,7 +303,10 @@ invent(Prover *prover, const List *claims, int allowance, int novelty)
 	return invent_value(&invention, claims, JSON_ABSENT, allowance);
 }
 
-/* For uniqueItemProperties, which wants items that differ, or that do not. */
+/*
+ * Tries random items in a layout, for uniqueItemProperties or its negation,
+ * which the solver has no rule for.
+ */
 JsonValue
 guess_array(Prover *prover, const List *atoms, const ItemSlot *slots,
 			int length)

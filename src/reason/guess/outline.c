@@ -2,8 +2,9 @@
  * outline.c
  *		Picking a kind of value, and branches of unions, at random.
  *
- * A branch is taken only if the claims still have a solution with it.  That
- * costs a proof, so after a few we follow whatever the solution does.
+ * A random branch is forced only if the claims still have a solution with it.
+ * Each test costs a proof, so after a few we take whichever branches the
+ * current solution already satisfies.
  */
 #include "postgres.h"
 
@@ -87,6 +88,9 @@ choose_kind(Drawing *drawing)
 			  is_of_kind(prover, KIND_BIT(drawing->outline.simplest.kind)));
 }
 
+/*
+ * Sorts a claim into the outline's atoms and notes, and choices still to make.
+ */
 static void
 take_claim(Drawing *drawing, Claim claim)
 {
@@ -118,7 +122,9 @@ take_claim(Drawing *drawing, Claim claim)
 	}
 }
 
-/* Returns whether an option was forced. */
+/*
+ * Takes one option of a choice.  True if it was forced, at the cost of a proof.
+ */
 static bool
 take_option(Drawing *drawing, const Term *choice, bool may_force)
 {

@@ -14,7 +14,9 @@ typedef struct Outline
 	List *notes;		/* the Instructions that annotate them */
 } Outline;
 
-/* The claims must have been solved. */
+/*
+ * Picks a kind and a branch of each union.  The claims must have been solved.
+ */
 extern Outline draw_outline(Prover *prover, const List *claims);
 
 #endif /* JSONSCHEMA_OUTLINE_H */

@@ -2,9 +2,9 @@
  * samples.c
  *		Strings that have a format, that lack one, or that look like data.
  *
- * A format has a pattern for its typical strings, and one for more of them. One
- * is added to the query, so that the string meets the schema's lengths and
- * patterns too.
+ * Each format has two patterns here: a narrow one for typical strings, and a
+ * broad one for when the schema rules those out.  One is added to the query, so
+ * that the string meets the schema's own lengths and patterns too.
  */
 #include "postgres.h"
 
@@ -79,7 +79,7 @@ static const struct
 	{"_date", "date"},		  {"uuid", "uuid"},		{"version", "version"},
 	{"hostname", "hostname"}, {"phone", "phone"},	{"color", "color"}};
 
-/* What many formats forbid. */
+/* Patterns likely to break a format, for a string that must not have one. */
 static const char *const spoilers[] = {
 	".* .*", ".*\\(.*", ".*\\{.*",			".*~.*",	  ".*\\\\",	 ".*%",
 	"-.*",	 ".*_.*",	".*[^\\0-\\x7f].*", ".*\\.\\..*", ".*\\[.*", ".*\n.*"};
@@ -137,7 +137,9 @@ find_asserted_sample(Prover *prover, const List *atoms)
 	return NULL;
 }
 
-/* The query, for strings of which all matches one of our own patterns. */
+/*
+ * Adds to the query that the whole string matches "pattern", if there is one.
+ */
 static StringQuery
 narrow_query(Prover *prover, StringQuery query, const char *pattern)
 {
@@ -163,7 +165,9 @@ try_query(Prover *prover, const List *atoms, StringQuery query, int tries)
 	return JSON_ABSENT;
 }
 
-/* For atoms that ask for a format. */
+/*
+ * A typical string of the format that the atoms ask for, if they ask for one.
+ */
 JsonValue
 guess_typical_string(Prover *prover, const List *atoms, StringQuery query)
 {
@@ -175,14 +179,16 @@ guess_typical_string(Prover *prover, const List *atoms, StringQuery query)
 					 narrow_query(prover, query, sample->typical), 1);
 }
 
-/* For atoms that the plainest string of their query does not satisfy. */
+/*
+ * Tries harder, after the first string that fits the query has failed an atom.
+ */
 JsonValue
 guess_string(Prover *prover, const List *atoms, StringQuery query)
 {
 	const FormatSample *sample = find_asserted_sample(prover, atoms);
 	JsonValue string = JSON_ABSENT;
 
-	query.is_hopeful = true;
+	query.is_heuristic = true;
 	if (sample != NULL)
 		string =
 			try_query(prover, atoms, narrow_query(prover, query, sample->broad),
@@ -242,7 +248,7 @@ invent_string(Prover *prover, const List *atoms, Looks looks)
 	bool is_asserted = sample != NULL;
 	JsonValue string = JSON_ABSENT;
 
-	query.is_random = query.is_hopeful = true;
+	query.is_random = query.is_heuristic = true;
 	if (sample == NULL)
 		sample = find_likely_sample(looks);
 	if (sample != NULL && looks.novelty < 4)

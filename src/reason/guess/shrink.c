@@ -2,8 +2,8 @@
  * shrink.c
  *		Making a solution smaller.
  *
- * The search goes deep first, so in a recursive schema it may find a fault at
- * the end of a long path that could have been short.  We try each container's
+ * The search is depth first, so in a recursive schema it may return {"next":
+ * {"next": {"id": null}}} where {"id": null} would do.  We try each container's
  * descendants in its place, and then the container without each child.
  */
 #include "postgres.h"
@@ -42,7 +42,9 @@ replace_child(Prover *prover, JsonValue container, int index, JsonValue child)
 	return json_make_container(container.kind, pairs, count);
 }
 
-/* Keeps the whole value with this one in the holder, if it is a solution. */
+/*
+ * Puts "value" in the holder's place, and keeps the result if it is a solution.
+ */
 static bool
 try_in_place(Shrinking *shrinking, const Holder *holder, JsonValue value)
 {
@@ -56,7 +58,7 @@ try_in_place(Shrinking *shrinking, const Holder *holder, JsonValue value)
 	return true;
 }
 
-/* The deepest descendant that will do in the holder, or absent. */
+/* The deepest descendant that can replace the holder's child, or absent. */
 static JsonValue
 hoist(Shrinking *shrinking, const Holder *holder, JsonValue container)
 {

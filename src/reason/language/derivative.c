@@ -2,7 +2,8 @@
  * derivative.c
  *		What is left of a Remainder once a character has been read.
  *
- * This is Brzozowski's method.  A repeat is unfolded one round at a time.
+ * This is Brzozowski's derivative: that of ab|ac by "a" is b|c, and by "x" is
+ * nothing.  A repeat is unfolded one round at a time.
  */
 #include "postgres.h"
 
@@ -23,7 +24,8 @@ static Remainder *take_derivative(Reading *reading, Remainder *remainder,
 								  const Remainder *floor);
 
 /*
- * A round that is not required must consume something, or it would never end.
+ * An optional round must consume a character, or (a?)* would unfold for ever.
+ * So what follows the round is passed down as the "floor".
  */
 static Remainder *
 derive_repeat(Reading *reading, Remainder *repeat, const Remainder *floor)
@@ -39,9 +41,9 @@ derive_repeat(Reading *reading, Remainder *repeat, const Remainder *floor)
 		repeat->again = prefix_remainder(
 			languages, REST_REPEAT, node,
 			repeat->number + (is_required || node->max != UNBOUNDED),
-			repeat->setting, repeat->parts[0]);
+			repeat->approx, repeat->parts[0]);
 		repeat->unfolded =
-			precede(languages, node->first, repeat->setting, repeat->again);
+			precede(languages, node->first, repeat->approx, repeat->again);
 	}
 	if (is_required)
 		return take_derivative(reading, repeat->unfolded, floor);
@@ -105,7 +107,10 @@ derive_afresh(Reading *reading, Remainder *remainder, const Remainder *floor)
 	}
 }
 
-/* Leaves out the ways that get to "floor" without consuming the character. */
+/*
+ * The derivative.  Paths that reach "floor" without consuming the character are
+ * dropped; see derive_repeat().
+ */
 static Remainder *
 take_derivative(Reading *reading, Remainder *remainder, const Remainder *floor)
 {

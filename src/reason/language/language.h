@@ -20,21 +20,22 @@ typedef struct StringQuery
 	bool is_random; /* or else the string is the plainest of the shortest */
 
 	/*
-	 * For guesses only: a backreference matches whatever its group could, and
-	 * what a pattern looks behind for is somewhere in the string.
+	 * For guesses only, as it is unsound: a backreference matches whatever its
+	 * group could, and a lookbehind's text need only be somewhere in the
+	 * string.
 	 */
-	bool is_hopeful;
+	bool is_heuristic;
 } StringQuery;
 
 /*
- * "No" is certain, unless the query is hopeful.  "Yes" is, unless a pattern has
- * a backreference or looks behind.  It is undecided only if every such string
- * is too long to make.
+ * Finds a string that fits the query.  "No" is certain, unless is_heuristic is
+ * set.  "Yes" is certain, unless a pattern has a backreference or a lookbehind.
+ * The answer is undecided only if every such string is too long to make.
  */
 extern Answer spell_string(Prover *prover, const StringQuery *query,
 						   JsonValue *string);
 
-/* For a constant pattern of our own, which all of a string is to match. */
+/* Compiles a constant pattern of our own as ^(pattern)$, and caches it. */
 extern Regex *whole_pattern(Prover *prover, const char *pattern);
 
 #endif /* JSONSCHEMA_LANGUAGE_H */

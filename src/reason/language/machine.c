@@ -2,8 +2,10 @@
  * machine.c
  *		The alphabet and the states of a query's automaton.
  *
- * Unicode is cut wherever a set begins or ends, and the pieces that are in all
- * the same sets make one letter.  Neither U+0000 nor a surrogate is in any,
+ * The alphabet has one letter for each class of characters that the patterns
+ * treat alike: [a-z]+[0-9] needs three, for a to z, digits, and the rest.  To
+ * find them, Unicode is cut wherever a set begins or ends, and the pieces that
+ * are in the same sets are grouped.  U+0000 and the surrogates are left out,
  * since jsonb cannot hold them.
  */
 #include "postgres.h"
@@ -14,7 +16,7 @@
 
 #define FIRST_VISIBLE_LATIN 0xA1
 
-/* Beyond ASCII, these come before the other characters of their letter. */
+/* The preferred character beyond ASCII: "e" with an acute accent. */
 #define PLAIN_WIDE_CHARACTER 0xE9
 
 /* Printable ASCII, from the most ordinary. */
@@ -36,7 +38,7 @@ static const struct
 #define INVISIBLE_ODDNESS 32
 #define UNSTORABLE_ODDNESS (1 << 20)
 
-/* Further from the plainest character, a script's rare ones begin. */
+/* Random characters stay this near a letter's first, to avoid rare ones. */
 #define MAX_LETTER_SPAN 32
 
 /* Unicode, in pieces. */
@@ -93,7 +95,7 @@ cut_unicode(Prover *prover, const List *sets)
 	return pieces;
 }
 
-/* Parts the letters that the set cuts through, and numbers them all afresh. */
+/* Splits each letter that is partly in the set, and renumbers the letters. */
 static void
 split_letters(Prover *prover, Pieces *pieces, const CharSet *set)
 {
@@ -119,7 +121,10 @@ split_letters(Prover *prover, Pieces *pieces, const CharSet *set)
 	pfree(renamed);
 }
 
-/* Digits go with a letter's small or capital letters, as in a code. */
+/*
+ * Takes a letter's characters from the first row of looks[] that has any, and
+ * adds its digits, so that a random [a-z0-9]+ has both.
+ */
 static Letter
 describe_ascii_letter(const Pieces *pieces, int letter)
 {
@@ -209,7 +214,7 @@ look_up_state(Machine *machine, Remainder *remainder, Neighbour previous)
 	return state;
 }
 
-/* Leaves out the moves after which plainly nothing can follow. */
+/* Finds a state's transitions, except those to the dead state. */
 void
 find_moves(Machine *machine, MachineState *state)
 {

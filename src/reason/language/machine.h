@@ -7,13 +7,13 @@
 
 #include "reason/language/remainder.h"
 
-/* Characters that a machine cannot tell apart. */
+/* A class of characters that no pattern in the query tells apart. */
 typedef struct Letter
 {
-	pg_wchar code; /* the plainest */
-	int oddness;   /* how little that looks like ordinary text */
-	char *peers;   /* ASCII ones that look as ordinary; may be empty */
-	int span;	   /* how many codes from "code" on are its, up to a few */
+	pg_wchar code; /* the most ordinary character in it */
+	int oddness;   /* 0 for a to z, and higher for rarer characters */
+	char *peers;   /* ASCII characters in it that are as ordinary, or "" */
+	int span;	   /* it has at least the codes from "code" to code+span-1 */
 } Letter;
 
 typedef struct Move
@@ -33,8 +33,8 @@ typedef struct MachineState
 	Move *moves;
 
 	/* For spell.c */
-	int64 reached_in; /* the serial of a layer */
-	int place;		  /* within it */
+	int64 reached_in; /* stamp of the last layer to reach this state */
+	int place;		  /* its index in that layer */
 } MachineState;
 
 /* A deterministic automaton, built as far as it is explored. */

@@ -4,12 +4,13 @@
  *
  * Each part of a pattern is joined to all that must follow it.  Unlike the
  * automata that validate, these Remainders are closed under "and" and "not", so
- * several patterns and their lookaheads make one machine, and a large count
- * costs only as much of it as is reached.  Equal ones are made only once.
+ * several patterns and their lookaheads make one machine.  a{1000} is unrolled
+ * only as far as a search gets.
  *
- * A backreference or a lookbehind is taken to allow everything where that lets
- * more strings through, and nothing where it would let fewer.  So if no string
- * is left, there truly is none.
+ * Backreferences and lookbehinds are approximated, always so as to allow more
+ * strings.  If (a)\1 must match, \1 is taken to match anything.  If it must not
+ * match, \1 is taken to match nothing.  So if no string is left, there truly is
+ * none.
  */
 #include "postgres.h"
 
@@ -51,7 +52,7 @@ intern_remainder(Languages *languages, Remainder *draft)
 
 Remainder *
 prefix_remainder(Languages *languages, RemainderOp op, const void *subject,
-				 int number, Setting setting, Remainder *next)
+				 int number, Approximation approx, Remainder *next)
 {
 	Remainder *draft;
 
@@ -60,9 +61,9 @@ prefix_remainder(Languages *languages, RemainderOp op, const void *subject,
 	draft = draft_remainder(op, 1);
 	draft->subject = subject;
 	draft->number = number;
-	draft->setting.is_generous = setting.is_generous;
-	draft->setting.ignores_case = setting.ignores_case;
-	draft->setting.is_hopeful = setting.is_hopeful;
+	draft->approx.over_approximates = approx.over_approximates;
+	draft->approx.ignores_case = approx.ignores_case;
+	draft->approx.is_heuristic = approx.is_heuristic;
 	draft->parts[0] = next;
 	return intern_remainder(languages, draft);
 }
@@ -71,7 +72,8 @@ Remainder *
 simple_prefix(Languages *languages, RemainderOp op, const void *subject,
 			  int number, Remainder *next)
 {
-	return prefix_remainder(languages, op, subject, number, (Setting){0}, next);
+	return prefix_remainder(languages, op, subject, number, (Approximation){0},
+							next);
 }
 
 Remainder *
@@ -92,7 +94,10 @@ compare_remainders(const void *a, const void *b)
 	return (*(Remainder *const *) a)->id - (*(Remainder *const *) b)->id;
 }
 
-/* REST_ALL or REST_ANY, flattened and sorted so that there are not too many. */
+/*
+ * Makes a REST_ALL or REST_ANY.  Parts are flattened, sorted and deduplicated,
+ * which is what keeps the number of different derivatives finite.
+ */
 Remainder *
 join_remainders(Languages *languages, RemainderOp op, Remainder **parts,
 				int count)
@@ -139,7 +144,7 @@ join_two(Languages *languages, RemainderOp op, Remainder *a, Remainder *b)
 
 static Remainder *
 precede_by_alternation(Languages *languages, const RegexNode *node,
-					   Setting setting, Remainder *next)
+					   Approximation approx, Remainder *next)
 {
 	Remainder **ways;
 	int count = 0;
@@ -149,25 +154,25 @@ precede_by_alternation(Languages *languages, const RegexNode *node,
 	ways = palloc(count * sizeof(Remainder *));
 	count = 0;
 	for (const RegexNode *child = node->first; child; child = child->next)
-		ways[count++] = precede(languages, child, setting, next);
+		ways[count++] = precede(languages, child, approx, next);
 	return join_remainders(languages, REST_ANY, ways, count);
 }
 
 static Remainder *
 precede_by_lookahead(Languages *languages, const RegexNode *node,
-					 Setting setting, Remainder *next)
+					 Approximation approx, Remainder *next)
 {
 	Remainder *ahead;
 
-	setting.is_generous ^= node->negated;
-	ahead = precede(languages, node->first, setting, languages->anything);
+	approx.over_approximates ^= node->negated;
+	ahead = precede(languages, node->first, approx, languages->anything);
 	return join_two(languages, REST_ALL, next,
 					node->negated ? complement(languages, ahead) : ahead);
 }
 
 /* A match of the node, and then "next". */
 Remainder *
-precede(Languages *languages, const RegexNode *node, Setting setting,
+precede(Languages *languages, const RegexNode *node, Approximation approx,
 		Remainder *next)
 {
 	check_stack_depth();
@@ -179,31 +184,31 @@ precede(Languages *languages, const RegexNode *node, Setting setting,
 		case REGEX_SEQUENCE:
 		case REGEX_GROUP:
 			for (node = node->last; node != NULL; node = node->previous)
-				next = precede(languages, node, setting, next);
+				next = precede(languages, node, approx, next);
 			return next;
 		case REGEX_ALTERNATION:
-			return precede_by_alternation(languages, node, setting, next);
+			return precede_by_alternation(languages, node, approx, next);
 		case REGEX_REPEAT:
-			return prefix_remainder(languages, REST_REPEAT, node, 0, setting,
+			return prefix_remainder(languages, REST_REPEAT, node, 0, approx,
 									next);
 		case REGEX_ASSERTION:
-			if (node->assertion >= AT_WORD_BOUNDARY && setting.ignores_case)
+			if (node->assertion >= AT_WORD_BOUNDARY && approx.ignores_case)
 				break;
 			return simple_prefix(languages, REST_ASSERT, NULL, node->assertion,
 								 next);
 		case REGEX_LOOKAROUND:
 			if (node->behind)
 				break;
-			return precede_by_lookahead(languages, node, setting, next);
+			return precede_by_lookahead(languages, node, approx, next);
 		case REGEX_BACKREFERENCE:
 			if (node->group == NULL)
 				return next;
-			if (setting.is_hopeful)
-				return precede(languages, node->group, setting, next);
+			if (approx.is_heuristic)
+				return precede(languages, node->group, approx, next);
 			next = simple_prefix(languages, REST_SEARCH, NULL, 0, next);
 			break;
 	}
-	return setting.is_generous ? next : languages->nothing;
+	return approx.over_approximates ? next : languages->nothing;
 }
 
 Languages *

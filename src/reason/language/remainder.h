@@ -1,6 +1,9 @@
 /*
  * remainder.h
  *		What the rest of a string must be.
+ *
+ * A Remainder is a regular expression with "and" and "not".  After "a" is read,
+ * the Remainder of ^ab*$ is b*$.
  */
 #ifndef JSONSCHEMA_REMAINDER_H
 #define JSONSCHEMA_REMAINDER_H
@@ -20,26 +23,26 @@ typedef enum RemainderOp
 	REST_NOT,	  /* part 0 does not */
 	REST_CONSUME, /* a character of the CharSet "subject", and then part 0 */
 	REST_ASSERT,  /* the Assertion "number" holds here, and part 0 does */
-	REST_REPEAT,  /* the rounds of the node "subject" after "number"; part 0 */
+	REST_REPEAT,  /* repeat "subject", "number" times done; then part 0 */
 	REST_SEARCH	  /* any characters, and then part 0 */
 } RemainderOp;
 
-/* Where a part of a pattern stands. */
-typedef struct Setting
+/* How to translate the constructs that cannot be modelled exactly. */
+typedef struct Approximation
 {
-	bool is_generous;  /* does what we cannot model allow everything? */
-	bool ignores_case; /* somewhere, so that \b is not modelled */
-	bool is_hopeful;   /* as in the query */
-} Setting;
+	bool over_approximates; /* do they match everything, or nothing? */
+	bool ignores_case;		/* if any part does, \b is one of them */
+	bool is_heuristic;		/* as in the query */
+} Approximation;
 
-/* All from "subject" on is its key. */
+/* Hash-consed: the fields from "subject" to the end are the hash key. */
 struct Remainder
 {
 	int id;
 	Remainder *unfolded; /* for REST_REPEAT: one more round, then "again" */
 	Remainder *again;
 
-	/* The last derivative that was taken */
+	/* Cache of the last derivative, with its stamp and its "floor" */
 	int64 derived_in;
 	const Remainder *derived_floor;
 	Remainder *derivative;
@@ -48,7 +51,7 @@ struct Remainder
 	RemainderOp op;
 	int number;
 	int nparts;
-	Setting setting;
+	Approximation approx;
 	Remainder *parts[FLEXIBLE_ARRAY_MEMBER];
 };
 
@@ -67,7 +70,7 @@ typedef struct Languages
 	CharSet line_terminators; /* and what a multiline ^ or $ looks for */
 } Languages;
 
-/* The sets that a Remainder can come to test. */
+/* The character sets that a query tests, which decide its alphabet. */
 typedef struct Distinctions
 {
 	List *sets;
@@ -78,7 +81,7 @@ typedef struct Distinctions
 extern Languages *get_languages(Prover *prover);
 extern Remainder *prefix_remainder(Languages *languages, RemainderOp op,
 								   const void *subject, int number,
-								   Setting setting, Remainder *next);
+								   Approximation approx, Remainder *next);
 extern Remainder *simple_prefix(Languages *languages, RemainderOp op,
 								const void *subject, int number,
 								Remainder *next);
@@ -88,7 +91,7 @@ extern Remainder *join_remainders(Languages *languages, RemainderOp op,
 extern Remainder *join_two(Languages *languages, RemainderOp op, Remainder *a,
 						   Remainder *b);
 extern Remainder *precede(Languages *languages, const RegexNode *node,
-						  Setting setting, Remainder *next);
+						  Approximation approx, Remainder *next);
 
 /* string_query.c */
 extern Remainder *describe_query(Languages *languages, const StringQuery *query,

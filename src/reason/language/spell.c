@@ -2,10 +2,13 @@
  * spell.c
  *		Walking a machine to a string of a given length.
  *
- * A layer holds the states that strings of one length lead to.  Below the least
- * length that is allowed, the layers must sooner or later repeat, and we skip
- * whole rounds of them.  From there on, a state that was seen before can lead
- * nowhere new, so the layers run out unless one has a state that accepts.
+ * The search is breadth first.  Layer n holds the states that strings of length
+ * n lead to.
+ *
+ * Below the minimum length, the layers must sooner or later cycle, and we skip
+ * whole cycles: for ^(ab)*$ with "minLength": 1000000, only a few layers are
+ * built.  From the minimum on, a state that was seen before leads nowhere new
+ * and is dropped, so either some state accepts or a layer is empty.
  */
 #include "postgres.h"
 
@@ -21,10 +24,10 @@
 /* At random, a string may be this much longer than it need be. */
 #define MAX_EXTRA_LENGTH 12
 
-/* And a letter may seem this much odder than it is. */
+/* And up to this much is added to a letter's oddness, to vary the path. */
 #define MAX_EXTRA_ODDNESS 5
 
-/* The most ordinary way that was found into a state. */
+/* The path into a state with the least total oddness so far. */
 typedef struct Arrival
 {
 	MachineState *state;
@@ -46,11 +49,9 @@ typedef struct Spelling
 	bool is_random;
 	List *layers;
 	int64 length;	  /* of the strings that lead to the last layer */
-	int64 seen_since; /* states reached in a later layer than this are old */
+	int64 seen_since; /* drop states already stamped later than this */
 
-	/*
-	 * Layer "round_end" repeats "round_start", and so many rounds are skipped
-	 */
+	/* Layer round_end equals layer round_start; nrounds cycles were skipped. */
 	int round_start;
 	int round_end;
 	int64 nrounds;
@@ -110,7 +111,7 @@ compare_arrivals(const void *a, const void *b)
 	return ((const Arrival *) a)->state->id - ((const Arrival *) b)->state->id;
 }
 
-/* If the last layer is a repeat, goes as near to "length" as rounds can. */
+/* If the last layer equals an earlier one, skips cycles up to "length". */
 static void
 skip_rounds(Spelling *spelling, Map *layers_by_states, int64 length)
 {
@@ -192,8 +193,8 @@ pick_wide_code(Spelling *spelling, const Letter *letter)
 }
 
 /*
- * A random character of those that make the same move and look as ordinary.  A
- * set that is tested elsewhere in a pattern parts them into several letters.
+ * Picks at random among the ordinary characters that lead to the same state.
+ * They may be in several letters: in [a-z]+-[a-f], the first set is two.
  */
 static char
 pick_ascii_code(Spelling *spelling, const MachineState *from,

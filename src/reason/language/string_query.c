@@ -15,7 +15,7 @@ typedef struct ParsedPattern
 	const Regex *regex;
 	const RegexTree *tree;
 	bool has_context;		/* it has \b, \B, or a multiline ^ or $ */
-	Remainder *start[2][2]; /* by whether it is to match, and by is_hopeful */
+	Remainder *start[2][2]; /* by whether it is to match, and by is_heuristic */
 } ParsedPattern;
 
 static bool
@@ -58,16 +58,16 @@ look_up_pattern(Languages *languages, const Regex *regex)
 	return parsed;
 }
 
-/* Adds that the string has, somewhere, what each match must look behind for. */
+/* For guesses: a match of (?<=ab)c needs "ab" somewhere in the string. */
 static Remainder *
 require_lookbehinds(Languages *languages, const RegexNode *node,
-					Setting setting, Remainder *start)
+					Approximation approx, Remainder *start)
 {
 	check_stack_depth();
 	if (node->kind == REGEX_LOOKAROUND && node->behind && !node->negated)
 	{
 		Remainder *behind =
-			precede(languages, node->first, setting, languages->anything);
+			precede(languages, node->first, approx, languages->anything);
 
 		return join_two(languages, REST_ALL, start,
 						simple_prefix(languages, REST_SEARCH, NULL, 0, behind));
@@ -75,18 +75,18 @@ require_lookbehinds(Languages *languages, const RegexNode *node,
 	if (node->kind != REGEX_SEQUENCE && node->kind != REGEX_GROUP)
 		return start;
 	for (node = node->first; node != NULL; node = node->next)
-		start = require_lookbehinds(languages, node, setting, start);
+		start = require_lookbehinds(languages, node, approx, start);
 	return start;
 }
 
 static Remainder *
 describe_pattern(Languages *languages, const Regex *regex, bool is_matched,
-				 bool is_hopeful, Distinctions *distinctions)
+				 bool is_heuristic, Distinctions *distinctions)
 {
 	ParsedPattern *parsed = look_up_pattern(languages, regex);
 	const RegexTree *tree = parsed->tree;
-	Remainder *start = parsed->start[is_matched][is_hopeful];
-	Setting setting = {is_matched, tree->ignores_case, is_hopeful};
+	Remainder *start = parsed->start[is_matched][is_heuristic];
+	Approximation approx = {is_matched, tree->ignores_case, is_heuristic};
 
 	spend(languages->prover, 2 + tree->set_count / 4);
 	for (CharSet *set = tree->sets; set != NULL; set = set->next)
@@ -95,12 +95,12 @@ describe_pattern(Languages *languages, const Regex *regex, bool is_matched,
 	if (start != NULL)
 		return start;
 
-	start = precede(languages, tree->root, setting, languages->anything);
+	start = precede(languages, tree->root, approx, languages->anything);
 	if (!tree->anchored)
 		start = simple_prefix(languages, REST_SEARCH, NULL, 0, start);
-	if (is_matched && is_hopeful)
-		start = require_lookbehinds(languages, tree->root, setting, start);
-	return parsed->start[is_matched][is_hopeful] =
+	if (is_matched && is_heuristic)
+		start = require_lookbehinds(languages, tree->root, approx, start);
+	return parsed->start[is_matched][is_heuristic] =
 			   is_matched ? start : complement(languages, start);
 }
 
@@ -121,6 +121,7 @@ find_singleton(Languages *languages, pg_wchar code)
 	return set;
 }
 
+/* The Remainder that matches exactly this string. */
 static Remainder *
 describe_word(Languages *languages, JsonValue word, Distinctions *distinctions)
 {
@@ -128,7 +129,10 @@ describe_word(Languages *languages, JsonValue word, Distinctions *distinctions)
 	Remainder *rest = simple_prefix(languages, REST_ASSERT, NULL, AT_END,
 									languages->anything);
 
-	/* Such an encoding may have another spelling of the same characters. */
+	/*
+	 * In a multibyte encoding other than UTF-8, two different strings may
+	 * convert to the same characters, so it is not safe to exclude these.
+	 */
 	if (text.is_copy && pg_database_encoding_max_length() > 1)
 		return languages->nothing;
 	for (int i = text.length - 1; i >= 0; i--)
@@ -146,7 +150,7 @@ describe_word(Languages *languages, JsonValue word, Distinctions *distinctions)
 	return rest;
 }
 
-/* All that the query asks but for its length.  "distinctions" starts zeroed. */
+/* The whole query except its length.  The caller zeroes *distinctions. */
 Remainder *
 describe_query(Languages *languages, const StringQuery *query,
 			   Distinctions *distinctions)
@@ -166,10 +170,10 @@ describe_query(Languages *languages, const StringQuery *query,
 						  join_remainders(languages, REST_ANY, parts, nwords));
 	foreach(cell, query->matched)
 		parts[count++] = describe_pattern(languages, lfirst(cell), true,
-										  query->is_hopeful, distinctions);
+										  query->is_heuristic, distinctions);
 	foreach(cell, query->unmatched)
 		parts[count++] = describe_pattern(languages, lfirst(cell), false,
-										  query->is_hopeful, distinctions);
+										  query->is_heuristic, distinctions);
 	return join_remainders(languages, REST_ALL, parts, count);
 }
 
