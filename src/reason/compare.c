@@ -28,7 +28,10 @@ typedef struct Comparer
 	Meanings *old_meanings;
 	int64 steps_left; /* of PROOF_STEPS */
 
-	/* What a counter-example satisfies */
+	/*
+	 * What a counter-example satisfies.  "assumed" is ALWAYS, or the claim that
+	 * a document has only declared properties.
+	 */
 	Claim old_accepts;
 	Claim new_refuses;
 	Claim assumed;
@@ -96,6 +99,10 @@ search_for_witness(Prover *prover, void *state)
 		offer_witness(comparer, comparer->solution.value);
 }
 
+/*
+ * Tries random documents of the old schema.  If the search found a solution
+ * that the evaluator refused, every other one is a variation on that.
+ */
 static void
 guess_witness(Prover *prover, void *state)
 {
@@ -152,7 +159,10 @@ attempt_proof(Comparer *comparer, ProverTask task)
 						  comparer);
 }
 
-/* Answers under what is assumed, with a reason only if it is undecided. */
+/*
+ * Looks for a counter-example that satisfies comparer->assumed, and shrinks it.
+ * The result has a reason only if it is undecided.
+ */
 static Comparison
 decide(Comparer *comparer, bool may_guess)
 {
@@ -179,6 +189,7 @@ decide(Comparer *comparer, bool may_guess)
 	return (Comparison){ANSWER_NO, json_copy(comparer->witness), NULL};
 }
 
+/* Resets "assumed" to ALWAYS if the witness has only declared properties. */
 static void
 judge_declared(Prover *prover, void *state)
 {
@@ -189,8 +200,9 @@ judge_declared(Prover *prover, void *state)
 }
 
 /*
- * A document with an undeclared property is the less likely to be real, so we
- * look for one without.  Returns true if it is proved that there is none.
+ * A counter-example with an undeclared property is unlikely to be a real
+ * document, so look for one without, and put it in *strict.  Returns true if it
+ * is proved that there is none.
  */
 static bool
 blames_undeclared(Comparer *comparer, Comparison *strict)

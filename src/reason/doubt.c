@@ -6,7 +6,10 @@
 
 #include "reason/doubt.h"
 
-/* A value that the evaluator refuses was judged by a guess at $data. */
+/*
+ * The prover cannot evaluate $data, so that is what to blame when the evaluator
+ * refuses one of its solutions.
+ */
 static const Term *
 find_opaque_term(const Prover *prover)
 {

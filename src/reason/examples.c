@@ -2,10 +2,11 @@
  * examples.c
  *		A series of different documents that match a schema.
  *
- * Each is invented, with more novelty for as long as it repeats an earlier one.
- * If that fails the prover is asked for a new one, and if it finds none, we
- * begin to repeat.  Each example has a budget of its own, and the prover is
- * replaced when it has grown, so any number can be made.
+ * Each comes from invent(), which is asked for more variety for as long as it
+ * repeats an earlier one.  If that fails, we solve for "matches, and is none of
+ * the examples so far".  If that fails too, examples begin to repeat.  Each has
+ * a budget of its own, and the prover is replaced when it has grown, so any
+ * number can be made.
  */
 #include "postgres.h"
 
@@ -20,7 +21,7 @@
 #define EXAMPLE_STEPS 4000000
 #define MAX_REMEMBERED_EXAMPLES 2000000
 
-/* The prover is asked for a new value only while there are so few to avoid. */
+/* Past these, we no longer solve for "none of the examples so far". */
 #define MAX_AVOIDED_EXAMPLES 20000
 #define MAX_AVOIDED_BYTES (4 * 1024 * 1024)
 

@@ -13,7 +13,7 @@ struct Inquiry
 {
 	Prover *prover;
 	const Program *program;
-	Meanings *meanings; /* NULL if even that was too much */
+	Meanings *meanings; /* NULL if translating used up the budget */
 	int64 steps_left;
 
 	/* The question in hand */

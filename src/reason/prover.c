@@ -41,6 +41,7 @@ prover_destroy(Prover *prover)
 	MemoryContextDelete(prover->context);
 }
 
+/* The slow path of spend(): checks the limits, and hands out more steps. */
 void
 refuel(Prover *prover)
 {
@@ -60,7 +61,9 @@ refuel(Prover *prover)
 	prover->reserve = left - prover->fuel;
 }
 
-/* For the slow matches since the last call, the evaluator's among them. */
+/*
+ * Charges for all pattern matching since the last call, by the evaluator too.
+ */
 void
 spend_on_matches(Prover *prover)
 {
@@ -92,7 +95,7 @@ keep_value(Prover *prover, JsonValue value)
 	return value;
 }
 
-/* A limit, or a value that this database could not hold. */
+/* Does the error only end an attempt?  A limit or an unstorable value does. */
 static bool
 is_obstacle(int sqlstate)
 {

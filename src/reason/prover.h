@@ -2,8 +2,11 @@
  * prover.h
  *		The state that all of this folder shares, and its budget.
  *
- * Old is contained in new exactly when no value satisfies "old and not new",
- * so every question here is whether some claims have a solution.
+ * Old is contained in new exactly when no value satisfies "old and not new", so
+ * every question here is whether some claims (logical formulas about one value)
+ * have a solution.  For old {"minimum": 0} and new {"minimum": 5}, the claims
+ * are x >= 0 and not x >= 5, and the solution 0 is a counter-example.  The
+ * other way round there is none: the claims are refuted.
  *
  *	terms/		turns blocks into terms, in which equal subschemas are one
  *	proof/		looks for a solution, or shows that there is none
@@ -42,19 +45,19 @@ typedef struct Prover
 	struct Term **terms; /* by id */
 	int nterms;
 	int capacity;	  /* of "terms" */
-	Map *labels;	  /* what a term says, but for its parts, to an id */
+	Map *labels;	  /* a spelled-out label to its first term */
 	Map *known_terms; /* a label and parts to the term */
 	bool keeps_hints; /* do terms keep their annotations, for examples? */
 	bool has_opaque_terms;
 	Origin origin; /* of the terms being made */
 
 	/* proof/ */
-	Map *goals;		   /* claims to what is known of their solutions */
-	List *provisional; /* goals refuted on the strength of an unfinished one */
+	Map *goals;		   /* a sorted set of claims to its Goal */
+	List *provisional; /* goals refuted only if an unfinished one is */
 	int depth;		   /* how many goals are unfinished */
-	int rests_on;	   /* the least depth that the goal in hand relies on */
-	int attempt;	   /* counts them; what an earlier one left open is void */
-	int64 serial;	   /* the last one given out, to date marks on terms */
+	int rests_on;	   /* depth of the outermost goal assumed refuted */
+	int attempt;	   /* number of the current prover_attempt() */
+	int64 serial;	   /* generation counter; see "stamps" in term.h */
 
 	/* language/ */
 	struct Languages *languages; /* NULL until there is a pattern */
@@ -71,7 +74,7 @@ extern void spend_on_matches(Prover *prover);
 extern void *keep(Prover *prover, const void *bytes, Size size);
 extern JsonValue keep_value(Prover *prover, JsonValue value);
 
-/* Every loop and recursion pays here.  Past the budget it does not return. */
+/* Every loop and recursion calls this.  Past the budget, it raises an error. */
 static inline void
 spend(Prover *prover, int64 steps)
 {
@@ -80,7 +83,7 @@ spend(Prover *prover, int64 steps)
 		refuel(prover);
 }
 
-/* For reading or writing a value. */
+/* Charges the budget for reading or writing a value of this size. */
 static inline void
 spend_on_bytes(Prover *prover, int64 size)
 {

@@ -2,8 +2,9 @@
  * reason.h
  *		Questions about schemas that no one document can answer.
  *
- * Every program here is one for reports.  Work is counted in steps, so an
- * answer is the same on every machine.  Results are palloc'd.
+ * Every program here must be compiled for reports, so that it is not optimised
+ * and knows where its keywords are.  Work is counted in steps, so an answer is
+ * the same on every machine.  Results are palloc'd.
  */
 #ifndef JSONSCHEMA_REASON_H
 #define JSONSCHEMA_REASON_H
@@ -42,7 +43,7 @@ extern void make_examples(const Program *program, int count, int seed,
 
 /*
  * inquiry.c.  Many small questions about one program, which share a budget of
- * steps and what they learn.  A million steps take some tens of milliseconds.
+ * steps and a cache.  A million steps take some tens of milliseconds.
  */
 typedef struct Inquiry Inquiry;
 

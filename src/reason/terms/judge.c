@@ -28,26 +28,26 @@ truth_of_both(Truth a, Truth b)
 	return a == IS_FALSE || b == IS_TRUE ? a : b;
 }
 
-/* How many of several claims hold: from "certain" to "possible". */
-typedef struct Holding
+/* Bounds on how many of several claims hold, when some are unknown. */
+typedef struct TruthCount
 {
 	int64 certain;
 	int64 possible;
-} Holding;
+} TruthCount;
 
 static void
-count_truth(Holding *holding, Truth truth)
+count_truth(TruthCount *count, Truth truth)
 {
-	holding->certain += truth == IS_TRUE;
-	holding->possible += truth != IS_FALSE;
+	count->certain += truth == IS_TRUE;
+	count->possible += truth != IS_FALSE;
 }
 
 static Truth
-is_count_within(Holding holding, SizeRange range)
+is_count_within(TruthCount count, SizeRange range)
 {
-	if (holding.certain > range.max || holding.possible < range.min)
+	if (count.certain > range.max || count.possible < range.min)
 		return IS_FALSE;
-	return holding.certain >= range.min && holding.possible <= range.max ?
+	return count.certain >= range.min && count.possible <= range.max ?
 			   IS_TRUE :
 			   IS_UNKNOWN;
 }
@@ -55,7 +55,7 @@ is_count_within(Holding holding, SizeRange range)
 static Truth
 judge_parts(Prover *prover, const Term *term, JsonValue value)
 {
-	Holding holding = {0};
+	TruthCount count = {0};
 	Truth truth = IS_TRUE;
 
 	if (term->op == TERM_ALL)
@@ -65,11 +65,12 @@ judge_parts(Prover *prover, const Term *term, JsonValue value)
 								  judge_claim(prover, term->parts[i], value));
 		return truth;
 	}
-	for (int i = 0; i < term->nparts && holding.certain < 2; i++)
-		count_truth(&holding, judge_claim(prover, term->parts[i], value));
-	return is_count_within(holding, (SizeRange){1, 1});
+	for (int i = 0; i < term->nparts && count.certain < 2; i++)
+		count_truth(&count, judge_claim(prover, term->parts[i], value));
+	return is_count_within(count, (SizeRange){1, 1});
 }
 
+/* True unless some member's key satisfies part 1 and its value fails part 0. */
 static Truth
 judge_members(Prover *prover, const Term *term, JsonValue object)
 {
@@ -112,13 +113,13 @@ static Truth
 judge_contains(Prover *prover, const Term *term, JsonValue array)
 {
 	JsonCursor items = json_items(array);
-	Holding holding = {0};
+	TruthCount count = {0};
 
-	for (int i = json_count(array); i > 0 && holding.certain < term->range.min;
+	for (int i = json_count(array); i > 0 && count.certain < term->range.min;
 		 i--)
-		count_truth(&holding,
+		count_truth(&count,
 					judge_claim(prover, term->parts[0], json_next(&items)));
-	return is_count_within(holding, (SizeRange){term->range.min, PG_INT64_MAX});
+	return is_count_within(count, (SizeRange){term->range.min, PG_INT64_MAX});
 }
 
 static Truth
@@ -238,7 +239,9 @@ judge_claim(Prover *prover, Claim claim, JsonValue value)
 Truth
 judge(Prover *prover, Claim claim, JsonValue value)
 {
-	/* Another value may have had this address. */
+	/*
+	 * Forget cached verdicts: they go by address, which may have been reused.
+	 */
 	prover->serial++;
 	return judge_claim(prover, claim, value);
 }

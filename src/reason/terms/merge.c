@@ -2,10 +2,12 @@
  * merge.c
  *		Finding the recursive terms that are equal.
  *
- * make_term() cannot see that two loops say the same, since each has its own
- * stand-ins.  So, as when an automaton is minimised, we take terms with one
- * label to be equal, and part those whose parts differ until nothing changes.
- * Terms that stay together agree on every value, by induction on its depth.
+ * If two schemas both have {"items": {"$ref": "#"}}, make_term() cannot see
+ * that they are equal, since each loop goes through its own stand-in.  So we
+ * use partition refinement, as in minimising an automaton: put the terms of one
+ * label in one class, and split any class whose terms have parts in different
+ * classes, until nothing changes.  Terms that stay together agree on every
+ * value, by induction on its depth.
  */
 #include "postgres.h"
 
@@ -29,7 +31,10 @@ make_signature(const Term *term, const int *classes, Size *size)
 	return signature;
 }
 
-/* Names each class after its first term, and returns how many there are. */
+/*
+ * One round of splitting.  A class is numbered by the id of its first term.
+ * Returns how many classes there are.
+ */
 static int
 refine_classes(Prover *prover, const List *terms, int *classes)
 {

@@ -2,8 +2,9 @@
  * phrasing.c
  *		The claims that schemas make, each in its simplest terms.
  *
- * Like a keyword, a claim about a size or a child holds of every value that is
- * of another kind.
+ * These are the constructors of claims, and they simplify as they go: all_of(A,
+ * ALWAYS) is A, and all_of(A, not A) is NEVER.  Like a keyword, a claim about a
+ * size or a child is true of every value of another kind.
  */
 #include "postgres.h"
 
@@ -19,7 +20,7 @@ is_of_kind(Prover *prover, int kinds)
 	if (kinds == ALL_KINDS || kinds == 0)
 		return kinds == 0 ? NEVER : ALWAYS;
 
-	/* Of a set of kinds and its complement, only one has a term. */
+	/* "Is a string" is made as the negation of "is any other kind". */
 	if ((kinds & NULLS) == 0)
 		return negate(is_of_kind(prover, ALL_KINDS & ~kinds));
 	return make_term(prover, (Term){.op = TERM_ALL,
@@ -28,7 +29,11 @@ is_of_kind(Prover *prover, int kinds)
 									.parts = &never});
 }
 
-/* Hints are lost if a term is reduced to its kinds. */
+/*
+ * Makes a TERM_ALL or TERM_ONE, or something simpler.  If the kind of a value
+ * decides it, it becomes a test of the kind, unless examples need the
+ * annotations in its parts.
+ */
 static Claim
 combine(Prover *prover, TermOp op, int kinds, Claim *parts, int nparts)
 {
@@ -43,9 +48,12 @@ combine(Prover *prover, TermOp op, int kinds, Claim *parts, int nparts)
 	return make_term(prover, term);
 }
 
-/* The sorted claims, negated if "flip" is 1, but for any that is "idle". */
+/*
+ * The claims, sorted, and negated if "flip" is 1.  Leaves out "identity", the
+ * constant that makes no difference to the operator.
+ */
 static Claim *
-collect_parts(Prover *prover, const List *claims, int flip, Claim idle,
+collect_parts(Prover *prover, const List *claims, int flip, Claim identity,
 			  int *count)
 {
 	Claim *parts = palloc(list_length(claims) * sizeof(Claim));
@@ -56,13 +64,14 @@ collect_parts(Prover *prover, const List *claims, int flip, Claim idle,
 	{
 		Claim part = canonical(prover, list_nth_int(claims, i)) ^ flip;
 
-		if (part != idle)
+		if (part != identity)
 			parts[(*count)++] = part;
 	}
-	*count = sort_claims(parts, *count, idle == ALWAYS);
+	*count = sort_claims(parts, *count, identity == ALWAYS);
 	return parts;
 }
 
+/* The conjunction of the claims, or of their negations if "flip" is 1. */
 static Claim
 join_claims(Prover *prover, const List *claims, int flip)
 {
@@ -160,7 +169,7 @@ matches_pattern(Prover *prover, Regex *regex)
 		prover, (Term){.op = TERM_PATTERN, .kinds = STRINGS, .regex = regex});
 }
 
-/* An example may have a property of which nothing is asked. */
+/* For examples, "a": {} is kept, since it names a property worth showing. */
 Claim
 property_is(Prover *prover, JsonValue name, Claim value)
 {
@@ -228,8 +237,9 @@ contains_count(Prover *prover, SizeRange range, Claim value)
 }
 
 /*
- * A container is described child by child.  It is no mere set of one, since
- * [1] and [1.0] are equal and draft-04 tells them apart.
+ * "const": [1] becomes "an array of one item, which equals 1".  Trying the
+ * listed value alone would not do: [1.0] equals it too, and draft-04's
+ * "integer" tells the two apart.
  */
 static Claim
 equals_container(Prover *prover, JsonValue container)

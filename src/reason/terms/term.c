@@ -2,8 +2,10 @@
  * term.c
  *		Making each term once.
  *
- * A term is known by its label and its parts.  The label stands for all else
- * that it says, spelled out as bytes so that 1.0 is 1 and a set has no order.
+ * A term is looked up by its label and its parts.  The label is a number for
+ * everything else about it: PROPERTY("a", X) and PROPERTY("a", Y) share one.
+ * Labels are found by spelling the term out as bytes, in a normal form in which
+ * 1.0 is 1 and a set has no order.
  */
 #include "postgres.h"
 
@@ -78,7 +80,10 @@ append_regex(StringInfo out, const Regex *regex)
 	append_bytes(out, source.pattern, source.length);
 }
 
-/* An OP_DATA's model has no operand, so its bytes say what it is. */
+/*
+ * {"minimum": {"$data": "1/a"}} is identified by its pointer and its keyword.
+ * The keyword's instruction holds no pointers, so its bytes can be compared.
+ */
 static void
 append_data(StringInfo out, const Instruction *step)
 {
@@ -90,8 +95,7 @@ append_data(StringInfo out, const Instruction *step)
 	append_scalar(out, json_field(step->value, "$data"));
 }
 
-/* Which case an OP_SELECT picks depends on its reference and its cases' keys.
- */
+/* Which case an OP_SELECT picks depends on its pointer and its cases' keys. */
 static void
 append_selection(StringInfo out, const Instruction *step)
 {
@@ -102,7 +106,7 @@ append_selection(StringInfo out, const Instruction *step)
 		append_scalar(out, json_next_key(&keys));
 }
 
-/* A step that is not known here equals only itself. */
+/* Spells a step.  Any other opcode is spelled as its address, to be safe. */
 static void
 append_check(StringInfo out, const Instruction *step)
 {
@@ -153,13 +157,14 @@ look_up_label(Prover *prover, const Term *term, StringInfo spelling)
 	return first != NULL ? first->label : prover->nterms;
 }
 
-/* The strings or numbers outside which a claim is false, or NULL. */
+/* The only strings, or numbers, that can satisfy a claim, or NULL. */
 static const JsonSet *
 list_for(const Prover *prover, Claim claim, int kind)
 {
 	return is_negated(claim) ? NULL : term_of(prover, claim)->listed[kind];
 }
 
+/* A conjunction allows no more values than its part with the shortest list. */
 static void
 take_lists(const Prover *prover, Term *all, Claim part)
 {
@@ -190,7 +195,10 @@ lists_may_overlap(Prover *prover, const JsonSet *a, const JsonSet *b)
 	return false;
 }
 
-/* Is it plain, with no search, that no value of these kinds satisfies both? */
+/*
+ * Is it obvious that no value of these kinds satisfies both claims?  It is for
+ * {"const": "a"} and {"enum": ["b", 1]}.  False means that we do not know.
+ */
 bool
 are_disjoint(Prover *prover, Claim a, Claim b, int kinds)
 {
@@ -287,7 +295,9 @@ keep_values(Prover *prover, const JsonSet *set)
 	return copy;
 }
 
-/* Gives a term its own parts, and its own value and set or its label's. */
+/*
+ * Copies a term to lasting memory.  Terms of one label share a value and set.
+ */
 static Term *
 keep_term(Prover *prover, Term term)
 {
@@ -339,8 +349,8 @@ make_term(Prover *prover, Term term)
 }
 
 /*
- * A claim whose meaning is given later, for a schema that refers to itself.  No
- * proof may see it until then.
+ * A forward reference, for a schema that refers to itself: a claim whose
+ * meaning is filled in later.  No proof may see it until then.
  */
 Claim
 make_stand_in(Prover *prover)
@@ -364,7 +374,7 @@ fill_stand_in(Prover *prover, Claim stand_in, Claim meaning)
 	term->parts[0] = term->same = meaning;
 }
 
-/* The one claim that is used for all those found equal to this one. */
+/* The representative of all the claims found equal to this one (union-find). */
 Claim
 canonical(const Prover *prover, Claim claim)
 {

@@ -2,10 +2,22 @@
  * term.h
  *		What a schema says of a value, in a dozen operators.
  *
- * A term speaks of some kinds of value, and holds of all the others.  A claim
- * is a term or its negation, so negating costs nothing and is never pushed
- * down until a proof needs it.  Terms that say the same in the same words are
- * one term, which is how a proof passes over what two schemas share.
+ * A term is a node of a formula.  Like a keyword, it constrains some kinds of
+ * value, and is true of all the others.  A claim is a term or its negation (a
+ * literal, to a SAT solver), so negating costs nothing.  For example:
+ *
+ *	"minimum": 3		AT_LEAST(3)
+ *	"maxLength": 3		if a string, not SIZE(4)
+ *	"required": ["a"]	if an object, not PROPERTY("a", NEVER)
+ *	"anyOf": [A, B]		not ALL(not A, not B)
+ *
+ * Terms are hash-consed: those with the same structure are one term.  That is
+ * how a proof skips what two schemas share, since "A and not A" is refuted
+ * without looking inside A.
+ *
+ * Stamps: a field named "..._in" holds the value that prover->serial had for
+ * some piece of work.  The fields beside it are valid for that work alone, so
+ * they never need to be cleared.
  */
 #ifndef JSONSCHEMA_TERM_H
 #define JSONSCHEMA_TERM_H
@@ -24,7 +36,7 @@ typedef enum TermOp
 	TERM_ALL, /* every part holds */
 	TERM_ONE, /* exactly one does */
 
-	/* The rest are atoms. */
+	/* The rest are atoms: cases.c does not take them apart. */
 	TERM_AMONG,			/* the string or number is in "set" */
 	TERM_AT_LEAST,		/* the number is not below "value" */
 	TERM_ABOVE,			/* it is above "value" */
@@ -38,7 +50,7 @@ typedef enum TermOp
 	TERM_CONTAINS, /* range.min items or more satisfy part 0 */
 	TERM_UNIQUE,   /* no two items are equal */
 	TERM_CHECK,	   /* "step" passes, which only running it can tell */
-	TERM_OPAQUE	   /* not even that can tell: it depends on $data */
+	TERM_OPAQUE	   /* unknown even for a given value, as with $data */
 } TermOp;
 
 typedef enum Truth
@@ -51,20 +63,20 @@ typedef enum Truth
 typedef struct Term
 {
 	TermOp op;
-	int kinds;	/* that it speaks of */
+	int kinds;	/* that it constrains */
 	int passes; /* kinds of which it is known to hold for every value */
-	int fails;	/* and for none */
+	int fails;	/* kinds of which it is known to hold for none */
 	int nparts;
 	Claim *parts;
 
 	/* For proof/assumptions.c and cases.c */
-	int64 assumed_in; /* the serial of a case */
+	int64 assumed_in; /* stamp of the Case that assumes it */
 	bool assumed_true;
 	Claim tag; /* see is_wrong_tag() */
 
 	/* For judge.c */
 	Truth verdict;
-	int64 judged_in; /* the serial of a judgement */
+	int64 judged_in; /* stamp of the judge() that cached "verdict" */
 	JsonValue judged_value;
 
 	/* What it says, by its op */
@@ -73,28 +85,27 @@ typedef struct Term
 	const JsonSet *set;
 	Regex *regex;
 	const Instruction *step;
-	const CodeBlock *hints; /* a TERM_ALL of one part may stand for a block */
+	const CodeBlock *hints; /* the block whose annotations guide examples */
 
 	/* Set when it is made */
 	int id;
-	int label;	/* the id of the first term that differs only in its parts */
-	Claim same; /* what to use in its place; at first, itself */
-	Claim
-		absence; /* in the first TERM_PROPERTY of a name: that there is none */
-	bool is_union;	  /* a TERM_ALL that was made to be negated, for "any of" */
-	bool is_stand_in; /* see make_stand_in() */
+	int label;	   /* the id of the first term that differs only in its parts */
+	Claim same;	   /* what to use in its place; at first, itself */
+	Claim absence; /* in a name's first TERM_PROPERTY: "it is absent" */
+	bool is_union; /* a TERM_ALL whose negation is an "anyOf" */
+	bool is_stand_in;  /* see make_stand_in() */
 	bool is_recursive; /* it leads to a stand-in */
 	Origin origin;
 
 	/*
-	 * By JsonKind, for strings and numbers: a list outside which the term is
-	 * sure to fail, or NULL.
+	 * By JsonKind, for strings and numbers: the only values that can satisfy
+	 * the term, as an "enum" or "const" gives them, or NULL.
 	 */
 	const JsonSet *listed[KIND_NUMBER + 1];
 
 	/*
-	 * For a choice: the serial of the case in which all its options were last
-	 * refuted, and how many subcases that took.
+	 * For pick_choice(): the stamp of the Case in which a split on this term
+	 * was last refuted, and how many subcases that took.
 	 */
 	int64 refuted_in;
 	int64 refutation_size;
@@ -184,7 +195,7 @@ opposite(Truth truth)
 	return truth == IS_UNKNOWN ? truth : truth == IS_TRUE ? IS_FALSE : IS_TRUE;
 }
 
-/* One of the ways to satisfy a negated TERM_ALL, or a TERM_ONE. */
+/* The i'th alternative of a choice: of a negated TERM_ALL, or of a TERM_ONE. */
 static inline Claim
 option_of(const Term *choice, int i)
 {
