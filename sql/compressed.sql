@@ -10,7 +10,7 @@ CREATE FUNCTION random_text(length integer, alphabet integer) RETURNS text
 
 -- Runs of every period up to 40, for matches that overlap their own output.
 -- Then text from very repetitive to hardly at all, up to sizes kept out of line.
-CREATE TABLE documents (plain jsonb, packed jsonb);
+CREATE TABLE documents (plain jsonb, packed jsonb COMPRESSION pglz);
 ALTER TABLE documents ALTER plain SET STORAGE EXTERNAL;
 INSERT INTO documents
 SELECT document, document
@@ -30,6 +30,18 @@ SELECT pg_column_compression(plain) AS plain, pg_column_compression(packed) AS p
        bool_or(jsonb_matches_schema(jsonb_build_object('const', plain - -1), packed)) AS any_other
 FROM documents GROUP BY 1, 2;
 
+-- The same with lz4, if the server was built with it.
+CREATE TABLE other_method (plain jsonb, packed jsonb);
+DO $$ BEGIN
+    ALTER TABLE other_method ALTER packed SET COMPRESSION lz4;
+EXCEPTION WHEN feature_not_supported THEN
+END $$;
+INSERT INTO other_method SELECT plain, plain::text::jsonb FROM documents;
+SELECT count(pg_column_compression(packed)) > 300 AS compressed,
+       bool_and(jsonb_matches_schema(jsonb_build_object('const', plain), packed)) AS same,
+       bool_or(jsonb_matches_schema(jsonb_build_object('const', plain - -1), packed)) AS any_other
+FROM other_method;
+
 -- A short document has a one-byte header, so nothing in it is aligned.
 CREATE TABLE short (padding text, document jsonb);
 INSERT INTO short
@@ -42,5 +54,5 @@ SELECT bool_and(jsonb_matches_schema(
            document)) AS any_other
 FROM short;
 
-DROP TABLE documents, short;
+DROP TABLE documents, other_method, short;
 DROP FUNCTION random_text;

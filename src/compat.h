@@ -3,7 +3,7 @@
  *		All that differs between the versions of PostgreSQL.
  *
  * No other file asks which version it is built for, and any layer may include
- * this one.  What is here for 19 follows its source, and has not been run.
+ * this one.
  */
 #ifndef JSONSCHEMA_COMPAT_H
 #define JSONSCHEMA_COMPAT_H
@@ -56,6 +56,15 @@ soft_error_context(FunctionCallInfo fcinfo)
 #define is_constraint_enforced(row) ((row)->conenforced)
 #else
 #define is_constraint_enforced(row) true
+#endif
+
+/* An EPQState for a change that has no plan. */
+#if PG_VERSION_NUM >= 160000
+#define init_planless_recheck(recheck, state)                                  \
+	EvalPlanQualInit(recheck, state, NULL, NIL, -1, NIL)
+#else
+#define init_planless_recheck(recheck, state)                                  \
+	EvalPlanQualInit(recheck, state, NULL, NIL, -1)
 #endif
 
 /* Do we hold a lock in exactly this mode? */

@@ -48,7 +48,7 @@ test('a stored document is read as it was written, compressed or not', async (co
   const db = await connectFor(context);
   let compressed = 0;
 
-  await db.query('CREATE TEMP TABLE stored (flag boolean, doc jsonb)');
+  await db.query('CREATE TEMP TABLE stored (flag boolean, doc jsonb COMPRESSION pglz)');
   await runRounds(context, 100, async (random) => {
     const values = new Values(random);
     const instances = generateInstances(values, generateSchema(values).schema, random.pick([1, 30, 200]));

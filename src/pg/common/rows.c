@@ -1,11 +1,12 @@
 /*
  * rows.c
- *		What InitMaterializedSRF() does, which PostgreSQL 14 lacks.
+ *		Returning a set of rows, all at once.
  *
  * Materializing leaves fn_extra free for the call site's schema.
  */
 #include "postgres.h"
 
+#include "access/htup_details.h"
 #include "compat.h"
 #include "miscadmin.h"
 #include "pg/common/rows.h"

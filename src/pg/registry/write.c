@@ -17,6 +17,7 @@
 #include "access/xact.h"
 #include "catalog/pg_class.h"
 #include "commands/trigger.h"
+#include "compat.h"
 #include "executor/executor.h"
 #include "miscadmin.h"
 #include "pg/common/extension.h"
@@ -49,6 +50,7 @@ begin_change(const char *table)
 	change.state = CreateExecutorState();
 	change.target = makeNode(ResultRelInfo);
 	change.state->es_output_cid = GetCurrentCommandId(true);
+	change.state->es_snapshot = GetActiveSnapshot();
 	change.row = table_slot_create(change.table, &change.state->es_tupleTable);
 	InitResultRelInfo(change.target, change.table, 0, NULL, 0);
 	ExecOpenIndices(change.target, false);
@@ -181,8 +183,13 @@ static bool
 delete_locked_row(const Change *change)
 {
 	ItemPointerData address = change->row->tts_tid;
+	EPQState recheck;
 
-	ExecSimpleRelationDelete(change->target, change->state, NULL, change->row);
+	/* BEFORE triggers require this, though a locked row is never rechecked. */
+	init_planless_recheck(&recheck, change->state);
+	ExecSimpleRelationDelete(change->target, change->state, &recheck,
+							 change->row);
+	EvalPlanQualEnd(&recheck);
 	return !table_tuple_fetch_row_version(change->table, &address, SnapshotSelf,
 										  change->row);
 }
