@@ -232,6 +232,30 @@ resolve_what_can_be(Linker *linker, int *nwalked)
 	}
 }
 
+/*
+ * The last resort of a load, once all else has been asked, so that it never
+ * takes the place of another answer.  Returns whether any reference resolved.
+ */
+static bool
+resolve_by_spelling(Linker *linker)
+{
+	bool has_resolved = false;
+	int count = list_length(linker->graph->references);
+
+	for (int i = 0; linker->options->files != NULL && i < count; i++)
+	{
+		SchemaKeyword *reference = list_nth(linker->graph->references, i);
+
+		CHECK_FOR_INTERRUPTS();
+		if (reference->leads_outside && embed_by_spelling(linker, reference))
+		{
+			resolve(linker, reference);
+			has_resolved |= !reference->leads_outside;
+		}
+	}
+	return has_resolved;
+}
+
 static void
 refuse_reference(const SchemaKeyword *reference, const char *detail,
 				 const char *hint)
@@ -259,10 +283,21 @@ refuse_missing_document(const Linker *linker, const SchemaKeyword *reference)
 	const char *uri =
 		schema_absolute_uri(reference->node->resource->uri, written, NULL);
 	const SchemaFileSet *files = linker->options->files;
+	List *spelt = files != NULL ?
+					  file_set_spelt_as(files, written,
+										reference->node->resource->document) :
+					  NIL;
 
-	if (written[0] == '#' ||
+	if (written[0] == '#' || list_length(spelt) == 1 ||
 		(files != NULL && file_set_find(files, uri) != NULL))
 		schema_refuse_dangling(reference);
+	if (spelt != NIL)
+		refuse_reference(
+			reference,
+			psprintf("It could mean %s or %s.",
+					 describe_place(linitial(spelt), ""),
+					 describe_place(lsecond(spelt), "")),
+			"Write the path from the folder of the file that refers to it.");
 	refuse_reference(
 		reference,
 		psprintf(
@@ -342,7 +377,8 @@ link_once(SchemaBundle *bundle, const LinkOptions *options, SchemaFileSet *load)
 	while (resolve_what_can_be(&linker, &nwalked))
 		;
 	linker.asks_outside = has_outside(options);
-	while (linker.asks_outside && resolve_what_can_be(&linker, &nwalked))
+	while (linker.asks_outside && (resolve_what_can_be(&linker, &nwalked) ||
+								   resolve_by_spelling(&linker)))
 		;
 	check_aliases(&linker);
 	check_parts(&linker);

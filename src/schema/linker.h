@@ -45,6 +45,7 @@ extern const SchemaDocument *find_document(Linker *linker, const char *uri,
 extern const SchemaDocument *find_declared(Linker *linker, const char *uri,
 										   const char *written,
 										   const SchemaResource *resource);
+extern bool embed_by_spelling(Linker *linker, const SchemaKeyword *reference);
 extern bool has_other_metaschema(Linker *linker, const char *uri,
 								 JsonValue declared);
 extern void check_doubtful_copies(Linker *linker);

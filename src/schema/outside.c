@@ -285,11 +285,8 @@ embed_from_outside(Linker *linker, const char *uri, const char *name,
 
 /* Embeds the one of the files that a reference leads to, if there is one. */
 static bool
-embed_file(Linker *linker, const char *uri, const char *written,
-		   const SchemaDocument *referrer)
+embed_file(Linker *linker, FileAnswer answer)
 {
-	FileAnswer answer =
-		file_set_answer(linker->options->files, uri, written, referrer);
 	const SchemaDocument *holder;
 
 	if (answer.document == NULL)
@@ -363,7 +360,8 @@ find_document(Linker *linker, const char *uri, const char *written,
 	/* Ask even for an alias that is known: it may mean another file here. */
 	if (files != NULL && metaschema_text(uri) == NULL)
 	{
-		if (embed_file(linker, uri, written, referrer))
+		if (embed_file(linker, file_set_answer(linker->options->files, uri,
+											   written, referrer)))
 			return find_inside(linker, uri);
 		question = psprintf("%s#%s", uri, document_base(referrer));
 	}
@@ -393,6 +391,19 @@ find_document(Linker *linker, const char *uri, const char *written,
 	embed_alias(linker, uri, found);
 	map_put_string(linker->answered, question, linker);
 	return find_inside(linker, uri);
+}
+
+/* Embeds the file that a reference spells out.  Returns whether there is one. */
+bool
+embed_by_spelling(Linker *linker, const SchemaKeyword *reference)
+{
+	const SchemaResource *from = reference->node->resource;
+	const char *written = json_cstring(reference->value);
+
+	return embed_file(linker, file_set_answer_by_spelling(
+								  linker->options->files,
+								  schema_absolute_uri(from->uri, written, NULL),
+								  written, from->document));
 }
 
 /*

@@ -79,8 +79,11 @@ warn_if_file_is_missing(Surprises *told, const SchemaDocument *referrer,
 				 "file \"%s\" refers to \"%s\", which is not among the files",
 				 file->path, pnstrdup(written, strcspn(written, "#"))),
 			 errdetail(
-				 "The registered schema \"%s\" is used. A database that lacks it would refuse the load.",
-				 label),
+				 "The registered schema \"%s\" is used. A database that lacks it would %s.",
+				 label,
+				 list_length(file_set_spelt_as(told->files, written, referrer)) == 1 ?
+					 "use another file" :
+					 "refuse the load"),
 			 errhint_if_last(told->missing_files)));
 }
 

@@ -5,7 +5,8 @@
  * In order: the file at its URI; the schema with that $id; the file at that
  * place relative to the referrer's own, whatever $id the referrer has; and the
  * schema that has the reference for a name.  The registry is asked for the same
- * things, and never stands in for a schema that is being loaded.
+ * things, and never stands in for a schema that is being loaded.  The last
+ * resort is the file that the reference spells out: see file_set_spelt_as().
  */
 #include "postgres.h"
 
@@ -54,8 +55,10 @@ can_be_cut(const SchemaFile *file)
 
 static FileAnswer
 answer_from_file(SchemaFileSet *set, const SchemaFile *file, const char *uri,
-				 const char *fragment, const SchemaOptions *options)
+				 const char *written, const SchemaOptions *options)
 {
+	const char *hash = strchr(written, '#');
+	const char *fragment = hash != NULL ? schema_decode_escapes(hash + 1) : "";
 	FileAnswer answer;
 
 	if (fragment[0] == '/' && (file->components != NULL ||
@@ -125,7 +128,6 @@ file_set_answer(SchemaFileSet *set, const char *uri, const char *written,
 {
 	const SchemaFile *from = file_set_find(set, document_base(referrer));
 	const SchemaFile *file = file_set_find(set, uri);
-	const char *hash = strchr(written, '#');
 	const NamedSchema *schema;
 
 	if (from == NULL)
@@ -139,9 +141,7 @@ file_set_answer(SchemaFileSet *set, const char *uri, const char *written,
 		file = file_set_find(set, resolve_on_disk(from, written));
 	}
 	if (file != NULL)
-		return answer_from_file(set, file, uri,
-								hash ? schema_decode_escapes(hash + 1) : "",
-								&referrer->options);
+		return answer_from_file(set, file, uri, written, &referrer->options);
 
 	schema =
 		map_get_string(set->schemas_by_name, reference_as_name(from, written));
@@ -183,4 +183,44 @@ file_set_ask_registry(const SchemaFileSet *set, RegistryLookup registry,
 		registered = registry("", schema_decode_escapes(place));
 	return registered != NULL ? registered :
 								registry("", reference_as_name(from, written));
+}
+
+/*
+ * The files that a reference may mean, if its author took no account of the
+ * referrer's folder.  In "issues/opened.json", "common/user.json" spells out
+ * the file that has this path from the top of the load, or this $id.  Ajv, which
+ * knows no folders, also resolves a reference against the referrer's bare $id.
+ */
+List *
+file_set_spelt_as(const SchemaFileSet *set, const char *written,
+				  const SchemaDocument *referrer)
+{
+	const SchemaFile *from = file_set_find(set, document_base(referrer));
+	const char *path = pnstrdup(written, strcspn(written, "#"));
+	SchemaFile *at_path;
+	List *files;
+
+	if (from == NULL || referrer->came_with != NULL || path[0] == '\0')
+		return NIL;
+	files = list_copy(
+		map_get_string(set->files_by_id, schema_absolute_uri("", path, NULL)));
+	if (from->id != NULL)
+		files = list_concat_unique_ptr(
+			files, map_get_string(set->files_by_id,
+								  schema_absolute_uri(from->id, path, NULL)));
+	at_path = file_set_find(set, psprintf("%s%s", set->folder, path));
+	return at_path != NULL ? list_append_unique_ptr(files, at_path) : files;
+}
+
+/* For a reference that neither the files nor the registry answer otherwise. */
+FileAnswer
+file_set_answer_by_spelling(SchemaFileSet *set, const char *uri,
+							const char *written, const SchemaDocument *referrer)
+{
+	List *files = file_set_spelt_as(set, written, referrer);
+
+	if (list_length(files) != 1 || file_set_find(set, uri) != NULL)
+		return no_answer;
+	return answer_from_file(set, linitial(files), uri, written,
+							&referrer->options);
 }

@@ -101,6 +101,14 @@ claim_anchor(SchemaFileSet *set, Claim claim, const char *keyword)
 }
 
 static void
+index_by_id(SchemaFileSet *set, SchemaFile *file, JsonValue id)
+{
+	file->id = schema_absolute_uri("", json_cstring(id), NULL);
+	map_put_string(set->files_by_id, file->id,
+				   lappend(map_get_string(set->files_by_id, file->id), file));
+}
+
+static void
 collect_from(SchemaFileSet *set, Claim claim, const char *base, Dialect dialect)
 {
 	const SchemaFile *file = claim.schema->file;
@@ -128,6 +136,8 @@ collect_from(SchemaFileSet *set, Claim claim, const char *base, Dialect dialect)
 
 		if (strcmp(uri, base) != 0)
 			stake_claim(set, base = uri, claim);
+		if (claim.is_root && claim.schema->pointer[0] == '\0')
+			index_by_id(set, claim.schema->file, id);
 	}
 	if (file->components != NULL && base == file->base)
 	{

@@ -147,6 +147,7 @@ file_set_create(JsonValue files, const char *prefix, SchemaOptions options)
 		.schemas_by_name = map_create(),
 		.schemas_by_place = map_create(),
 		.claims = map_create(),
+		.files_by_id = map_create(),
 		.documents_by_key = map_create(),
 		.met = map_create()};
 	for (int i = 0; i < json_count(files); i++)

@@ -18,6 +18,7 @@ typedef struct SchemaFile
 	const char *path; /* as it was given */
 	const char *uri;  /* made of the prefix and the path */
 	const char *base; /* the same, unless OpenAPI's $self gives another */
+	const char *id;	  /* its root's $id, with no base; or NULL */
 	JsonValue value;
 	SchemaOptions options; /* for the schemas in it */
 	int uses;			   /* USED_AS_SCHEMA and so on */
@@ -49,6 +50,7 @@ struct SchemaFileSet
 	Map *schemas_by_name;
 	Map *schemas_by_place; /* a document's URI to the NamedSchema that it is */
 	Map *claims;		   /* see claims.c */
+	Map *files_by_id;	   /* a root's $id, with no base, to a List of files */
 	Map *documents_by_key; /* see file_set_document() */
 	List *documents;	   /* the same */
 	Map *met;			   /* see file_set_met_before() */
@@ -83,6 +85,12 @@ extern bool has_file_ending(const char *written);
 extern FileAnswer file_set_answer(SchemaFileSet *set, const char *uri,
 								  const char *written,
 								  const SchemaDocument *referrer);
+extern List *file_set_spelt_as(const SchemaFileSet *set, const char *written,
+							   const SchemaDocument *referrer);
+extern FileAnswer file_set_answer_by_spelling(SchemaFileSet *set,
+											  const char *uri,
+											  const char *written,
+											  const SchemaDocument *referrer);
 extern SchemaBundle *file_set_ask_registry(const SchemaFileSet *set,
 										   RegistryLookup registry,
 										   const char *uri, const char *written,
