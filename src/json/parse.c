@@ -58,18 +58,6 @@ refuse_text(const char *text, const char *at, int first_line, const char *what,
 			 errhint("%s", hint)));
 }
 
-/* From a string's opening quote to its closing one, or to the text's end. */
-static const char *
-skip_string(const char *c)
-{
-	for (c++; *c != '"' && *c != '\0'; c++)
-	{
-		if (*c == '\\' && c[1] != '\0')
-			c++;
-	}
-	return c;
-}
-
 static bool
 is_letter(char c)
 {
@@ -79,16 +67,12 @@ is_letter(char c)
 static void
 refuse_common_mistakes(const char *text, int first_line)
 {
-	for (const char *c = text; *c != '\0'; c++)
+	const char *end = text + strlen(text);
+
+	for (const char *c = text; c < end; c = json_text_next(c, end))
 	{
 		CHECK_FOR_INTERRUPTS();
-		if (*c == '"')
-		{
-			c = skip_string(c);
-			if (*c == '\0')
-				return;
-		}
-		else if (*c == '#' || (*c == '/' && (c[1] == '/' || c[1] == '*')))
+		if (*c == '#' || (*c == '/' && (c[1] == '/' || c[1] == '*')))
 			refuse_text(
 				text, c, first_line, "a comment",
 				"JSON has no comments. Remove it, or move it into a \"$comment\" keyword.");

@@ -12,4 +12,18 @@ extern char *json_trim_saved_text(const char *text, int length);
 extern Jsonb *json_parse_saved_text(const char *text, int length);
 extern bool json_is_well_formed(const char *text, int length);
 
+/*
+ * For scanning JSON text, valid or not, outside its strings.  Returns what
+ * follows the byte at "c", or the whole string if that byte opens one.
+ */
+static inline const char *
+json_text_next(const char *c, const char *end)
+{
+	if (*c++ != '"')
+		return c;
+	while (c < end && *c != '"')
+		c += *c == '\\' && c + 1 < end ? 2 : 1;
+	return c < end ? c + 1 : end;
+}
+
 #endif /* JSONSCHEMA_PARSE_H */

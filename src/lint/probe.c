@@ -10,6 +10,7 @@
 
 #include "compile/block.h"
 #include "compile/compile.h"
+#include "json/error_classes.h"
 #include "miscadmin.h"
 #include "lint/probe.h"
 #include "regex/regex.h"
@@ -38,15 +39,7 @@ attempt_stage(Probe *probe, ProbeStage stage)
 	}
 	PG_CATCH();
 	{
-		int category = ERRCODE_TO_CATEGORY(geterrcode());
-
-		if (category != ERRCODE_PROGRAM_LIMIT_EXCEEDED &&
-			category != ERRCODE_DATA_EXCEPTION &&
-			category != ERRCODE_FEATURE_NOT_SUPPORTED &&
-			geterrcode() != ERRCODE_UNDEFINED_OBJECT)
-			PG_RE_THROW();
-		MemoryContextSwitchTo(caller);
-		FlushErrorState();
+		dismiss_error(caller, SCHEMA_ERRORS | LIMIT_ERRORS);
 	}
 	PG_END_TRY();
 }

@@ -8,8 +8,8 @@
  */
 #include "postgres.h"
 
+#include "json/error_classes.h"
 #include "json/parse.h"
-#include "json/unreadable.h"
 #include "miscadmin.h"
 #include "repair/rewriter.h"
 
@@ -49,15 +49,11 @@ static TextSurvey
 survey_json_text(const char *text)
 {
 	TextSurvey survey = {.nvalues = 1};
-	bool is_in_string = false;
+	const char *end = text + strlen(text);
 
-	for (const char *c = text; *c != '\0'; c++)
+	for (const char *c = text; c < end; c = json_text_next(c, end))
 	{
-		if (*c == '"')
-			is_in_string = !is_in_string;
-		else if (is_in_string)
-			c += *c == '\\';
-		else if (*c == ',')
+		if (*c == ',')
 			survey.nvalues++;
 		else if (*c == 'e' || *c == 'E')
 		{
@@ -88,7 +84,7 @@ parse_if_possible(const char *text)
 	}
 	PG_CATCH();
 	{
-		dismiss_document_error(context);
+		dismiss_error(context, DOCUMENT_ERRORS | LIMIT_ERRORS);
 	}
 	PG_END_TRY();
 	return parsed;

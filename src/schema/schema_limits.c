@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "json/parse.h"
 #include "schema/schema_limits.h"
 #include "utils/jsonb.h"
 #include "utils/memutils.h"
@@ -49,19 +50,15 @@ least_cost(const char *c, const char *text)
 void
 schema_check_text(const char *text, Size length)
 {
-	bool in_string = false;
+	const char *end = text + length;
 	Size bytes = 0;
 
 	schema_check_size(length, MAX_SCHEMA_TEXT_BYTES);
 	if (length < MAX_SCHEMA_BYTES / 8)
 		return;
-	for (const char *c = text; c < text + length; c++)
+	for (const char *c = text; c < end; c = json_text_next(c, end))
 	{
-		if (*c == '"')
-			in_string = !in_string;
-		else if (in_string)
-			c += *c == '\\';
-		else if (*c > ' ')
+		if (*c > ' ')
 			schema_check_size(bytes += least_cost(c, text),
 							  MAX_SCHEMA_TEXT_BYTES);
 	}

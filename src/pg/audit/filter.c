@@ -16,7 +16,7 @@
  */
 #include "postgres.h"
 
-#include "json/unreadable.h"
+#include "json/error_classes.h"
 #include "nodes/supportnodes.h"
 #include "pg/audit/filter.h"
 #include "pg/audit/progress.h"
@@ -40,7 +40,7 @@ is_surely_valid(const Program *program, const struct varlena *document,
 	}
 	PG_CATCH();
 	{
-		dismiss_document_error(context);
+		dismiss_error(context, DOCUMENT_ERRORS | LIMIT_ERRORS);
 	}
 	PG_END_TRY();
 	return is_valid;

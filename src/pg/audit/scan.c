@@ -14,6 +14,7 @@
 #include "pg/audit/query.h"
 #include "pg/audit/scan.h"
 #include "pg/cache/cache.h"
+#include "pg/common/catch.h"
 #include "pg/common/instance.h"
 #include "storage/lmgr.h"
 #include "utils/builtins.h"
@@ -46,13 +47,8 @@ receive_cause(const Cause *cause, void *state)
 static char *
 catch_unreadable(MemoryContext context)
 {
-	ErrorData *error;
+	const ErrorData *error = catch_error(context, DATA_ERRORS);
 
-	MemoryContextSwitchTo(context);
-	error = CopyErrorData();
-	if (ERRCODE_TO_CATEGORY(error->sqlerrcode) != ERRCODE_DATA_EXCEPTION)
-		PG_RE_THROW();
-	FlushErrorState();
 	return psprintf("the document cannot be read: %s%s%s", error->message,
 					error->detail != NULL ? ": " : "",
 					error->detail != NULL ? error->detail : "");

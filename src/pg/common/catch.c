@@ -20,6 +20,14 @@ take_error(MemoryContext context)
 	return error;
 }
 
+ErrorData *
+catch_error(MemoryContext context, int classes)
+{
+	if (!error_is_among(geterrcode(), classes))
+		PG_RE_THROW();
+	return take_error(context);
+}
+
 /* The work runs in the caller's memory context. */
 ErrorData *
 try_in_subtransaction(void (*work)(void *state), void *state)

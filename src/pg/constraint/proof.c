@@ -30,12 +30,12 @@
 #include "catalog/objectaccess.h"
 #include "catalog/pg_inherits.h"
 #include "compat.h"
+#include "json/error_classes.h"
 #include "json/scratch.h"
 #include "miscadmin.h"
 #include "pg/constraint/backtracking.h"
 #include "pg/constraint/proof.h"
 #include "pg/functions/compare.h"
-#include "pg/type/check.h"
 #include "utils/inval.h"
 #include "utils/syscache.h"
 
@@ -86,7 +86,7 @@ ask_prover(const char *old, const char *new)
 	}
 	PG_CATCH();
 	{
-		catch_refusal_or_limit(scratch);
+		dismiss_error(scratch, SCHEMA_ERRORS | LIMIT_ERRORS);
 	}
 	PG_END_TRY();
 	scratch_end(caller);

@@ -173,11 +173,8 @@ catch_mismatch(FunctionCallInfo fcinfo, CachedSchema *schema,
 	}
 	PG_CATCH();
 	{
-		if (ERRCODE_TO_CATEGORY(geterrcode()) ==
-			ERRCODE_INTEGRITY_CONSTRAINT_VIOLATION)
-			error = take_error(context);
-		else
-			error = catch_refusal_or_limit(context);
+		error = catch_error(context,
+							CONSTRAINT_ERRORS | SCHEMA_ERRORS | LIMIT_ERRORS);
 	}
 	PG_END_TRY();
 	return error;

@@ -12,9 +12,9 @@
 #include "catalog/pg_type.h"
 #include "json/scratch.h"
 #include "pg/cache/call_site.h"
+#include "pg/common/catch.h"
 #include "pg/common/instance.h"
 #include "pg/common/rows.h"
-#include "pg/type/check.h"
 #include "report/entry.h"
 #include "report/output.h"
 #include "utils/array.h"
@@ -237,7 +237,7 @@ jsonschema_validation_errors(PG_FUNCTION_ARGS)
 	}
 	PG_CATCH();
 	{
-		add_message(&messages, catch_refusal(caller)->message);
+		add_message(&messages, catch_error(caller, SCHEMA_ERRORS)->message);
 	}
 	PG_END_TRY();
 

@@ -14,6 +14,7 @@
 #include "json/print.h"
 #include "json/scratch.h"
 #include "miscadmin.h"
+#include "pg/common/catch.h"
 #include "pg/common/rows.h"
 #include "pg/functions/findings.h"
 #include "pg/load/compatibility.h"
@@ -243,16 +244,11 @@ store_version(Load *load, LoadItem *item)
 static void
 blame_file(const SchemaFile *file, MemoryContext context)
 {
-	ErrorData *error;
+	ErrorData *error =
+		geterrcode() == ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE ?
+			take_error(context) :
+			catch_error(context, SCHEMA_ERRORS | LIMIT_ERRORS);
 
-	MemoryContextSwitchTo(context);
-	error = CopyErrorData();
-	if (!is_refusal(error) &&
-		ERRCODE_TO_CATEGORY(error->sqlerrcode) !=
-			ERRCODE_PROGRAM_LIMIT_EXCEEDED &&
-		error->sqlerrcode != ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE)
-		PG_RE_THROW();
-	FlushErrorState();
 	error->message =
 		psprintf("could not load \"%s\": %s", file->path, error->message);
 	ReThrowError(error);

@@ -17,6 +17,7 @@
 #include "catalog/pg_collation_d.h"
 #include "catalog/pg_type_d.h"
 #include "compat.h"
+#include "json/error_classes.h"
 #include "json/scratch.h"
 #include "nodes/makefuncs.h"
 #include "nodes/supportnodes.h"
@@ -25,7 +26,6 @@
 #include "optimizer/paths.h"
 #include "pg/cache/cache.h"
 #include "pg/planner/selectivity.h"
-#include "pg/type/check.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
 #include "utils/fmgroids.h"
@@ -84,7 +84,7 @@ try_to_hold(const Const *constant)
 	}
 	PG_CATCH();
 	{
-		catch_refusal_or_limit(context);
+		dismiss_error(context, SCHEMA_ERRORS | LIMIT_ERRORS);
 	}
 	PG_END_TRY();
 	return schema;

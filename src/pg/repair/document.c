@@ -8,7 +8,7 @@
 #include "postgres.h"
 
 #include "catalog/pg_type.h"
-#include "json/unreadable.h"
+#include "json/error_classes.h"
 #include "pg/cache/call_site.h"
 #include "pg/common/instance.h"
 #include "pg/repair/document.h"
@@ -133,7 +133,7 @@ mend_stored_document(CachedSchema *schema, const struct varlena *stored,
 	}
 	PG_CATCH();
 	{
-		dismiss_document_error(context);
+		dismiss_error(context, DOCUMENT_ERRORS | LIMIT_ERRORS);
 	}
 	PG_END_TRY();
 	return mended;

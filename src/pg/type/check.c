@@ -11,7 +11,6 @@
 #include "json/parse.h"
 #include "json/scratch.h"
 #include "miscadmin.h"
-#include "pg/common/catch.h"
 #include "pg/type/check.h"
 #include "report/cause.h"
 #include "schema/schema_limits.h"
@@ -86,15 +85,6 @@ check_schema(SchemaBundle *bundle, const LinkOptions *options)
 	return graph;
 }
 
-/* Does the error say that a schema is wrong? */
-bool
-is_refusal(const ErrorData *error)
-{
-	return ERRCODE_TO_CATEGORY(error->sqlerrcode) == ERRCODE_DATA_EXCEPTION ||
-		   error->sqlerrcode == ERRCODE_UNDEFINED_OBJECT ||
-		   error->sqlerrcode == ERRCODE_FEATURE_NOT_SUPPORTED;
-}
-
 /* For the arguments of an ereport() that says what a caught error said. */
 int
 restate_error(const ErrorData *error)
@@ -106,34 +96,4 @@ restate_error(const ErrorData *error)
 	if (error->hint != NULL)
 		errhint("%s", error->hint);
 	return 0;
-}
-
-/*
- * For a PG_CATCH() around the parsing and checking of a schema, with no
- * registry.  If the error says that the schema is wrong, clears it and returns
- * a copy, with "context" current.  Any other, such as a limit or a cancel, is
- * thrown on.
- *
- * No subtransaction is needed, since checking takes nothing but memory.
- */
-ErrorData *
-catch_refusal(MemoryContext context)
-{
-	ErrorData *error;
-
-	MemoryContextSwitchTo(context);
-	error = CopyErrorData();
-	if (!is_refusal(error))
-		PG_RE_THROW();
-	FlushErrorState();
-	return error;
-}
-
-/* The same, but a limit is caught too. */
-ErrorData *
-catch_refusal_or_limit(MemoryContext context)
-{
-	if (ERRCODE_TO_CATEGORY(geterrcode()) == ERRCODE_PROGRAM_LIMIT_EXCEEDED)
-		return take_error(context);
-	return catch_refusal(context);
 }

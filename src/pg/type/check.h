@@ -11,9 +11,6 @@ extern Jsonb *parse_schema_text(const char *text, Size length);
 extern SchemaGraph *check_schema(SchemaBundle *bundle,
 								 const LinkOptions *options);
 extern void check_metaschemas(const SchemaGraph *graph);
-extern bool is_refusal(const ErrorData *error);
 extern int restate_error(const ErrorData *error);
-extern ErrorData *catch_refusal(MemoryContext context);
-extern ErrorData *catch_refusal_or_limit(MemoryContext context);
 
 #endif /* JSONSCHEMA_CHECK_H */

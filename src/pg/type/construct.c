@@ -6,6 +6,7 @@
 
 #include "json/scratch.h"
 #include "pg/cache/call_site.h"
+#include "pg/common/catch.h"
 #include "pg/type/check.h"
 #include "pg/type/memo.h"
 #include "pg/type/options.h"
@@ -137,7 +138,7 @@ is_valid(FunctionCallInfo fcinfo, bool is_text)
 	}
 	PG_CATCH();
 	{
-		refusal = catch_refusal(scratch);
+		refusal = catch_error(scratch, SCHEMA_ERRORS);
 	}
 	PG_END_TRY();
 

@@ -10,6 +10,7 @@
 #include "postgres.h"
 
 #include "compat.h"
+#include "json/error_classes.h"
 #include "json/parse.h"
 #include "json/scratch.h"
 #include "pg/registry/registry.h"
@@ -197,11 +198,10 @@ schema_from_text(FmgrInfo *call_site, const char *text)
 static bool
 is_fault_of_input(const ErrorData *error)
 {
-	if (ERRCODE_TO_CATEGORY(error->sqlerrcode) ==
-		ERRCODE_PROGRAM_LIMIT_EXCEEDED)
+	if (error_is_among(error->sqlerrcode, LIMIT_ERRORS))
 		return error->funcname == NULL ||
 			   strcmp(error->funcname, "check_stack_depth") != 0;
-	return is_refusal(error);
+	return error_is_among(error->sqlerrcode, SCHEMA_ERRORS);
 }
 
 /*
