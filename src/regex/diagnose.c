@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "json/scratch.h"
 #include "regex/diagnose.h"
 #include "regex/pcre_program.h"
 #include "regex/resolve.h"
@@ -44,14 +45,14 @@ read_pattern(const char *pattern, int length, int flags, RegexProblem *problem)
 bool
 regex_check(const char *pattern, int length, int flags, RegexProblem *problem)
 {
-	MemoryContext outer = begin_scratch();
+	MemoryContext outer = scratch_begin();
 	RegexTree *tree;
 
 	*problem = (RegexProblem){0};
 	tree = read_pattern(pattern, length, flags, problem);
 	if (tree && !tree->regular)
 		program_compile(tree, true, CurrentMemoryContext, problem);
-	end_scratch(outer);
+	scratch_end(outer);
 	if (problem->offset > 0)
 		problem->offset = count_characters(pattern, problem->offset);
 	return problem->message == NULL;
@@ -60,11 +61,11 @@ regex_check(const char *pattern, int length, int flags, RegexProblem *problem)
 bool
 regex_is_strictly_valid(const char *pattern, int length)
 {
-	MemoryContext outer = begin_scratch();
+	MemoryContext outer = scratch_begin();
 	RegexProblem problem = {0};
 
 	regex_parse(pattern, length, 0, true, &problem);
-	end_scratch(outer);
+	scratch_end(outer);
 	if (problem.sqlstate == ERRCODE_PROGRAM_LIMIT_EXCEEDED)
 		ereport(ERROR,
 				(errcode(problem.sqlstate),
@@ -91,7 +92,7 @@ export_idiom(const char *pattern, const RegexIdiom *idiom,
 List *
 regex_find_idioms(const char *pattern, int length, int flags)
 {
-	MemoryContext outer = begin_scratch();
+	MemoryContext outer = scratch_begin();
 	List *noted = regex_parse_idioms(pattern, length, flags);
 	RegexIdiom *kept[MAX_LISTED_IDIOMS];
 	List *idioms = NIL;
@@ -108,7 +109,7 @@ regex_find_idioms(const char *pattern, int length, int flags)
 		if (same == count)
 			kept[count++] = export_idiom(pattern, idiom, outer);
 	}
-	end_scratch(outer);
+	scratch_end(outer);
 	for (int i = 0; i < count; i++)
 		idioms = lappend(idioms, kept[i]);
 	return idioms;
@@ -135,7 +136,7 @@ regex_blame_idiom(const char *pattern, int length, int flags,
 	for (int i = 0; i < problem->offset; i++)
 		fault += pg_utf_mblen((const unsigned char *) fault);
 
-	outer = begin_scratch();
+	outer = scratch_begin();
 	noted = regex_parse_idioms(pattern, length, flags);
 	for (int i = 0; i < list_length(noted); i++)
 	{
@@ -150,6 +151,6 @@ regex_blame_idiom(const char *pattern, int length, int flags,
 	}
 	if (blamed)
 		blamed = export_idiom(pattern, blamed, outer);
-	end_scratch(outer);
+	scratch_end(outer);
 	return blamed;
 }

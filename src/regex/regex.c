@@ -17,6 +17,7 @@
  */
 #include "postgres.h"
 
+#include "json/scratch.h"
 #include "regex/diagnose.h"
 #include "regex/engine.h"
 #include "regex/nfa.h"
@@ -143,10 +144,10 @@ regex_source(const Regex *regex)
 bool
 regex_is_regular(const Regex *regex)
 {
-	MemoryContext outer = begin_scratch();
+	MemoryContext outer = scratch_begin();
 	bool regular = require_tree(regex)->regular;
 
-	end_scratch(outer);
+	scratch_end(outer);
 	return regular;
 }
 
@@ -191,11 +192,11 @@ always_gives_verdict(const Regex *regex, int flags)
 bool
 regex_can_raise(const Regex *regex)
 {
-	MemoryContext outer = begin_scratch();
+	MemoryContext outer = scratch_begin();
 	bool is_safe =
 		every_string_converts() && always_gives_verdict(regex, regex->flags);
 
-	end_scratch(outer);
+	scratch_end(outer);
 	return !is_safe;
 }
 
@@ -294,13 +295,13 @@ build_quick(Regex *regex, RegexTree *tree, MemoryContext context)
 static void
 build(Regex *regex, BuildFunction function)
 {
-	MemoryContext outer = begin_scratch();
+	MemoryContext outer = scratch_begin();
 	MemoryContext context = AllocSetContextCreate(
 		CurrentMemoryContext, "jsonschema regex", ALLOCSET_SMALL_SIZES);
 
 	function(regex, require_tree(regex), context);
 	MemoryContextSetParent(context, regex->context);
-	end_scratch(outer);
+	scratch_end(outer);
 }
 
 static void
@@ -349,13 +350,13 @@ ask_pcre2(Regex *regex, const char *subject, int length, int64 work)
 static Outcome
 ask_sweep(const Regex *regex, const char *subject, int length, int64 work)
 {
-	MemoryContext outer = begin_scratch();
+	MemoryContext outer = scratch_begin();
 	RegexTree *tree = require_tree(regex);
 	Outcome outcome;
 
 	resolve_sets(tree, subject_horizon(subject, length));
 	outcome = sweep_match(tree, subject, length, work);
-	end_scratch(outer);
+	scratch_end(outer);
 	return outcome;
 }
 
