@@ -6,6 +6,10 @@
 
 #include "compile/block.h"
 
+#define OPCODE_KINDS(id, kinds, handler, raises) (kinds),
+
+static const uint8 opcode_kinds[NUM_OPCODES] = {ALL_OPCODES(OPCODE_KINDS)};
+
 CodeBlock *
 new_block(Program *program)
 {
@@ -22,7 +26,7 @@ new_instruction(Opcode op, int kinds, int nblocks)
 	Instruction *step = palloc0(sizeof(Instruction));
 
 	step->op = op;
-	step->kinds = kinds;
+	step->kinds = kinds & opcode_kinds[op];
 	step->value = JSON_ABSENT;
 	step->nblocks = nblocks;
 	if (nblocks > 0)

@@ -95,22 +95,38 @@ add_for_child(Rewriter *rewriter, List *blocks, const Instruction *step,
 	JsonValue key = json_trail_key(child);
 	int index = -1;
 
-	if (step->op == OP_PROPERTIES)
-		index = json_set_find_string(step->keys.names, key);
-	else if (step->op == OP_OTHER_PROPERTIES)
-		index = is_named_or_matched(step, key) ? -1 : 0;
-	else if (step->op == OP_TUPLE && child->index < step->nblocks)
-		index = child->index;
-	else if (step->op == OP_UNEVALUATED ||
-			 (step->op == OP_ITEMS && size_is_within(child->index, step->size)))
-		index = 0;
-	else if (step->op == OP_PATTERN_PROPERTIES)
+	switch ((Opcode) step->op)
 	{
-		for (int i = 0; i < step->keys.npatterns; i++)
-		{
-			if (string_matches(step->keys.patterns[i], key))
-				blocks = gather_block(rewriter, blocks, step->blocks[i], kinds);
-		}
+		case OP_PROPERTIES:
+			index = json_set_find_string(step->keys.names, key);
+			break;
+		case OP_PATTERN_PROPERTIES:
+			for (int i = 0; i < step->keys.npatterns; i++)
+			{
+				if (string_matches(step->keys.patterns[i], key))
+					blocks =
+						gather_block(rewriter, blocks, step->blocks[i], kinds);
+			}
+			break;
+		case OP_OTHER_PROPERTIES:
+			index = is_named_or_matched(step, key) ? -1 : 0;
+			break;
+		case OP_TUPLE:
+			index = child->index < step->nblocks ? child->index : -1;
+			break;
+		case OP_ITEMS:
+			index = size_is_within(child->index, step->size) ? 0 : -1;
+			break;
+		case OP_UNEVALUATED:
+			index = 0;
+			break;
+		case OP_PROPERTY_NAMES:
+		case OP_CONTAINS:
+		case ANY_NOTE:
+		case ANY_ASSERTION:
+		case ANY_IN_PLACE_APPLICATOR:
+		case ANY_FUSED:
+			break;
 	}
 	if (index < 0)
 		return blocks;

@@ -93,17 +93,31 @@ find_fork_branch(Revision *revision, const Fork *fork, Impasse *impasse)
 	bool verdict;
 
 	*impasse = (Impasse){.place = revision->place, .tag = JSON_ABSENT};
-	if (step->op == OP_UNEVALUATED)
-		return NULL;
-	if (step->op == OP_IF)
-		return step->blocks[run_block(run, step->blocks[IF_BRANCH], value) ?
-								THEN_BRANCH :
-								ELSE_BRANCH];
-	if (is_union(step))
-		return rewriter->is_repairing && !run_step(run, step, value) ?
-				   find_reported_branch(rewriter, fork, impasse) :
-				   find_evident_branch(run, fork);
-	if (step->op == OP_DISPATCH)
-		impasse->tag = step->value;
-	return choose_block(run, step, value, &verdict);
+	switch ((Opcode) step->op)
+	{
+		case OP_IF:
+			return step->blocks[run_block(run, step->blocks[IF_BRANCH], value) ?
+									THEN_BRANCH :
+									ELSE_BRANCH];
+		case OP_ANY_OF:
+		case OP_ONE_OF:
+			return rewriter->is_repairing && !run_step(run, step, value) ?
+					   find_reported_branch(rewriter, fork, impasse) :
+					   find_evident_branch(run, fork);
+		case OP_DISPATCH:
+			impasse->tag = step->value;
+			return choose_block(run, step, value, &verdict);
+		case OP_DEPENDENT:
+		case OP_SELECT:
+			return choose_block(run, step, value, &verdict);
+		case OP_REF:
+		case OP_ALL_OF:
+		case OP_NOT:
+		case ANY_NOTE:
+		case ANY_ASSERTION:
+		case ANY_CHILD_APPLICATOR:
+		case ANY_FUSED:
+			break;
+	}
+	return NULL;
 }

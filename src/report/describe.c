@@ -250,9 +250,22 @@ phrase_assertion(const Instruction *step)
 							json_excerpt(step->value));
 		case OP_FORMAT:
 			return psprintf("has the format %s", json_excerpt(step->value));
-		default:
-			return NULL;
+		case OP_FAIL:
+		case OP_EXCEPT:
+		case OP_CONTENT:
+		case OP_REQUIRED:
+		case OP_PATTERN_REQUIRED:
+		case OP_DEEP_REQUIRED:
+		case OP_UNIQUE_ITEMS:
+		case OP_UNIQUE_PROPERTY:
+		case OP_DATA:
+		case ANY_NOTE:
+		case ANY_CHILD_APPLICATOR:
+		case ANY_IN_PLACE_APPLICATOR:
+		case ANY_FUSED:
+			break;
 	}
+	return NULL;
 }
 
 static List *

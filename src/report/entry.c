@@ -184,59 +184,43 @@ put_refusal(EntryWriter *writer, const Cause *cause)
 		put_integer(writer, "index", child->index);
 }
 
-/* The name of the fact that a step's operand is, or NULL. */
-static const char *
-name_operand_fact(Opcode op)
-{
-	switch (op)
-	{
-		case OP_EXCEPT:
-			return "disallowed";
-		case OP_MINIMUM:
-		case OP_MAXIMUM:
-			return "limit";
-		case OP_MULTIPLE_OF:
-			return "divisor";
-		case OP_PATTERN:
-		case OP_PATTERN_REQUIRED:
-			return "pattern";
-		case OP_FORMAT:
-			return "format";
-		case OP_DEEP_REQUIRED:
-			return "pointer";
-		case OP_UNIQUE_PROPERTY:
-		case OP_DISPATCH:
-			return "property";
-		default:
-			return NULL;
-	}
-}
-
 static void
 put_step(EntryWriter *writer, const Cause *cause)
 {
 	const Instruction *step = cause->step;
 	JsonValue value = cause->place->value;
 
-	if (name_operand_fact(step->op) != NULL)
-		put_value(writer, name_operand_fact(step->op), step->value);
 	switch ((Opcode) step->op)
 	{
 		case OP_FAIL:
 		case OP_NOT:
 			put_refusal(writer, cause);
 			break;
+		case OP_EXCEPT:
+			put_value(writer, "disallowed", step->value);
+			break;
 		case OP_MINIMUM:
 		case OP_MAXIMUM:
+			put_value(writer, "limit", step->value);
 			put_text(writer, "comparison",
 					 psprintf("%s%s", step->op == OP_MINIMUM ? ">" : "<",
 							  step->is_exclusive ? "" : "="));
+			break;
+		case OP_MULTIPLE_OF:
+			put_value(writer, "divisor", step->value);
 			break;
 		case OP_LENGTH:
 			put_amount(writer, json_string_length(value), step->size);
 			break;
 		case OP_COUNT:
 			put_amount(writer, json_count(value), step->size);
+			break;
+		case OP_PATTERN:
+		case OP_PATTERN_REQUIRED:
+			put_value(writer, "pattern", step->value);
+			break;
+		case OP_FORMAT:
+			put_value(writer, "format", step->value);
 			break;
 		case OP_CONTENT:
 			put_flag(writer, "base64", step->content.is_base64);
@@ -246,8 +230,14 @@ put_step(EntryWriter *writer, const Cause *cause)
 			put_set(writer, "properties", step->required.names);
 			put_integer(writer, "found", cause->count);
 			break;
+		case OP_DEEP_REQUIRED:
+			put_value(writer, "pointer", step->value);
+			break;
 		case OP_UNIQUE_ITEMS:
+			put_pair(writer, "items", cause->pair);
+			break;
 		case OP_UNIQUE_PROPERTY:
+			put_value(writer, "property", step->value);
 			put_pair(writer, "items", cause->pair);
 			break;
 		case OP_CONTAINS:
@@ -257,7 +247,28 @@ put_step(EntryWriter *writer, const Cause *cause)
 			put_value(writer, "data", json_field(step->value, "$data"));
 			put_text(writer, "problem", "unusable");
 			break;
-		default:
+		case OP_DISPATCH:
+			put_value(writer, "property", step->value);
+			break;
+		case OP_TYPE:
+		case OP_CONST:
+		case OP_ENUM:
+		case OP_ANY_OF:
+		case OP_ONE_OF:
+		case OP_DATA:
+		case OP_PROPERTIES:
+		case OP_PATTERN_PROPERTIES:
+		case OP_OTHER_PROPERTIES:
+		case OP_PROPERTY_NAMES:
+		case OP_TUPLE:
+		case OP_ITEMS:
+		case OP_UNEVALUATED:
+		case OP_REF:
+		case OP_ALL_OF:
+		case OP_IF:
+		case OP_DEPENDENT:
+		case ANY_NOTE:
+		case ANY_FUSED:
 			break;
 	}
 }

@@ -13,6 +13,46 @@
 #include "run/assertions.h"
 #include "run/data.h"
 
+/* Where the fault lies when a step fails. */
+typedef enum Culprit
+{
+	CULPRIT_STEP, /* "minimum"; or "anyOf", none of whose blocks had to pass */
+	CULPRIT_BLOCKS, /* "properties" fails only because one of its blocks does */
+	CULPRIT_CHOICE /* the block that it chooses, or the step if it finds none */
+} Culprit;
+
+static Culprit
+find_culprit(const Instruction *step)
+{
+	switch ((Opcode) step->op)
+	{
+		case OP_PROPERTIES:
+		case OP_PATTERN_PROPERTIES:
+		case OP_OTHER_PROPERTIES:
+		case OP_PROPERTY_NAMES:
+		case OP_TUPLE:
+		case OP_ITEMS:
+		case OP_UNEVALUATED:
+		case OP_REF:
+		case OP_ALL_OF:
+		case OP_IF:
+		case OP_DEPENDENT:
+			return CULPRIT_BLOCKS;
+		case OP_SELECT:
+		case OP_DISPATCH:
+			return CULPRIT_CHOICE;
+		case OP_CONTAINS:
+		case OP_ANY_OF:
+		case OP_ONE_OF:
+		case OP_NOT:
+		case ANY_NOTE:
+		case ANY_ASSERTION:
+		case ANY_FUSED:
+			break;
+	}
+	return CULPRIT_STEP;
+}
+
 /*
  * Visits the blocks that must all pass for the step to pass on the value in
  * hand.  Returns false if the visitor did.
@@ -23,8 +63,7 @@ visit_binding(Evaluation *run, const Instruction *step, Visitor visitor,
 {
 	JsonValue value = run->place->value;
 
-	if (!OP_IS_APPLICATOR(step->op) || step->op == OP_CONTAINS ||
-		is_union(step))
+	if (find_culprit(step) == CULPRIT_STEP)
 		return true;
 	if (OP_IS_IN_PLACE(step->op))
 		return visit_in_place(run, step, value, visitor, state);
@@ -189,14 +228,12 @@ report_data(Reporter *reporter, Cause cause)
 static bool
 has_own_fault(Evaluation *run, const Instruction *step, JsonValue value)
 {
+	Culprit culprit = find_culprit(step);
 	bool verdict;
 
-	if (step->op == OP_SELECT || step->op == OP_DISPATCH)
+	if (culprit == CULPRIT_CHOICE)
 		return choose_block(run, step, value, &verdict) == NULL && !verdict;
-	if (OP_IS_APPLICATOR(step->op) && step->op != OP_CONTAINS &&
-		step->op != OP_NOT && !is_union(step))
-		return false;
-	return !run_step(run, step, value);
+	return culprit == CULPRIT_STEP && !run_step(run, step, value);
 }
 
 /* Reports the step's own faults, if any.  It must apply to the value's kind. */

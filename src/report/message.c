@@ -313,11 +313,29 @@ word_step(Wording *wording)
 			return psprintf(
 				"the value at %s selects a case, so it must not be an object or an array",
 				name_pointer(step));
-		default:
-			Assert(is_union(step));
+		case OP_ANY_OF:
+		case OP_ONE_OF:
 			return psprintf("%s matches none of the alternatives",
 							name_value(wording));
+
+			/* These are never a cause themselves: see has_own_fault(). */
+		case OP_DATA:
+		case OP_PROPERTIES:
+		case OP_PATTERN_PROPERTIES:
+		case OP_OTHER_PROPERTIES:
+		case OP_PROPERTY_NAMES:
+		case OP_TUPLE:
+		case OP_ITEMS:
+		case OP_UNEVALUATED:
+		case OP_REF:
+		case OP_ALL_OF:
+		case OP_IF:
+		case OP_DEPENDENT:
+		case ANY_NOTE:
+		case ANY_FUSED:
+			break;
 	}
+	unexpected_opcode(step->op);
 }
 
 static char *

@@ -77,10 +77,18 @@ visit_child(Visit *state)
 			return visit(state, step->blocks[0], key);
 		case OP_TUPLE:
 			return visit(state, step->blocks[index], child);
-		default:
+		case OP_ITEMS:
+		case OP_CONTAINS:
+		case OP_UNEVALUATED:
 			return (state->marks != NULL && state->marks[index]) ||
 				   visit(state, step->blocks[0], child);
+		case ANY_NOTE:
+		case ANY_ASSERTION:
+		case ANY_IN_PLACE_APPLICATOR:
+		case ANY_FUSED:
+			break;
 	}
+	pg_unreachable();
 }
 
 /* Visits the children from "first" up to, but not with, "end". */

@@ -54,6 +54,7 @@ follow_data_pointer(const Evaluation *run, const JsonRelativePointer *pointer)
 	return find_length(place->value, pointer->rest, pointer->length);
 }
 
+/* For the opcodes of the keywords that may be given a $data reference. */
 static int
 operand_kinds(Opcode op)
 {
@@ -69,9 +70,27 @@ operand_kinds(Opcode op)
 			return STRINGS;
 		case OP_UNIQUE_ITEMS:
 			return BOOLEANS;
-		default:
+		case OP_MINIMUM:
+		case OP_MAXIMUM:
+		case OP_MULTIPLE_OF:
+		case OP_LENGTH:
+		case OP_COUNT:
 			return NUMBERS;
+		case OP_FAIL:
+		case OP_TYPE:
+		case OP_EXCEPT:
+		case OP_CONTENT:
+		case OP_PATTERN_REQUIRED:
+		case OP_DEEP_REQUIRED:
+		case OP_UNIQUE_PROPERTY:
+		case OP_DATA:
+		case ANY_NOTE:
+		case ANY_CHILD_APPLICATOR:
+		case ANY_IN_PLACE_APPLICATOR:
+		case ANY_FUSED:
+			break;
 	}
+	unexpected_opcode(op);
 }
 
 static Binding
@@ -137,9 +156,26 @@ bind_data(Evaluation *run, const Instruction *step, Instruction *bound)
 			return bind_required(bound);
 		case OP_UNIQUE_ITEMS:
 			return operand.kind == KIND_TRUE ? DATA_BOUND : DATA_PASSES;
-		default:
+		case OP_CONST:
+		case OP_MINIMUM:
+		case OP_MAXIMUM:
+		case OP_MULTIPLE_OF:
 			return DATA_BOUND;
+		case OP_FAIL:
+		case OP_TYPE:
+		case OP_EXCEPT:
+		case OP_CONTENT:
+		case OP_PATTERN_REQUIRED:
+		case OP_DEEP_REQUIRED:
+		case OP_UNIQUE_PROPERTY:
+		case OP_DATA:
+		case ANY_NOTE:
+		case ANY_CHILD_APPLICATOR:
+		case ANY_IN_PLACE_APPLICATOR:
+		case ANY_FUSED:
+			break;
 	}
+	unexpected_opcode(bound->op);
 }
 
 bool

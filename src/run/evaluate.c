@@ -22,55 +22,9 @@
 /* Past this many verdicts we forget them all, and go on. */
 #define MAX_REMEMBERED 900000
 
-const Handler handlers[NUM_OPCODES] = {
-	[OP_ANNOTATION] = run_pass,
-	[OP_DEFAULT] = run_pass,
-	[OP_DYNAMIC_DEFAULTS] = run_pass,
-	[OP_TRANSFORM] = run_pass,
-	[OP_FAIL] = run_fail,
-	[OP_TYPE] = run_type,
-	[OP_CONST] = run_const,
-	[OP_ENUM] = run_enum,
-	[OP_EXCEPT] = run_except,
-	[OP_MINIMUM] = run_bound,
-	[OP_MAXIMUM] = run_bound,
-	[OP_MULTIPLE_OF] = run_multiple_of,
-	[OP_LENGTH] = run_length,
-	[OP_COUNT] = run_count,
-	[OP_PATTERN] = run_pattern,
-	[OP_FORMAT] = run_format,
-	[OP_CONTENT] = run_content,
-	[OP_REQUIRED] = run_required,
-	[OP_PATTERN_REQUIRED] = run_pattern_required,
-	[OP_DEEP_REQUIRED] = run_deep_required,
-	[OP_UNIQUE_ITEMS] = run_unique_items,
-	[OP_UNIQUE_PROPERTY] = run_unique_property,
-	[OP_DATA] = run_data,
-	[OP_INTERVAL] = run_interval,
-	[OP_PROPERTIES] = run_children,
-	[OP_PATTERN_PROPERTIES] = run_children,
-	[OP_OTHER_PROPERTIES] = run_children,
-	[OP_PROPERTY_NAMES] = run_children,
-	[OP_TUPLE] = run_children,
-	[OP_ITEMS] = run_children,
-	[OP_CONTAINS] = run_contains,
-	[OP_UNEVALUATED] = run_children,
-	[OP_MEMBERS] = run_members,
-	[OP_FEW_MEMBERS] = run_few_members,
-	[OP_MATCHED_MEMBERS] = run_matched_members,
-	[OP_KEYS] = run_keys,
-	[OP_ELEMENTS] = run_elements,
-	[OP_REF] = run_all_of,
-	[OP_ALL_OF] = run_all_of,
-	[OP_ANY_OF] = run_any_of,
-	[OP_ONE_OF] = run_one_of,
-	[OP_NOT] = run_not,
-	[OP_IF] = run_if,
-	[OP_DEPENDENT] = run_chosen,
-	[OP_SELECT] = run_chosen,
-	[OP_DISPATCH] = run_dispatch,
-	[OP_SEQUENCE] = run_sequence,
-};
+#define OPCODE_HANDLER(id, kinds, handler, raises) run_##handler,
+
+const Handler handlers[NUM_OPCODES] = {ALL_OPCODES(OPCODE_HANDLER)};
 
 /* Values with the same address, size and kind are the same value. */
 typedef struct MemoKey

@@ -1,6 +1,6 @@
 /*
  * handlers.h
- *		The functions that run instructions, for evaluate.c's table.
+ *		The functions that run instructions, as opcodes.h names them.
  */
 #ifndef JSONSCHEMA_HANDLERS_H
 #define JSONSCHEMA_HANDLERS_H

@@ -153,28 +153,21 @@ visit_branches(Evaluation *run, const Instruction *step, JsonValue value,
 	return branch == NULL || visitor(run, branch, value, state);
 }
 
-/*
- * Calls the visitor for each block whose annotations count if the step passes:
- * those that must then pass, untested, and those that are free to fail but do
- * not.  Returns false if the visitor did.
- */
-bool
-visit_in_place(Evaluation *run, const Instruction *step, JsonValue value,
-			   Visitor visitor, void *state)
+static bool
+visit_chosen(Evaluation *run, const Instruction *step, JsonValue value,
+			 Visitor visitor, void *state)
+{
+	bool verdict;
+	const CodeBlock *block = choose_block(run, step, value, &verdict);
+
+	return block == NULL || visitor(run, block, value, state);
+}
+
+static bool
+visit_listed(Evaluation *run, const Instruction *step, JsonValue value,
+			 Visitor visitor, void *state)
 {
 	bool is_choice = is_union(step);
-
-	if (step->op == OP_NOT)
-		return true;
-	if (step->op == OP_IF)
-		return visit_branches(run, step, value, visitor, state);
-	if (!is_choice && !is_conjunction(step))
-	{
-		bool verdict;
-		const CodeBlock *block = choose_block(run, step, value, &verdict);
-
-		return block == NULL || visitor(run, block, value, state);
-	}
 
 	for (int i = 0; i < step->nblocks; i++)
 	{
@@ -184,6 +177,38 @@ visit_in_place(Evaluation *run, const Instruction *step, JsonValue value,
 		if (!visitor(run, step->blocks[i], value, state))
 			return false;
 		if (step->op == OP_ONE_OF)
+			break;
+	}
+	return true;
+}
+
+/*
+ * Calls the visitor for each block whose annotations count if the step passes:
+ * those that must then pass, untested, and those that are free to fail but do
+ * not.  Returns false if the visitor did.
+ */
+bool
+visit_in_place(Evaluation *run, const Instruction *step, JsonValue value,
+			   Visitor visitor, void *state)
+{
+	switch ((Opcode) step->op)
+	{
+		case OP_REF:
+		case OP_ALL_OF:
+		case OP_ANY_OF:
+		case OP_ONE_OF:
+			return visit_listed(run, step, value, visitor, state);
+		case OP_IF:
+			return visit_branches(run, step, value, visitor, state);
+		case OP_DEPENDENT:
+		case OP_SELECT:
+		case OP_DISPATCH:
+			return visit_chosen(run, step, value, visitor, state);
+		case OP_NOT:
+		case ANY_NOTE:
+		case ANY_ASSERTION:
+		case ANY_CHILD_APPLICATOR:
+		case ANY_FUSED:
 			break;
 	}
 	return true;

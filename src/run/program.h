@@ -18,73 +18,8 @@
 #include "json/pointer.h"
 #include "json/set.h"
 #include "regex/regex.h"
+#include "run/opcodes.h"
 #include "text/format.h"
-
-/* Each comment names the fields of Instruction that the opcode reads. */
-typedef enum Opcode
-{
-	/* Notes, which always pass.  Only a program for reports has them. */
-	OP_ANNOTATION,		 /* value */
-	OP_DEFAULT,			 /* value */
-	OP_DYNAMIC_DEFAULTS, /* value */
-	OP_TRANSFORM,		 /* value */
-
-	/* Assertions */
-	OP_FAIL,
-	OP_TYPE,			 /* type */
-	OP_CONST,			 /* value */
-	OP_ENUM,			 /* set */
-	OP_EXCEPT,			 /* set */
-	OP_MINIMUM,			 /* value, is_exclusive */
-	OP_MAXIMUM,			 /* value, is_exclusive */
-	OP_MULTIPLE_OF,		 /* value */
-	OP_LENGTH,			 /* size, in code points */
-	OP_COUNT,			 /* size, in items or members */
-	OP_PATTERN,			 /* regex */
-	OP_FORMAT,			 /* format */
-	OP_CONTENT,			 /* content */
-	OP_REQUIRED,		 /* required; value is a key that triggers it, if any */
-	OP_PATTERN_REQUIRED, /* regex */
-	OP_DEEP_REQUIRED,	 /* value is a pointer */
-	OP_UNIQUE_ITEMS,
-	OP_UNIQUE_PROPERTY, /* value is a key */
-	OP_DATA,			/* data */
-	OP_INTERVAL,		/* interval; the optimiser's */
-
-	/* Applicators to a value's children */
-	OP_PROPERTIES,		   /* keys.names, a block for each */
-	OP_PATTERN_PROPERTIES, /* keys.patterns, a block for each */
-	OP_OTHER_PROPERTIES,   /* keys that it leaves out, one block */
-	OP_PROPERTY_NAMES,	   /* one block */
-	OP_TUPLE,			   /* a block for each leading item */
-	OP_ITEMS,			   /* size holds the first and last index, one block */
-	OP_CONTAINS,		   /* contains, one block */
-	OP_UNEVALUATED,		   /* owner, one block */
-	OP_MEMBERS,			   /* members; the optimiser's */
-	OP_FEW_MEMBERS,		   /* the same, for an open plan with few names */
-	OP_MATCHED_MEMBERS,	   /* the same, for a plan with patterns */
-	OP_KEYS,			   /* one block; the optimiser's OP_PROPERTY_NAMES */
-	OP_ELEMENTS,		   /* elements, a block per leading item; likewise */
-
-	/* Applicators to the value itself */
-	OP_REF,		  /* one block */
-	OP_ALL_OF,	  /* blocks */
-	OP_ANY_OF,	  /* blocks; sieves, from the optimiser */
-	OP_ONE_OF,	  /* likewise */
-	OP_NOT,		  /* one block */
-	OP_IF,		  /* blocks, by IF_BRANCH etc.; the last two may be NULL */
-	OP_DEPENDENT, /* value is a key that triggers it, one block */
-	OP_SELECT,	 /* value or select; a block per case, then a default or NULL */
-	OP_DISPATCH, /* value is a key, set; see DISPATCH_OTHER() */
-	OP_SEQUENCE	 /* sequence; only as an entry point */
-} Opcode;
-
-#define NUM_OPCODES (OP_SEQUENCE + 1)
-
-#define OP_IS_NOTE(op) ((op) < OP_FAIL)
-#define OP_IS_APPLICATOR(op) ((op) >= OP_PROPERTIES)
-#define OP_HAS_PLAN(op) ((op) >= OP_MEMBERS && (op) <= OP_MATCHED_MEMBERS)
-#define OP_IS_IN_PLACE(op) ((op) >= OP_REF)
 
 enum
 {

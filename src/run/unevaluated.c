@@ -91,9 +91,14 @@ mark_step(Evaluation *run, const Instruction *step, JsonValue container,
 			memset(marking->marks, true, json_count(container));
 			marking->unmarked = 0;
 			return false;
-		default:
-			return true;
+		case OP_PROPERTY_NAMES:
+		case ANY_NOTE:
+		case ANY_ASSERTION:
+		case ANY_IN_PLACE_APPLICATOR:
+		case ANY_FUSED:
+			break;
 	}
+	return true;
 }
 
 static bool

@@ -22,6 +22,39 @@ typedef struct Coverage
 	bool is_total;	/* every member is evaluated, always */
 } Coverage;
 
+/* Notes the members that a step evaluates by itself. */
+static void
+add_coverage(Coverage *coverage, const Instruction *step, bool is_certain)
+{
+	switch ((Opcode) step->op)
+	{
+		case OP_PROPERTIES:
+		case OP_PATTERN_PROPERTIES:
+			if (is_certain)
+			{
+				coverage->certain = lappend_const(coverage->certain, step);
+				coverage->nnames += count_names(step);
+				coverage->npatterns += step->keys.npatterns;
+			}
+			break;
+		case OP_OTHER_PROPERTIES:
+		case OP_UNEVALUATED:
+			coverage->is_total |= is_certain;
+			break;
+		case OP_PROPERTY_NAMES:
+		case OP_TUPLE:
+		case OP_ITEMS:
+		case OP_CONTAINS:
+		case ANY_NOTE:
+		case ANY_ASSERTION:
+		case ANY_IN_PLACE_APPLICATOR:
+		case ANY_FUSED:
+			return;
+	}
+	if (!is_certain)
+		coverage->possible = lappend_const(coverage->possible, step);
+}
+
 /* Returns false if the budget runs out. */
 static bool
 gather_coverage(Coverage *coverage, const CodeBlock *block, bool is_certain)
@@ -35,8 +68,6 @@ gather_coverage(Coverage *coverage, const CodeBlock *block, bool is_certain)
 	for (int i = 0; i < block->nsteps; i++)
 	{
 		const Instruction *step = block->steps[i];
-		bool takes_rest =
-			step->op == OP_OTHER_PROPERTIES || step->op == OP_UNEVALUATED;
 		bool is_sure = is_certain && is_conjunction(step);
 
 		if ((step->kinds & OBJECTS) == 0 || step == coverage->asker ||
@@ -47,20 +78,7 @@ gather_coverage(Coverage *coverage, const CodeBlock *block, bool is_certain)
 			if (!gather_coverage(coverage, step->blocks[j], is_sure))
 				return false;
 		}
-
-		if (!takes_rest && step->op != OP_PROPERTIES &&
-			step->op != OP_PATTERN_PROPERTIES)
-			continue;
-		if (!is_certain)
-			coverage->possible = lappend_const(coverage->possible, step);
-		else if (takes_rest)
-			coverage->is_total = true;
-		else
-		{
-			coverage->certain = lappend_const(coverage->certain, step);
-			coverage->nnames += count_names(step);
-			coverage->npatterns += step->keys.npatterns;
-		}
+		add_coverage(coverage, step, is_certain);
 	}
 	return true;
 }

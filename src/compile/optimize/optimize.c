@@ -276,7 +276,34 @@ add_literal_step(Conjunction *all, const CodeBlock *owner,
 		case OP_IF:
 			add_if(all, owner, step);
 			break;
-		default:
+
+			/* It is always right to keep a step as it is. */
+		case OP_EXCEPT:
+		case OP_MINIMUM:
+		case OP_MAXIMUM:
+		case OP_MULTIPLE_OF:
+		case OP_LENGTH:
+		case OP_COUNT:
+		case OP_PATTERN:
+		case OP_FORMAT:
+		case OP_CONTENT:
+		case OP_REQUIRED:
+		case OP_PATTERN_REQUIRED:
+		case OP_DEEP_REQUIRED:
+		case OP_UNIQUE_ITEMS:
+		case OP_UNIQUE_PROPERTY:
+		case OP_DATA:
+		case OP_PROPERTIES:
+		case OP_PATTERN_PROPERTIES:
+		case OP_OTHER_PROPERTIES:
+		case OP_TUPLE:
+		case OP_ITEMS:
+		case OP_CONTAINS:
+		case OP_DEPENDENT:
+		case OP_SELECT:
+		case OP_DISPATCH:
+		case ANY_NOTE:
+		case ANY_FUSED:
 			add(all, step);
 			break;
 	}
@@ -287,7 +314,7 @@ cost_class(const Instruction *step)
 {
 	if (step->op == OP_UNEVALUATED)
 		return 3;
-	if (OP_IS_APPLICATOR(step->op))
+	if (step->op >= FIRST_CHILD_APPLICATOR && step->op != OP_INTERVAL)
 		return 2;
 	return step->op == OP_PATTERN || step->op == OP_FORMAT ||
 		   step->op == OP_CONTENT || step->op == OP_UNIQUE_ITEMS;

@@ -46,8 +46,24 @@ typedef struct Declarer
 static bool
 is_about_others(const Instruction *step)
 {
-	return step->op == OP_OTHER_PROPERTIES || step->op == OP_PROPERTY_NAMES ||
-		   (step->op == OP_UNEVALUATED && step->kinds == OBJECTS);
+	switch ((Opcode) step->op)
+	{
+		case OP_OTHER_PROPERTIES:
+		case OP_PROPERTY_NAMES:
+		case OP_UNEVALUATED:
+			return (step->kinds & OBJECTS) != 0;
+		case OP_PROPERTIES:
+		case OP_PATTERN_PROPERTIES:
+		case OP_TUPLE:
+		case OP_ITEMS:
+		case OP_CONTAINS:
+		case ANY_NOTE:
+		case ANY_ASSERTION:
+		case ANY_IN_PLACE_APPLICATOR:
+		case ANY_FUSED:
+			break;
+	}
+	return false;
 }
 
 /* Holds where the block, or one that it applies, speaks of other members. */
@@ -194,13 +210,28 @@ find_site(Declarer *declarer, List *entries)
 static bool
 may_apply_to(const Instruction *step, int i, JsonValue name)
 {
-	if (step->op == OP_PROPERTY_NAMES || step->op == OP_PROPERTIES)
-		return false;
-	if (!json_is_present(name) || step->op == OP_UNEVALUATED)
-		return true;
-	if (step->op == OP_PATTERN_PROPERTIES)
-		return string_matches(step->keys.patterns[i], name);
-	return !is_named_or_matched(step, name);
+	switch ((Opcode) step->op)
+	{
+		case OP_PROPERTIES:
+		case OP_PROPERTY_NAMES:
+			return false;
+		case OP_PATTERN_PROPERTIES:
+			return !json_is_present(name) ||
+				   string_matches(step->keys.patterns[i], name);
+		case OP_OTHER_PROPERTIES:
+			return !json_is_present(name) || !is_named_or_matched(step, name);
+		case OP_TUPLE:
+		case OP_ITEMS:
+		case OP_CONTAINS:
+		case OP_UNEVALUATED:
+			return true;
+		case ANY_NOTE:
+		case ANY_ASSERTION:
+		case ANY_IN_PLACE_APPLICATOR:
+		case ANY_FUSED:
+			break;
+	}
+	unexpected_opcode(step->op);
 }
 
 /* The site of a member, of all unnamed members, or of all items. */
@@ -272,31 +303,41 @@ declare_children(Declarer *declarer, const Site *site, const Instruction *step,
 	JsonValue name =
 		step->op == OP_PROPERTIES ? step->keys.names->members[i] : JSON_ABSENT;
 	Claim child;
-	Claim keys;
+	Claim keys = ALWAYS;
 
 	if (step->op == OP_PROPERTY_NAMES || !has_subschemas(step->blocks[i]))
 		return ALWAYS;
 	child = declare(declarer, step->blocks[i],
 					find_child_site(declarer, site, step->kinds, name));
-	if (step->op == OP_PROPERTIES)
-		return property_is(prover, name, child);
-	if (step->op == OP_TUPLE || step->op == OP_ITEMS)
-		return items_are(prover,
-						 step->op == OP_ITEMS ? step->size : (SizeRange){i, i},
-						 child);
-	if (step->op == OP_PATTERN_PROPERTIES)
-		keys = matches_pattern(prover, step->keys.patterns[i]);
-	else if (step->op == OP_OTHER_PROPERTIES)
-		keys = negate(is_named_by(prover, step));
-	else
+	switch ((Opcode) step->op)
 	{
-		/* "contains" and "unevaluated*" are about the children that pass. */
-		child =
-			either_of(prover, child,
-					  negate(block_claim(declarer->meanings, step->blocks[i])));
-		if (step->kinds == ARRAYS)
-			return items_are(prover, ANY_SIZE, child);
-		keys = ALWAYS;
+		case OP_PROPERTIES:
+			return property_is(prover, name, child);
+		case OP_TUPLE:
+			return items_are(prover, (SizeRange){i, i}, child);
+		case OP_ITEMS:
+			return items_are(prover, step->size, child);
+		case OP_PATTERN_PROPERTIES:
+			keys = matches_pattern(prover, step->keys.patterns[i]);
+			break;
+		case OP_OTHER_PROPERTIES:
+			keys = negate(is_named_by(prover, step));
+			break;
+		case OP_CONTAINS:
+		case OP_UNEVALUATED:
+			/* These are about the children that pass. */
+			child = either_of(
+				prover, child,
+				negate(block_claim(declarer->meanings, step->blocks[i])));
+			if (step->kinds == ARRAYS)
+				return items_are(prover, ANY_SIZE, child);
+			break;
+		case OP_PROPERTY_NAMES:
+		case ANY_NOTE:
+		case ANY_ASSERTION:
+		case ANY_IN_PLACE_APPLICATOR:
+		case ANY_FUSED:
+			unexpected_opcode(step->op);
 	}
 	return members_are(prover, both_of(prover, keys, negate(site->named)),
 					   child);

@@ -97,7 +97,11 @@ add_covers(Leftovers *leftovers, const Instruction *step, Claim condition)
 			if (step != leftovers->asker)
 				add_test(leftovers, condition, ALWAYS);
 			break;
-		default:
+		case OP_PROPERTY_NAMES:
+		case ANY_NOTE:
+		case ANY_ASSERTION:
+		case ANY_IN_PLACE_APPLICATOR:
+		case ANY_FUSED:
 			break;
 	}
 }

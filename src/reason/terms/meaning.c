@@ -3,8 +3,8 @@
  *		A claim for each block, that holds exactly where the block passes.
  *
  * The compiler has dealt with drafts, options and references, so there is one
- * rule for each instruction, and each must agree with its handler in run/.  An
- * instruction that has no rule becomes an opaque atom.
+ * rule for each instruction, and each must agree with its handler in run/. What
+ * no rule can express becomes an opaque atom, which is always sound.
  */
 #include "postgres.h"
 
@@ -173,9 +173,15 @@ translate_child(Meanings *meanings, const Instruction *step, int i)
 			return items_are(prover, step->size, child);
 		case OP_CONTAINS:
 			return contains_count(prover, step->contains.matches, child);
-		default:
+		case ANY_IN_PLACE_APPLICATOR:
 			return child;
+		case OP_UNEVALUATED:
+		case ANY_NOTE:
+		case ANY_ASSERTION:
+		case ANY_FUSED:
+			break;
 	}
+	unexpected_opcode(step->op);
 }
 
 static List *
@@ -229,15 +235,29 @@ list_if_branches(Meanings *meanings, const Instruction *step)
 static Claim
 find_condition(Meanings *meanings, const Instruction *step, int i)
 {
-	if (is_conjunction(step))
-		return ALWAYS;
-	if (is_union(step))
-		return block_claim(meanings, step->blocks[i]);
-	if (step->op == OP_DEPENDENT)
-		return has_property(meanings->prover, step->value);
-	if (step->op == OP_DISPATCH)
-		return has_tag(meanings->prover, step, i);
-	return make_opaque(meanings->prover, step, i);
+	switch ((Opcode) step->op)
+	{
+		case OP_REF:
+		case OP_ALL_OF:
+			return ALWAYS;
+		case OP_ANY_OF:
+		case OP_ONE_OF:
+			return block_claim(meanings, step->blocks[i]);
+		case OP_DEPENDENT:
+			return has_property(meanings->prover, step->value);
+		case OP_DISPATCH:
+			return has_tag(meanings->prover, step, i);
+		case OP_SELECT:
+			return make_opaque(meanings->prover, step, i);
+		case OP_NOT:
+		case OP_IF:
+		case ANY_NOTE:
+		case ANY_ASSERTION:
+		case ANY_CHILD_APPLICATOR:
+		case ANY_FUSED:
+			break;
+	}
+	unexpected_opcode(step->op);
 }
 
 /*
@@ -372,9 +392,13 @@ translate_step(Meanings *meanings, const Instruction *step)
 			return translate_applications(meanings, step, true);
 		case OP_SELECT:
 			return translate_select(meanings, step);
-		default:
+		case OP_DATA:
 			return make_opaque(prover, step, -1);
+		case ANY_NOTE:
+		case ANY_FUSED:
+			break;
 	}
+	unexpected_opcode(step->op);
 }
 
 /* Has it an annotation from which an example could take its looks? */
