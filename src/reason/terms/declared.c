@@ -2,11 +2,15 @@
  * declared.c
  *		The claim that a document has only the properties that are declared.
  *
- * A site is a place in a document, known by all the blocks that could apply
- * there, in any branch.  Every name or pattern that one of them mentions counts
- * as declared at the site, so an "allOf" of two halves is not made empty.  An
- * object is held to those if a block with properties applies to it, and none
- * applies that says what other members may be.
+ * This is what declared_only assumes of a document.  Under {"properties": {"a":
+ * {}}} it rules out {"b": 1}, though the schema does not.
+ *
+ * A site is a place in a document, identified by all the blocks that could
+ * apply there, in any branch.  Every name or pattern that one of them mentions
+ * counts as declared at the site: an "allOf" of one schema with "a" and one
+ * with "b" allows both.  An object is limited to those names if a block with
+ * "properties" applies to it, and none applies that has a rule for other
+ * members, such as "additionalProperties".
  */
 #include "postgres.h"
 
@@ -16,9 +20,9 @@
 
 typedef struct Site
 {
-	List *entries; /* the blocks that its container gives it, by id */
+	List *entries; /* the blocks that its parent applies to it, by id */
 	List *steps;   /* of those, and of all that they lead to in place */
-	bool is_fixed; /* a "const" or "enum" spells out containers here */
+	bool is_fixed; /* exempt: see spells_out_members() */
 	Claim named;   /* holds of the keys that "properties" lists */
 	Claim closed;  /* what is claimed if some block declares properties */
 	Map *claims;   /* a block's id to its Declaration */
@@ -66,7 +70,7 @@ is_about_others(const Instruction *step)
 	return false;
 }
 
-/* Holds where the block, or one that it applies, speaks of other members. */
+/* Holds if the block, or one that it applies, has a rule for other members. */
 static Claim
 says_of_others(Declarer *declarer, const CodeBlock *block)
 {
@@ -118,7 +122,7 @@ gather_site_steps(Declarer *declarer, Site *site, const CodeBlock *block)
 	}
 }
 
-/* Holds of the keys that a step which lists no properties has to do with. */
+/* Holds of the keys that a step mentions, other than in "properties". */
 static Claim
 is_mentioned_by(Prover *prover, const Instruction *step)
 {
@@ -132,7 +136,10 @@ is_mentioned_by(Prover *prover, const Instruction *step)
 					step->required.names->count);
 }
 
-/* Does the step ask for members in a way that names none at this site? */
+/*
+ * Does the step need members that it does not declare, as "const": {"a": 1}
+ * does?  Such a site is exempt, or no document would be left.
+ */
 static bool
 spells_out_members(const Instruction *step)
 {
@@ -263,6 +270,7 @@ find_child_site(Declarer *declarer, const Site *site, int kinds, JsonValue name)
 	return find_site(declarer, entries);
 }
 
+/* The claim for a block at a site, as a stand-in that is filled later. */
 static Claim
 declare(Declarer *declarer, const CodeBlock *block, Site *site)
 {

@@ -2,18 +2,26 @@
  * leftovers.c
  *		Saying unevaluatedProperties and unevaluatedItems in other terms.
  *
- * We list what could evaluate a child, each with the condition on the container
- * under which it does, as run/unevaluated.c would find it.  Then for each name,
- * and each stretch of indexes, either one of its conditions holds or the
- * keyword's subschema does.  Patterns and "contains" overlap in ways that are
- * not known beforehand, so each conditional one doubles the claim.
+ * We list the keywords that could evaluate a child, as run/unevaluated.c would
+ * find them, each with the condition on the container under which it does.
+ * Then for each name, and each segment of indexes, either one of its conditions
+ * holds or the unevaluated* subschema does.  For example,
+ *
+ *	"anyOf": [A, B], "unevaluatedProperties": false
+ *
+ * where only A has "properties", for "a", becomes "A holds or there is no a,
+ * and there is no member with another name".
+ *
+ * Which children a pattern or a "contains" evaluates is not known in advance.
+ * Each that is conditional needs a claim with it and one without, and so
+ * doubles the size.
  */
 #include "postgres.h"
 
 #include "miscadmin.h"
 #include "reason/terms/meaning.h"
 
-/* Something that evaluates children if the condition holds. */
+/* A keyword that evaluates some children, if the condition holds. */
 typedef struct Cover
 {
 	Claim condition;
@@ -140,9 +148,9 @@ find_covers(Leftovers *leftovers, const CodeBlock *block, Claim condition)
 }
 
 /*
- * The claim on the items in the range, or on the members, given that those
- * which satisfy "covered" are evaluated and that the tests from "next" on may
- * evaluate more.
+ * The claim on the items in the range, or on the members with no listed name.
+ * Items or keys that satisfy "covered" are known to be evaluated, and the tests
+ * from "next" on may evaluate more.
  */
 static Claim
 demand_of_rest(Leftovers *leftovers, SizeRange range, Claim covered, int next)
@@ -169,6 +177,7 @@ demand_of_rest(Leftovers *leftovers, SizeRange range, Claim covered, int next)
 					 demand_of_rest(leftovers, range, covered, next + 1));
 }
 
+/* The member is evaluated by one of the covers, or satisfies the subschema. */
 static Claim
 demand_of_name(Leftovers *leftovers, const List *covers, JsonValue name)
 {
@@ -224,27 +233,27 @@ demand_of_items(Leftovers *leftovers)
 {
 	Prover *prover = leftovers->prover;
 	List *claims = NIL;
-	SizeRange stretch = {0, -1};
+	SizeRange segment = {0, -1};
 
-	while (stretch.max < PG_INT64_MAX)
+	while (segment.max < PG_INT64_MAX)
 	{
 		List *ways = NIL;
 
-		stretch = (SizeRange){stretch.max + 1, PG_INT64_MAX};
+		segment = (SizeRange){segment.max + 1, PG_INT64_MAX};
 		spend(prover, list_length(leftovers->ranges));
 		for (int i = 0; i < list_length(leftovers->ranges); i++)
 		{
 			const Cover *cover = list_nth(leftovers->ranges, i);
 
-			if (cover->range.min > stretch.min)
-				stretch.max = Min(stretch.max, cover->range.min - 1);
-			else if (cover->range.max >= stretch.min)
+			if (cover->range.min > segment.min)
+				segment.max = Min(segment.max, cover->range.min - 1);
+			else if (cover->range.max >= segment.min)
 			{
-				stretch.max = Min(stretch.max, cover->range.max);
+				segment.max = Min(segment.max, cover->range.max);
 				ways = lappend_int(ways, cover->condition);
 			}
 		}
-		ways = lappend_int(ways, demand_of_rest(leftovers, stretch, NEVER, 0));
+		ways = lappend_int(ways, demand_of_rest(leftovers, segment, NEVER, 0));
 		claims = lappend_int(claims, any_of(prover, ways));
 	}
 	return all_of(prover, claims);

@@ -26,7 +26,7 @@ typedef enum BlockProgress
 typedef struct BlockClaim
 {
 	BlockProgress progress;
-	Claim claim; /* until it is done, a stand-in, or ALWAYS if it has none */
+	Claim claim; /* while begun: its stand-in, or ALWAYS if none is made */
 } BlockClaim;
 
 static Claim
@@ -57,6 +57,7 @@ translate_type(Prover *prover, const Instruction *step)
 			make_number_atom(prover, TERM_PLAIN_INTEGER, JSON_ABSENT));
 }
 
+/* Only lower bounds have atoms: "maximum": 3 is not ABOVE(3). */
 static Claim
 translate_bound(Prover *prover, const Instruction *step)
 {
@@ -68,6 +69,10 @@ translate_bound(Prover *prover, const Instruction *step)
 	return is_minimum ? lower : negate(lower);
 }
 
+/*
+ * Covers "required" and Ajv's anyRequired, oneRequired and prohibited.  With a
+ * trigger, "dependentRequired": {"a": ["b"]} is "lacks a, or has b".
+ */
 static Claim
 translate_required(Prover *prover, const Instruction *step)
 {
@@ -94,7 +99,10 @@ translate_required(Prover *prover, const Instruction *step)
 	return either_of(prover, negate(has_property(prover, step->value)), claim);
 }
 
-/* Holds where what is left of a JSON Pointer leads to something. */
+/*
+ * Holds if the rest of a JSON Pointer leads to a value.  /a/0 needs a member
+ * "a" that has an item 0, or a member "0".
+ */
 static Claim
 has_descendant(Prover *prover, JsonPointerReader *reader)
 {
@@ -133,7 +141,7 @@ make_check(Prover *prover, const Instruction *step)
 		prover, (Term){.op = TERM_CHECK, .kinds = step->kinds, .step = step});
 }
 
-/* Holds of the keys that a step's names or patterns take in. */
+/* Holds of the keys that a step lists by name, or matches by pattern. */
 Claim
 is_named_by(Prover *prover, const Instruction *step)
 {
@@ -148,7 +156,10 @@ is_named_by(Prover *prover, const Instruction *step)
 	return any_of(prover, ways);
 }
 
-/* What a step with a block for each of some children says with one of them. */
+/*
+ * The claim that a step makes with its i'th block.  "propertyNames": S, for
+ * example, is "each member whose key fails S satisfies NEVER".
+ */
 static Claim
 translate_child(Meanings *meanings, const Instruction *step, int i)
 {
@@ -206,7 +217,7 @@ add_application(List *applications, const CodeBlock *block, Claim condition)
 	return lappend(applications, application);
 }
 
-/* When an OP_DISPATCH picks its i'th block. */
+/* The condition under which a discriminator picks its i'th block. */
 static Claim
 has_tag(Prover *prover, const Instruction *step, int i)
 {
@@ -285,7 +296,10 @@ list_applications(Meanings *meanings, const Instruction *step)
 	return applications;
 }
 
-/* Each block holds if it is applied.  With "needs_one", one is. */
+/*
+ * Each block must hold if its condition does: "if": A, "then": B is "not A, or
+ * B".  With "needs_one", some block and its condition must both hold.
+ */
 static Claim
 translate_applications(Meanings *meanings, const Instruction *step,
 					   bool needs_one)
@@ -401,7 +415,7 @@ translate_step(Meanings *meanings, const Instruction *step)
 	unexpected_opcode(step->op);
 }
 
-/* Has it an annotation from which an example could take its looks? */
+/* Is it an annotation that can guide the making of an example? */
 static bool
 is_hint(const Instruction *step)
 {
@@ -462,6 +476,10 @@ translate_block(Meanings *meanings, const CodeBlock *block)
 	*known = (BlockClaim){BLOCK_DONE, claim};
 }
 
+/*
+ * Translates a block on first use.  A reference to one that is still being
+ * translated, or is postponed, gets a stand-in.
+ */
 Claim
 block_claim(Meanings *meanings, const CodeBlock *block)
 {
