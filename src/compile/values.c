@@ -9,6 +9,7 @@
 
 #include "compile/compiler.h"
 #include "schema/lenient.h"
+#include "schema/openapi_formats.h"
 #include "schema/shape_ajv.h"
 #include "schema/types.h"
 
@@ -211,11 +212,42 @@ compile_regexp(Compiler *compiler, const SchemaKeyword *keyword)
 		compiler, pattern, flags | lenient_regex_flags(keyword->node));
 }
 
+/*
+ * A format for numbers becomes the keywords that say the same, so whatever
+ * reads a program knows it already: "int32" is a multipleOf and two bounds.
+ */
+static void
+emit_openapi_format(Compiler *compiler, const SchemaKeyword *keyword,
+					const OpenApiFormat *format)
+{
+	const SchemaKeyword *type = type_keyword(keyword->node);
+	int first = list_length(compiler->steps);
+
+	if (format->check != NULL)
+	{
+		emit(compiler, keyword, OP_FORMAT, 0)->format.check = format->check;
+		return;
+	}
+
+	/* Beside "type": "integer", a fraction would be reported twice. */
+	if (format->is_integer &&
+		(type == NULL || type->id != KW_TYPE || (type_kinds(type) & (NUMBERS | INTEGERS)) != INTEGERS))
+		emit(compiler, keyword, OP_MULTIPLE_OF, 0)->value =
+			json_from_integer(1);
+	emit_bound(compiler, keyword, OP_MINIMUM,
+			   json_from_decimal(format->minimum), false);
+	emit_bound(compiler, keyword, OP_MAXIMUM,
+			   json_from_decimal(format->maximum), false);
+	for (int i = first; i < list_length(compiler->steps); i++)
+		((Instruction *) list_nth(compiler->steps, i))->kinds = NUMBERS;
+}
+
 void
 compile_format(Compiler *compiler, const SchemaKeyword *keyword)
 {
 	const Dialect *dialect = &keyword->node->resource->dialect;
 	int draft = draft_number(dialect->draft);
+	const OpenApiFormat *openapi = openapi_format_of(keyword);
 	FormatCheck check = NULL;
 
 	if (!keyword->is_data)
@@ -228,6 +260,9 @@ compile_format(Compiler *compiler, const SchemaKeyword *keyword)
 		step->format.check = check;
 		step->format.draft = draft;
 	}
+	else if (openapi != NULL && has_openapi_set(keyword->node) &&
+			 !formats_are_turned_off(keyword->node))
+		emit_openapi_format(compiler, keyword, openapi);
 
 	/* As an annotation, it is for values of every kind. */
 	if (compiler->purpose == FOR_REPORTS)

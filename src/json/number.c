@@ -122,3 +122,12 @@ json_from_integer(int64 integer)
 {
 	return json_from_numeric(int64_to_numeric(integer));
 }
+
+/* For text such as "-1.5e3". */
+JsonValue
+json_from_decimal(const char *text)
+{
+	return json_from_numeric(DatumGetNumeric(
+		DirectFunctionCall3(numeric_in, CStringGetDatum(text),
+							ObjectIdGetDatum(InvalidOid), Int32GetDatum(-1))));
+}

@@ -28,6 +28,7 @@ extern int64 json_round_count(JsonValue value, bool upward);
 extern Numeric json_numeric(JsonValue value);
 extern JsonValue json_from_numeric(Numeric numeric);
 extern JsonValue json_from_integer(int64 integer);
+extern JsonValue json_from_decimal(const char *text);
 
 static inline int
 json_digit(const JsonNumber *number, int index)

@@ -6,6 +6,7 @@
 
 #include "json/print.h"
 #include "lint/rules.h"
+#include "schema/openapi_formats.h"
 #include "schema/lenient.h"
 #include "schema/shape.h"
 #include "schema/types.h"
@@ -301,9 +302,15 @@ lint_format(Lint *lint, const SchemaKeyword *keyword)
 	bool is_surprise = !lint->warned_of_annotation &&
 					   resource->document->options.formats == FORMATS_BY_DRAFT;
 
-	if (keyword->is_data || is_listed(keyword->value, descriptive_formats))
+	if (keyword->is_data || is_listed(keyword->value, descriptive_formats) ||
+		(has_openapi_set(keyword->node) && openapi_format_of(keyword) != NULL))
 		return;
-	if (format_lookup(keyword->value.data, (int) keyword->value.size, draft) ==
+	if (openapi_format_of(keyword) != NULL)
+		lint_report(
+			lint, keyword, "keyword_set_off", ON_REQUEST,
+			psprintf("format %s is not checked without keywords => '{openapi}'",
+					 json_excerpt(keyword->value)));
+	else if (format_lookup(keyword->value.data, (int) keyword->value.size, draft) ==
 		NULL)
 		report_unknown_format(lint, keyword, draft);
 	else if (!resource->dialect.asserts_formats)

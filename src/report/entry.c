@@ -189,7 +189,13 @@ put_step(EntryWriter *writer, const Cause *cause)
 {
 	const Instruction *step = cause->step;
 	JsonValue value = cause->place->value;
+	JsonValue format = find_number_format(cause);
 
+	if (json_is_present(format))
+	{
+		put_value(writer, "format", format);
+		return;
+	}
 	switch ((Opcode) step->op)
 	{
 		case OP_FAIL:

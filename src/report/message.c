@@ -244,6 +244,32 @@ word_format(const Wording *wording)
 					why != NULL ? why : "");
 }
 
+/*
+ * If the cause is one of the steps that a format such as "int32" is compiled
+ * to, the format's name.  Otherwise absent.
+ */
+JsonValue
+find_number_format(const Cause *cause)
+{
+	if (cause->step->kinds != NUMBERS ||
+		!json_is_string(json_trail_key(cause->step->trail), "format"))
+		return JSON_ABSENT;
+	return json_field(cause->route->block->source->schema, "format");
+}
+
+static char *
+word_number_format(const Wording *wording, JsonValue name)
+{
+	const OpenApiFormat *format =
+		format_lookup_openapi(name.data, (int) name.size);
+
+	return psprintf(
+		"%s does not match the format \"%s\": it must be %sfrom %s to %s",
+		name_value(wording), format->name,
+		format->is_integer ? "a whole number " : "", format->minimum,
+		format->maximum);
+}
+
 static char *
 word_content(const Wording *wording)
 {
@@ -260,7 +286,10 @@ word_step(Wording *wording)
 {
 	const Instruction *step = wording->step;
 	const int *pair = wording->cause->pair;
+	JsonValue format = find_number_format(wording->cause);
 
+	if (json_is_present(format))
+		return word_number_format(wording, format);
 	switch ((Opcode) step->op)
 	{
 		case OP_FAIL:

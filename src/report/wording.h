@@ -8,6 +8,7 @@
 #include "report/hops.h"
 
 /* message.c */
+extern JsonValue find_number_format(const Cause *cause);
 extern char *word_cause(const Cause *cause, Disclosure disclosure, int depth);
 extern bool is_about_key(const Cause *cause, int depth);
 

@@ -92,7 +92,7 @@ write_document(StringInfo out, const SchemaDocument *document)
 	if (options->keyword_sets != 0)
 	{
 		appendStringInfoString(out, "\"keywords\":[");
-		for (int set = VOCAB_AJV; set <= VOCAB_LENIENT; set <<= 1)
+		for (int set = VOCAB_AJV; set & VOCAB_EXTRA; set <<= 1)
 		{
 			if (options->keyword_sets & set)
 				appendStringInfo(out, "\"%s\",", keyword_set_name(set));

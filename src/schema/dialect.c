@@ -173,21 +173,23 @@ keyword_set_name(int vocabulary)
 {
 	if (vocabulary & VOCAB_AJV)
 		return "ajv";
-	return vocabulary & VOCAB_AMANDA ? "amanda" : "lenient";
+	if (vocabulary & VOCAB_AMANDA)
+		return "amanda";
+	return vocabulary & VOCAB_LENIENT ? "lenient" : "openapi";
 }
 
 /* Raises an error for an unknown name. */
 int
 keyword_set_by_name(const char *name)
 {
-	for (int set = VOCAB_AJV; set <= VOCAB_LENIENT; set <<= 1)
+	for (int set = VOCAB_AJV; set & VOCAB_EXTRA; set <<= 1)
 	{
 		if (strcmp(name, keyword_set_name(set)) == 0)
 			return set;
 	}
 	ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 					errmsg("unknown keyword set \"%s\"", name),
-					errhint("The keyword sets are ajv, amanda and lenient.")));
+					errhint("The keyword sets are ajv, amanda, lenient and openapi.")));
 }
 
 /* What an entry of $vocabulary turns on: nothing, if it is unknown. */

@@ -36,12 +36,14 @@ typedef enum Draft
 #define VOCAB_AJV 0x100
 #define VOCAB_AMANDA 0x200
 #define VOCAB_LENIENT 0x400 /* has no keywords of its own */
-#define VOCAB_EXTRA (VOCAB_AJV | VOCAB_AMANDA | VOCAB_LENIENT)
+#define VOCAB_OPENAPI_FORMATS 0x800 /* the set "openapi"; nor has this */
+#define VOCAB_EXTRA                                                            \
+	(VOCAB_AJV | VOCAB_AMANDA | VOCAB_LENIENT | VOCAB_OPENAPI_FORMATS)
 
 /* These come with a "dialect" of that name, and $schema turns them off. */
-#define VOCAB_OPENAPI_2_0 0x0800
-#define VOCAB_OPENAPI_3_0 0x1000
-#define VOCAB_OPENAPI_3_1 0x2000 /* 3.2's schemas are the same */
+#define VOCAB_OPENAPI_2_0 0x1000
+#define VOCAB_OPENAPI_3_0 0x2000
+#define VOCAB_OPENAPI_3_1 0x4000 /* 3.2's schemas are the same */
 #define VOCAB_OPENAPI                                                          \
 	(VOCAB_OPENAPI_2_0 | VOCAB_OPENAPI_3_0 | VOCAB_OPENAPI_3_1)
 

@@ -10,6 +10,7 @@
 #include "json/unicode.h"
 #include "regex/regex.h"
 #include "schema/lenient.h"
+#include "schema/openapi_formats.h"
 #include "schema/shape.h"
 #include "schema/shape_standard.h"
 #include "schema/types.h"
@@ -253,6 +254,7 @@ standard_check_format(const SchemaKeyword *keyword, const JsonTrail *trail,
 
 	if ((dialect->vocabularies & VOCAB_FORMAT_ASSERTION) != 0 &&
 		dialect->draft >= DRAFT_2020 &&
+		!(has_openapi_set(keyword->node) && openapi_format_of(keyword) != NULL) &&
 		format_lookup(value.data, (int) value.size,
 					  draft_number(dialect->draft)) == NULL)
 		shape_refuse(keyword, trail, "a known format", value);

@@ -16,7 +16,7 @@
 #define GROUP_LENGTH 4
 #define MAX_PADDING 2
 
-static bool
+bool
 is_base64(const char *text, int length)
 {
 	if (length % GROUP_LENGTH != 0)

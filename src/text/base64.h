@@ -12,5 +12,6 @@
  * "out" is not NULL, appends the bytes that it stands for, which may be any.
  */
 extern bool base64_decode(const char *text, int length, StringInfo out);
+extern bool is_base64(const char *text, int length);
 
 #endif /* JSONSCHEMA_BASE64_H */

@@ -14,6 +14,19 @@ typedef bool (*FormatCheck)(const char *text, int length);
  */
 extern FormatCheck format_lookup(const char *name, int length, int draft);
 
+/* A format that OpenAPI adds, which the keyword set "openapi" checks. */
+typedef struct OpenApiFormat
+{
+	const char *name;
+	FormatCheck check; /* NULL if it is for numbers, as the rest is */
+	bool is_integer;
+	const char *minimum; /* as numeric_in() reads it */
+	const char *maximum;
+} OpenApiFormat;
+
+/* NULL for any other name. */
+extern const OpenApiFormat *format_lookup_openapi(const char *name, int length);
+
 /* For a text that failed the check: a palloc'd or constant phrase, or NULL. */
 extern const char *format_near_miss(FormatCheck check, const char *text,
 									int length);

@@ -164,14 +164,6 @@ try_multiples(Prover *prover, const List *atoms, const NumberRange *range,
 	return NO_SOLUTION;
 }
 
-static Numeric
-parse_numeric(const char *text)
-{
-	return DatumGetNumeric(
-		DirectFunctionCall3(numeric_in, CStringGetDatum(text),
-							ObjectIdGetDatum(InvalidOid), Int32GetDatum(-1)));
-}
-
 /*
  * For a number with no step: tries integers, halves, and ever more decimal
  * places.  Never writes 1.0, since 0.5 is a clearer counter-example to
@@ -187,13 +179,13 @@ try_fractions(Prover *prover, const List *atoms, NumberRange range)
 	solution = try_multiples(prover, atoms, &range, int64_to_numeric(1), tries);
 	if (solution.standing != SOLVED)
 		solution =
-			try_multiples(prover, atoms, &range, parse_numeric("0.5"), tries);
+			try_multiples(prover, atoms, &range, json_numeric(json_from_decimal("0.5")), tries);
 	for (int places = 1; solution.standing != SOLVED;
 		 places = Min(places + 1 + places / 4, MAX_DECIMAL_PLACES))
 	{
 		solution =
 			try_multiples(prover, atoms, &range,
-						  parse_numeric(psprintf("1e-%d", places)), tries);
+						  json_numeric(json_from_decimal(psprintf("1e-%d", places))), tries);
 		if (solution.standing != SOLVED && places == MAX_DECIMAL_PLACES)
 			return unsettled_by(term_of(prover, linitial_int(atoms)));
 	}

@@ -7,6 +7,7 @@
  */
 #include "postgres.h"
 
+#include "text/base64.h"
 #include "text/format.h"
 #include "text/format/checks.h"
 
@@ -29,6 +30,7 @@
 #define SCHEME "[A-Za-z][A-Za-z0-9+.-]*:"
 #define URI_TEXT "[!#-;=?-\\[\\]_a-z~]*"
 #define IRI_TEXT "[^\\0- \"<>\\\\^`{|}]*"
+#define BASE64_DIGIT "[A-Za-z0-9+/]"
 #define POINTER "(/([^~]|~[01])*)?"
 
 static const struct
@@ -57,6 +59,9 @@ static const struct
 	{is_iri, {SCHEME IRI_TEXT, false, NO_MAXIMUM}},
 	{is_iri_reference, {IRI_TEXT, false, NO_MAXIMUM}},
 	{is_uuid, {"[0-9A-Fa-f]{8}(-[0-9A-Fa-f]{4}){3}-[0-9A-Fa-f]{12}", true, 36}},
+	{is_base64,
+	 {"(" BASE64_DIGIT "{4})*(" BASE64_DIGIT "{2}==|" BASE64_DIGIT "{3}=)?",
+	  true, NO_MAXIMUM}},
 	{is_json_pointer, {POINTER, true, NO_MAXIMUM}},
 	{is_relative_json_pointer,
 	 {"(0|[1-9]\\d*)(#|" POINTER ")", true, NO_MAXIMUM}},
