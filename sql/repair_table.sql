@@ -130,10 +130,82 @@ SELECT jsonschema_enforce('t', 'doc', :n::jsonb, validate => false);
 CALL jsonschema_repair('t', 'doc', :n);
 DROP TABLE t;
 
--- A deferred constraint is explained in the same way
-CREATE TABLE t (doc jsonb UNIQUE DEFERRABLE INITIALLY DEFERRED);
+-- Other constraints raise their own errors, whole: unique, deferred, foreign key, partition bounds
+CREATE TABLE t (doc jsonb UNIQUE);
 INSERT INTO t VALUES ('{"n": 1}'), ('{"n": "1"}');
 CALL jsonschema_repair('t', 'doc', :n);
+ALTER TABLE t DROP CONSTRAINT t_doc_key, ADD UNIQUE (doc) DEFERRABLE INITIALLY DEFERRED;
+CALL jsonschema_repair('t', 'doc', :n);
+DELETE FROM t WHERE doc = '{"n": 1}';
+ALTER TABLE t DROP CONSTRAINT t_doc_key, ADD UNIQUE (doc);
+CREATE TABLE referrer (doc jsonb REFERENCES t (doc));
+INSERT INTO referrer TABLE t;
+CALL jsonschema_repair('t', 'doc', :n);
+DROP TABLE referrer;
+INSERT INTO strings VALUES (1, '{"n": "1"}');
+CALL jsonschema_repair('strings', 'doc', :n);
+
+-- A trigger's refusal keeps its detail and its hint
+CREATE FUNCTION refuse() RETURNS trigger LANGUAGE plpgsql
+    AS $$ BEGIN RAISE check_violation USING MESSAGE = 'closed', DETAIL = 'For good.', HINT = 'Ask.'; END $$;
+CREATE TRIGGER refuse BEFORE UPDATE ON t FOR EACH ROW EXECUTE FUNCTION refuse();
+CALL jsonschema_repair('t', 'doc', :n);
+DROP TABLE t;
+
+-- A row that is spoiled after its UPDATE is not repaired: by a deferred trigger, or by a later batch
+CREATE FUNCTION run_argument() RETURNS trigger LANGUAGE plpgsql
+    AS 'BEGIN EXECUTE TG_ARGV[0]; RETURN NULL; END';
+CREATE TABLE t AS TABLE sample;
+CREATE CONSTRAINT TRIGGER late AFTER UPDATE ON t INITIALLY DEFERRED FOR EACH ROW WHEN (NEW.id = 6 AND NEW.doc <> '{}')
+    EXECUTE FUNCTION run_argument('UPDATE t SET doc = ''{}'' WHERE id = 6');
+CALL jsonschema_repair('t', 'doc', :n);
+TRUNCATE t;
+INSERT INTO t TABLE sample;
+CREATE TRIGGER back AFTER UPDATE ON t FOR EACH ROW WHEN (NEW.id = 5)
+    EXECUTE FUNCTION run_argument('UPDATE t SET doc = ''{}'' WHERE id = 1');
+CALL jsonschema_repair('t', 'doc', :n, batch_size => 2);
+SELECT array_agg(id ORDER BY id) FROM t WHERE NOT jsonb_matches_schema(:n::jsonb, doc);
+DROP TABLE t;
+
+-- Nor is one that a trigger deletes, while one that it only touches is
+CREATE TABLE t AS TABLE sample;
+CREATE TRIGGER remove AFTER UPDATE OF doc ON t FOR EACH ROW WHEN (NEW.id = 2)
+    EXECUTE FUNCTION run_argument('DELETE FROM t WHERE id = 2');
+CREATE TRIGGER touch AFTER UPDATE OF doc ON t FOR EACH ROW EXECUTE FUNCTION run_argument('UPDATE t SET id = id');
+CALL jsonschema_repair('t', 'doc', :n, batch_size => 2);
+DROP TABLE t;
+
+-- Nor one that is spoiled as it enters another partition.  If it is mended there, it counts once.
+CREATE FUNCTION spoil() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+    NEW.doc := CASE NEW.id WHEN 1 THEN '{}' WHEN 2 THEN '{"n": 2, "m": "2"}' ELSE NEW.doc END;
+    RETURN NEW;
+END $$;
+TRUNCATE by_type;
+INSERT INTO by_type TABLE sample;
+CREATE TRIGGER spoil BEFORE INSERT ON others FOR EACH ROW EXECUTE FUNCTION spoil();
+CALL jsonschema_repair('by_type', 'doc', '{"required": ["n"], "additionalProperties": {"type": "integer"}}');
+
+-- The list of rows goes to a file, which goes away even if it could not be written
+CREATE TABLE t AS SELECT '{"n": "1"}'::jsonb AS doc FROM generate_series(1, 7000);
+CREATE VIEW own_files AS
+SELECT count(*) FROM pg_ls_tmpdir() WHERE name LIKE 'pgsql_tmp' || pg_backend_pid() || '.%';
+SET work_mem = '64kB';
+SET temp_file_limit = '64kB';
+\set VERBOSITY sqlstate
+CALL jsonschema_repair('t', 'doc', :n);
+TABLE own_files;
+SELECT count(*) FROM jsonschema_audit('t', 'doc', :n);
+TABLE own_files;
+RESET temp_file_limit;
+ALTER TABLE t ADD CONSTRAINT old CHECK (doc->'n' <> '1');
+CALL jsonschema_repair('t', 'doc', :n);
+TABLE own_files;
+\set VERBOSITY default
+ALTER TABLE t DROP CONSTRAINT old;
+CALL jsonschema_repair('t', 'doc', :n, batch_size => 900);
+TABLE own_files;
+RESET work_mem;
 DROP TABLE t;
 
 -- A row that reaches a limit remains, and does not hold up the others

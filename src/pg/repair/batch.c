@@ -167,16 +167,56 @@ review_tried(TableRepair *repair, int64 nwritten)
 	select_table_rows(repair->job, &latest, review_row, repair);
 	PopActiveSnapshot();
 
-	/* Rows that we wrote and cannot see have gone to other partitions. */
 	nunseen = repair->tried.count - repair->nseen;
-	repair->counts->repaired += Max(Min(nwritten - repair->nours, nunseen), 0);
 	repair->counts->lost += nunseen;
+
+	/* Rows that we wrote and cannot see have gone to other partitions. */
+	if (repair->table->rd_rel->relispartition && nunseen > 0 &&
+		nwritten > repair->nours)
+	{
+		repair->counts->repaired += Min(nwritten - repair->nours, nunseen);
+		repair->counts->has_side_effects = true;
+	}
+}
+
+/* The command counter moves on only after a command that writes. */
+static CommandId
+count_writing_commands(void)
+{
+	CommandCounterIncrement();
+	return GetCurrentCommandId(false);
+}
+
+/* At the commit, it would be too late to count rows or to try again. */
+static void
+fire_deferred_triggers(RepairCounts *counts)
+{
+	ConstraintsSetStmt all_immediate = {.type = T_ConstraintsSetStmt};
+	CommandId before = count_writing_commands();
+
+	AfterTriggerSetState(&all_immediate);
+	counts->has_side_effects |= count_writing_commands() > before;
+}
+
+/* Returns how many rows were written. */
+static int64
+update_pending(TableRepair *repair)
+{
+	CommandId before = count_writing_commands();
+	int64 nwritten;
+
+	PushActiveSnapshot(GetTransactionSnapshot());
+	locate_pending(repair);
+	nwritten = update_table_rows(repair->job, &repair->tried);
+	PopActiveSnapshot();
+	repair->counts->has_side_effects |= count_writing_commands() > before + 1;
+	return nwritten;
 }
 
 /* The addresses are all in one table, which may have been dropped. */
 static void
 repair_table_rows(const RepairJob *job, const RowAddress *addresses, int count,
-				  RepairCounts *counts)
+				  bool ends_batch, RepairCounts *counts)
 {
 	Size size = count * sizeof(RowAddress);
 	TableRepair repair = {
@@ -197,12 +237,10 @@ repair_table_rows(const RepairJob *job, const RowAddress *addresses, int count,
 	repair.tried.table_sql = name_table_to_update(job, repair.table, &is_plain);
 	for (int i = 0; i < MAX_ROW_TRIES && repair.npending > 0; i++)
 	{
-		int64 nwritten;
+		int64 nwritten = update_pending(&repair);
 
-		PushActiveSnapshot(GetTransactionSnapshot());
-		locate_pending(&repair);
-		nwritten = update_table_rows(job, &repair.tried);
-		PopActiveSnapshot();
+		if (ends_batch)
+			fire_deferred_triggers(counts);
 		if (is_plain && nwritten == repair.tried.count)
 			counts->repaired += nwritten;
 		else
@@ -221,19 +259,11 @@ repair_by_table(const RepairJob *job, const RowAddress *rows, int count)
 	{
 		if (end < count && rows[end].table == rows[first].table)
 			continue;
-		repair_table_rows(job, &rows[first], end - first, &counts);
+		repair_table_rows(job, &rows[first], end - first, end == count,
+						  &counts);
 		first = end;
 	}
 	return counts;
-}
-
-/* At the commit, it would be too late to explain an error or to try again. */
-static void
-check_deferred_constraints(void)
-{
-	ConstraintsSetStmt all_immediate = {.type = T_ConstraintsSetStmt};
-
-	AfterTriggerSetState(&all_immediate);
 }
 
 /* The arguments of try_batch(). */
@@ -251,7 +281,9 @@ run_batch_try(void *state)
 	const BatchTry *batch = state;
 
 	*batch->counts = repair_by_table(batch->job, batch->rows, batch->count);
-	check_deferred_constraints();
+
+	/* In case the last table was dropped. */
+	fire_deferred_triggers(batch->counts);
 }
 
 /* Returns the error, once all that the try did has been undone, or NULL. */
@@ -263,21 +295,36 @@ try_batch(const RepairJob *job, const RowAddress *rows, int count,
 								 &(BatchTry){job, rows, count, counts});
 }
 
-/* PostgreSQL's own detail, for a constraint that it names, shows the row. */
-static void
-reword_refusal(const RepairJob *job, ErrorData *error)
+/*
+ * Might an older schema have refused the row?  Our own errors name no table,
+ * and one that names a table but no constraint is about a partition's bounds.
+ */
+static bool
+is_refusal_by_check(const ErrorData *error)
 {
-	bool keeps_detail = error->detail != NULL && error->table_name == NULL;
+	return error->sqlerrcode == ERRCODE_CHECK_VIOLATION &&
+		   (error->constraint_name != NULL || error->table_name == NULL);
+}
 
-	error->detail = psprintf("%s%s%s", error->message, keeps_detail ? "\n" : "",
-							 keeps_detail ? error->detail : "");
+/* A line, and below it another that may be NULL. */
+static char *
+add_line(const char *first, const char *second)
+{
+	return second == NULL ? pstrdup(first) : psprintf("%s\n%s", first, second);
+}
+
+/* This adds to what the error says, and takes nothing away. */
+static void
+advise_on_refusal(const RepairJob *job, ErrorData *error)
+{
+	error->detail = add_line(error->message, error->detail);
 	error->message =
 		psprintf("a constraint of \"%s\" refuses a repaired row: loosen or "
 				 "move the constraint first",
 				 job->column.relation_name);
-	error->hint = pstrdup(
-		"Enforce a schema that accepts both the old rows and the new, or enforce the new one with validate => false. Then call jsonschema_repair again.");
-	error->context = NULL;
+	error->hint = add_line(
+		"If the constraint holds an older schema, enforce one that accepts both the old rows and the new, or enforce the new one with validate => false. Then call jsonschema_repair again.",
+		error->hint);
 }
 
 RepairCounts
@@ -291,9 +338,8 @@ repair_batch(const RepairJob *job, RowAddress *rows, int count)
 
 		if (error == NULL)
 			return counts;
-		if (ERRCODE_TO_CATEGORY(error->sqlerrcode) ==
-			ERRCODE_INTEGRITY_CONSTRAINT_VIOLATION)
-			reword_refusal(job, error);
+		if (is_refusal_by_check(error))
+			advise_on_refusal(job, error);
 		if (tries == MAX_BATCH_TRIES ||
 			(error->sqlerrcode != ERRCODE_T_R_SERIALIZATION_FAILURE &&
 			 error->sqlerrcode != ERRCODE_T_R_DEADLOCK_DETECTED))

@@ -13,6 +13,9 @@
  * the scan's transaction, whose snapshot keeps their old versions from being
  * pruned.  So even a row that is updated all the time is caught.
  *
+ * If triggers or rules wrote rows of their own, a last pass only counts: see
+ * spoiled.c.
+ *
  * Every row is read and written by ordinary SQL, run as the caller.
  * Privileges, row security, triggers, rules and constraints need nothing from
  * us.
@@ -30,7 +33,6 @@
 #include "storage/lmgr.h"
 #include "utils/snapmgr.h"
 
-/* doc/reference/repair.md states these. */
 #define MAX_PASSES 5
 #define MAX_BATCH_ROWS 1000000
 #define SECONDS_BETWEEN_NOTICES 3
@@ -90,18 +92,24 @@ notify_of_repeated_keys(int64 nrows)
 		 errhidestmt(true), errhidecontext(true)));
 }
 
-/* Adds to the rows repaired, and counts the others afresh. */
-static void
-run_repair_pass(RepairJob *job, Backlog *backlog, bool is_first,
+/*
+ * Adds to the rows repaired and spoiled, and counts the others afresh.  Returns
+ * how many rows it listed.
+ */
+static int64
+run_repair_pass(RepairJob *job, Backlog *backlog, RowsToList listing,
 				RepairCounts *counts)
 {
 	MemoryContext lasting = CurrentMemoryContext;
 	time_t next_notice = 0;
+	int64 nlisted;
 
-	*counts = (RepairCounts){.repaired = counts->repaired};
+	*counts = (RepairCounts){.repaired = counts->repaired,
+							 .spoiled = counts->spoiled};
 	begin_repair_transaction(job);
 	require_local_tables(job);
-	backlog_fill(backlog, job, !is_first, counts, lasting);
+	backlog_fill(backlog, job, listing, counts, lasting);
+	nlisted = backlog->count;
 	while (backlog->count > 0)
 	{
 		int size = (int) Min(backlog->count, job->batch_size);
@@ -112,6 +120,9 @@ run_repair_pass(RepairJob *job, Backlog *backlog, bool is_first,
 		counts->remaining += batch.remaining;
 		counts->repeating += batch.repeating;
 		counts->lost += batch.lost;
+		counts->has_side_effects |= batch.has_side_effects;
+		if (batch.has_side_effects)
+			note_side_effects(job, lasting);
 		if (backlog->count == 0)
 			break;
 
@@ -125,27 +136,32 @@ run_repair_pass(RepairJob *job, Backlog *backlog, bool is_first,
 	}
 	backlog_clear(backlog);
 	commit_repair_transaction(lasting);
+	return nlisted;
 }
 
 static RepairCounts
 run_repair_job(RepairJob *job, Backlog *backlog)
 {
 	RepairCounts counts = {0};
+	int64 nfound;
 
 	SPI_connect_ext(SPI_OPT_NONATOMIC);
 	check_right_to_repair(job);
 
 	/* The caller's transaction has a snapshot, and may be of any level. */
 	SPI_commit();
-	for (int pass = 0; pass < MAX_PASSES && (pass == 0 || counts.lost > 0);
-		 pass++)
-		run_repair_pass(job, backlog, pass == 0, &counts);
+	nfound = run_repair_pass(job, backlog, LIST_ALL, &counts);
+	for (int pass = 1; pass < MAX_PASSES && counts.lost > 0; pass++)
+		run_repair_pass(job, backlog, LIST_MENDABLE, &counts);
+	if (counts.has_side_effects)
+		run_repair_pass(job, backlog, LIST_NONE, &counts);
 	SPI_finish();
 	if (counts.repeating > 0)
 		notify_of_repeated_keys(counts.repeating);
 
 	/* Each was invalid when it was last seen. */
 	counts.remaining += counts.lost;
+	counts.repaired -= count_undone_repairs(&counts, nfound);
 	return counts;
 }
 
