@@ -3,7 +3,9 @@
 import assert from 'node:assert/strict';
 import test from 'node:test';
 import { needsData, readCorpus } from '../lib/pgtest.mjs';
+import { Coverage } from './coverage.mjs';
 import { compile, connectFor } from './database.mjs';
+import { generateAnySchema } from './dialects.mjs';
 import { generateInstances } from './instances.mjs';
 import { changeKeyword, narrowPair } from './pairs.mjs';
 import { runRounds } from './rounds.mjs';
@@ -53,18 +55,21 @@ class Referee {
   async compareBothWays(values, sources, extras = []) {
     const texts = [await compile(this.db, sources[0]), await compile(this.db, sources[1])];
     const documents = print([...extras, ...sources.flatMap(({ schema }) => generateInstances(values, schema, 40))]);
-    const describe = ({ schema, keywords }) => `${print(schema)} with keywords {${keywords ?? ''}}`;
+    const describe = ({ schema, ...options }) => `${print(schema)} with ${print(options)}`;
 
     for (const [from, to] of [[0, 1], [1, 0]]) {
       await this.compare(texts[from], texts[to], documents, () => `${describe(sources[from])}\nto ${describe(sources[to])}`);
     }
   }
 
-  finish(leastTrue, mostUndecided) {
+  // Each round asks twice, unless a schema is refused. The other arguments are shares of the answers.
+  finish(rounds, leastTrue, mostUndecided) {
     const { counts } = this;
     const total = counts.true + counts.false + counts.null;
     this.context.diagnostic(`${counts.true} compatible, ${counts.false} not, and ${counts.null} undecided`);
-    assert.ok(counts.true >= leastTrue * total && counts.null <= mostUndecided * total);
+    assert.ok(total >= 0.8 * 2 * rounds, `only ${total} comparisons in ${rounds} rounds`);
+    assert.ok(counts.true >= leastTrue * total && counts.false >= 0.05 * total, 'both answers are common');
+    assert.ok(counts.null <= mostUndecided * total, 'few are undecided');
   }
 }
 
@@ -76,30 +81,71 @@ const unlessRefused = (work) => work.catch((error) => {
 test('no document refutes a proof about small schemas that are much alike', async (context) => {
   const referee = await Referee.create(context);
 
-  await runRounds(context, 600, async (random) => {
-    const { schemas, documents } = narrowPair(random);
-    await referee.compareBothWays(new Values(random), schemas.map((schema) => ({ schema })), documents);
+  const rounds = await runRounds(context, 600, async (random) => {
+    const { sources, documents } = narrowPair(random);
+    await referee.compareBothWays(new Values(random), sources, documents);
   });
-  referee.finish(0.15, 0.01);
+  referee.finish(rounds, 0.15, 0.01);
+});
+
+test('nor about such schemas with the keywords of Ajv and Amanda', async (context) => {
+  const referee = await Referee.create(context);
+
+  const rounds = await runRounds(context, 300, async (random) => {
+    const { sources, documents } = narrowPair(random, true);
+    await referee.compareBothWays(new Values(random), sources, documents);
+  });
+  referee.finish(rounds, 0.15, 0.05);
 });
 
 test('nor about generated schemas, with a keyword changed or none in common', async (context) => {
   const referee = await Referee.create(context);
 
-  await runRounds(context, 300, async (random) => {
+  const rounds = await runRounds(context, 300, async (random) => {
     const values = new Values(random);
     const source = generateSchema(values);
     const other = random.chance(0.8) ? { ...source, schema: changeKeyword(random, source.schema) } : generateSchema(values);
     await unlessRefused(referee.compareBothWays(values, [source, other]));
   });
-  referee.finish(0.3, 0.08);
+  referee.finish(rounds, 0.3, 0.08);
+});
+
+test('coverage is missing for every keyword, opcode and dialect until a schema has it', () => {
+  const missing = new Coverage().listMissing();
+  for (const name of ['KW_SCHEMA', 'KW_UNKNOWN', 'OP_ANNOTATION', 'OP_DATA', 'OP_TUPLE', 'OP_DISPATCH', 'openapi-3.1', 'lenient']) {
+    assert.ok(missing.includes(name), name);
+  }
+});
+
+test('no document refutes a proof about schemas that have, between them, every keyword, opcode and dialect', async (context) => {
+  const referee = await Referee.create(context);
+  const coverage = new Coverage();
+  const enough = 600;
+
+  const rounds = await runRounds(context, enough, async (random) => {
+    const values = new Values(random);
+    const source = generateAnySchema(values);
+    const other = random.choose([
+      [6, () => ({ ...source, schema: changeKeyword(random, source.schema) })],
+      [2, () => ({ ...source, keywords: source.keywords.filter(() => random.chance(0.6)), assertsFormats: random.chance(0.5) })],
+      [1, () => generateAnySchema(values)],
+    ]);
+    await unlessRefused((async () => {
+      await referee.compareBothWays(values, [source, other]);
+      await coverage.add(referee.db, source, await compile(referee.db, source), generateInstances(values, source.schema, 20));
+    })());
+  });
+  referee.finish(rounds, 0.3, 0.08);
+  // PROPERTY_SECONDS may have cut the rounds short.
+  const missing = rounds >= enough ? coverage.listMissing() : [];
+  assert.ok(missing.length === 0, `no schema had ${missing.join(', ')}: generate it in dialects.mjs, and list an opcode in coverage.mjs`);
 });
 
 test('nor about real schemas with a keyword changed', needsData, async (context) => {
   const referee = await Referee.create(context);
   const corpus = readCorpus();
 
-  await runRounds(context, 46, async (random) => {
+  const rounds = await runRounds(context, 46, async (random) => {
     const { name, schema, documents } = random.pick(corpus);
     const values = new Values(random);
     const real = random.list(30, 30, () => JSON.parse(random.pick(documents))).filter((document) => print(document).length < 5000);
@@ -112,14 +158,14 @@ test('nor about real schemas with a keyword changed', needsData, async (context)
       await referee.compare(texts[1], texts[0], trials, () => `${name}, from the changed one`);
     })());
   });
-  referee.finish(0.2, 0.02);
+  referee.finish(rounds, 0.2, 0.02);
 });
 
 test('a schema contains itself and its allOf with anything, and is within its anyOf with anything', async (context) => {
   const db = await connectFor(context);
   let checked = 0;
 
-  await runRounds(context, 200, async (random) => {
+  const rounds = await runRounds(context, 200, async (random) => {
     const values = new Values(random);
     const [a, b] = [generateSchema(values), generateSchema(values)];
     const resources = print({ 'https://example.com/a': a.schema, 'https://example.com/b': b.schema });
@@ -140,5 +186,5 @@ test('a schema contains itself and its allOf with anything, and is within its an
     }
   });
   context.diagnostic(`${checked} cases`);
-  assert.ok(checked > 0);
+  assert.ok(checked > rounds, `only ${checked} cases in ${rounds} rounds`);
 });

@@ -1,5 +1,6 @@
 // What the property tests ask of the database.
 
+import assert from 'node:assert/strict';
 import { connect } from '../lib/pgtest.mjs';
 import { print } from './values.mjs';
 
@@ -23,6 +24,24 @@ export async function allowing(sqlstates, work) {
   }
 }
 
+// Like allowing(), for a check that is made many times. One that always ended in an allowed error
+// has checked nothing, and finish() fails for it.
+export class Attempts {
+  hasAnswered = new Map();
+
+  async allowing(name, sqlstates, work) {
+    const result = await allowing(sqlstates, work);
+    this.hasAnswered.set(name, this.hasAnswered.get(name) || result !== null);
+    return result;
+  }
+
+  finish() {
+    assert.ok(this.hasAnswered.size > 0, 'nothing was checked');
+    assert.deepEqual([...this.hasAnswered.keys()].filter((name) => !this.hasAnswered.get(name)), [], 'these always raised an error');
+    this.hasAnswered.clear();
+  }
+}
+
 // A connection that is closed when the test ends.
 export async function connectFor(context) {
   const db = await connect();
@@ -34,10 +53,10 @@ export async function connectFor(context) {
 }
 
 // The text of a jsonschema value.
-export async function compile(db, { schema, keywords = [] }, assertsFormats = null) {
+export async function compile(db, source, assertsFormats = source.assertsFormats) {
   const { rows } = await db.query(
-    'SELECT jsonschema_compile($1::jsonb, assert_formats => $2, keywords => $3)::text AS text',
-    [print(schema), assertsFormats, keywords],
+    'SELECT jsonschema_compile($1::jsonb, dialect => $4, assert_formats => $2, keywords => $3)::text AS text',
+    [print(source.schema), assertsFormats, source.keywords ?? [], source.dialect],
   );
   return rows[0].text;
 }

@@ -148,6 +148,53 @@ class NarrowSchemas {
   }
 }
 
+// The same, with the keywords of Ajv and Amanda, which the prover must reconcile with the standard ones.
+class NarrowExtras extends NarrowSchemas {
+  number() {
+    const { random } = this;
+    const range = [random.integer(-2, 4) / 2, random.integer(5, 12) / 2];
+    return random.chance(0.5) ? super.number() : random.pick([
+      { range }, { exclusiveRange: range }, { divisibleBy: random.pick([0.5, 2, 3]) }, { except: random.some([0, 0.5, 1, 2], 1, 3) },
+    ]);
+  }
+
+  string() {
+    const { random } = this;
+    return random.chance(0.5) ? super.string() : random.pick([
+      { length: this.count() }, { except: random.some(['', 'a', 'b', 'ab'], 1, 3) },
+      { regexp: { pattern: random.pick(PATTERNS).replace('a', 'A'), flags: random.pick(['i', 'im', 'is', 'iy', 'm']) } },
+    ]);
+  }
+
+  array() {
+    const { random } = this;
+    return random.chance(0.7) ? super.array() : random.pick([
+      { uniqueItemProperties: ['a'] }, { except: random.some([[], [1], [0, 1], [1, 1]], 1, 2) },
+      { items: { typeof: random.pick(['object', 'number']) } }, { contains: { instanceof: random.pick(['Array', 'Object']) } },
+    ]);
+  }
+
+  object() {
+    const { random } = this;
+    const pointer = () => random.pick(['/a', '/a/0', '/b/a']);
+    const cases = (make) => random.some(['a', 'b'], 1, 2).map(make);
+    const branch = (tag) => ({ allOf: [super.object()], properties: { a: { enum: [tag] } }, required: ['a'] });
+    return random.chance(0.5) ? super.object() : random.pick([
+      () => ({ [random.pick(['anyRequired', 'oneRequired', 'prohibited'])]: random.some(NAMES, 1, 3) }),
+      () => ({ properties: { [random.pick(NAMES)]: this.child() }, allRequired: true }),
+      () => ({ patternRequired: random.some(PATTERNS, 1, 2) }),
+      () => ({ deepRequired: [pointer()] }),
+      () => ({ deepProperties: { [pointer()]: this.child() } }),
+      () => ({ discriminator: { propertyName: 'a' }, oneOf: cases(branch) }),
+      () => ({
+        select: random.pick(['a', { $data: '0/a' }]),
+        selectCases: Object.fromEntries(cases((tag) => [tag, super.object()])),
+        selectDefault: super.object(),
+      }),
+    ])();
+  }
+}
+
 function narrowDocuments(random, kind) {
   const child = () => random.pick([...SMALL_VALUES, false, -1, 3, 6, new Exact('1.0'), [1], { a: 1 }]);
   const text = () => random.list(0, 5, () => random.pick('aabb c\n')).join('');
@@ -163,11 +210,12 @@ function narrowDocuments(random, kind) {
   return random.list(400, 400, make);
 }
 
-export function narrowPair(random) {
+export function narrowPair(random, hasExtras = false) {
   const kind = random.pick(['number', 'string', 'array', 'array', 'object', 'object']);
-  const make = () => new NarrowSchemas(random, random.pick([4, 2019, 2020, 2020]), kind);
+  const make = () => new (hasExtras ? NarrowExtras : NarrowSchemas)(random, random.pick([4, 2019, 2020, 2020]), kind);
   const first = make();
   const schema = first.root();
   const other = random.chance(0.5) ? make().root() : { ...schema, allOf: [...schema.allOf.slice(1), first.any(1)] };
-  return { schemas: [schema, other], documents: narrowDocuments(random, kind) };
+  const keywords = hasExtras ? ['ajv', 'amanda'] : [];
+  return { sources: [{ schema, keywords }, { schema: other, keywords }], documents: narrowDocuments(random, kind) };
 }

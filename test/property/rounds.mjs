@@ -38,6 +38,7 @@ export class Random {
   }
 }
 
+// Returns how many rounds were run.
 export async function runRounds(context, defaultRounds, round) {
   const first = Number(process.env.PROPERTY_SEED ?? 1);
   const seconds = Number(process.env.PROPERTY_SECONDS ?? 0);
@@ -53,4 +54,5 @@ export async function runRounds(context, defaultRounds, round) {
     seed++;
   } while (seconds > 0 ? Date.now() < deadline : seed < first + defaultRounds);
   context.diagnostic(`${seed - first} rounds from seed ${first}`);
+  return seed - first;
 }

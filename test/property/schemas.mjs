@@ -408,7 +408,7 @@ export class Schemas {
 }
 
 // A list whose items' schema the outermost resource overrides.
-function withDynamicScope(schemas) {
+export function withDynamicScope(schemas) {
   const { draft, random } = schemas;
   const [anchor, reference] = draft === 2020
     ? [{ $dynamicAnchor: 'node' }, { $dynamicRef: '#node' }] : [{ $recursiveAnchor: true }, { $recursiveRef: '#' }];
