@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any, Iterable, Iterator
 
 from pgtest import (DATA, DIALECTS, ROOT, SUITE, Connection, ServerCrash,
-                    SqlError, dump_json, read_json, read_remotes)
+                    SqlError, dump_json, find_files, read_json, read_remotes)
 
 CANNOT_HOLD = "jsonb cannot hold it"
 MAX_CRASHES = 5
@@ -109,9 +109,14 @@ class Evaluator:
 
 
 def default_paths() -> list[Path]:
-    paths = [SUITE / "tests", DATA / "reported-faults.json",
-             ROOT / "test/conformance/cases"]
-    return [path for path in paths if path.exists()]
+    shared = [*(SUITE / "tests" / folder for folder in DIALECTS),
+              DATA / "reported-faults.json"]
+    own = ROOT / "test/conformance/cases"
+    return (shared if DATA.exists() else []) + ([own] if own.exists() else [])
+
+
+def list_files(path: Path) -> list[Path]:
+    return find_files(path, "**/*.json") if path.is_dir() else [path]
 
 
 def describe_file(path: Path) -> tuple[str, str, dict[str, Any]]:
@@ -148,7 +153,7 @@ def run_file(evaluator: Evaluator, path: Path) -> Iterator[Outcome]:
 def run(paths: list[Path]) -> Iterator[Outcome]:
     evaluator = Evaluator()
     for path in paths:
-        for file in sorted(path.rglob("*.json")) if path.is_dir() else [path]:
+        for file in list_files(path):
             yield from run_file(evaluator, file)
 
 
@@ -187,7 +192,8 @@ def main() -> int:
             lines = outcome.detail.splitlines()[:1 if arguments.brief else None]
             print(f"FAIL {outcome.name}", *lines, sep="\n     ")
     print(summarize(outcomes))
-    return int(any(outcome.status == "failed" for outcome in outcomes))
+    statuses = {outcome.status for outcome in outcomes}
+    return int("failed" in statuses or "passed" not in statuses)
 
 
 if __name__ == "__main__":

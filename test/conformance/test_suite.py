@@ -11,5 +11,7 @@ for outcome in outcomes:
     else:
         tap.ok(outcome.status == "passed", outcome.name, outcome.detail)
 tap.require_data()
+skipped = sum(outcome.status == "skipped" for outcome in outcomes)
+tap.ok(skipped < len(outcomes) / 50, "few cases are skipped", f"{skipped} are")
 tap.note(suite.summarize(outcomes))
 tap.done()

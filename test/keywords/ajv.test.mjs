@@ -48,6 +48,7 @@ test('generated schemas give the same verdicts', async () => {
 test('generated schemas give the same defaults and transformations', async () => {
   const generate = makeGenerator(SEED);
   const ajv = makeAjv({ useDefaults: true, allErrors: true });
+  let changed = 0;
   for (let round = 0; round < ROUNDS / 5; round++) {
     const schema = generate.defaultingSchema();
     const documents = Array.from({ length: 30 }, generate.document);
@@ -56,8 +57,10 @@ test('generated schemas give the same defaults and transformations', async () =>
       const expected = structuredClone(documents[i]);
       validate(expected);
       assert.deepEqual(result, expected, JSON.stringify({ schema, document: documents[i] }));
+      changed += JSON.stringify(expected) !== JSON.stringify(documents[i]);
     });
   }
+  assert.ok(changed > ROUNDS / 5, `only ${changed} documents were changed`);
 });
 
 test('every character is trimmed and mapped as in JavaScript', async (t) => {

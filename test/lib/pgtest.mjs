@@ -1,6 +1,7 @@
 // What Node tests share: a connection and the test data. They are written with
 // node:test, which prints TAP under the runner.
 
+import assert from 'node:assert/strict';
 import { existsSync, readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -22,23 +23,28 @@ export async function connect() {
   return client;
 }
 
+// A test that loops over no data would pass, so the readers refuse to return none.
+function nonEmpty(list, name) {
+  assert.ok(list.length > 0, `${name} is empty`);
+  return list;
+}
+
+const readLines = (path) => nonEmpty(readFileSync(path, 'utf8').split('\n').filter((line) => line.trim()), path);
+
 // Each set's schema and documents stay text, as JSON.parse rounds numbers.
 export function readCorpus() {
-  return readdirSync(join(DATA, 'corpus')).sort().map((name) => {
-    const read = (file) => readFileSync(join(DATA, 'corpus', name, file), 'utf8');
-    return {
-      name,
-      schema: read('schema.json'),
-      documents: read('instances.jsonl').split('\n').filter((line) => line.trim()),
-    };
-  });
+  return nonEmpty(readdirSync(join(DATA, 'corpus')), 'the corpus').sort().map((name) => ({
+    name,
+    schema: readFileSync(join(DATA, 'corpus', name, 'schema.json'), 'utf8'),
+    documents: readLines(join(DATA, 'corpus', name, 'instances.jsonl')),
+  }));
 }
 
 // The parsed groups of the suite's files in one folder, such as "draft7" or
 // "draft7/optional", each with the name of its file.
 export function readSuite(folder) {
   const path = join(DATA, 'test-suite/tests', folder);
-  return readdirSync(path).sort().filter((file) => file.endsWith('.json'))
+  return nonEmpty(readdirSync(path).sort().filter((file) => file.endsWith('.json')), path)
     .flatMap((file) => JSON.parse(readFileSync(join(path, file), 'utf8'))
       .map((group) => ({ file, ...group })));
 }
@@ -56,5 +62,5 @@ export function seededRandom(seed) {
 
 // The lines of a file of pairs of schemas, as text.
 export function readEvolution(name) {
-  return readFileSync(join(DATA, `evolution/${name}.jsonl`), 'utf8').split('\n').filter((line) => line.trim());
+  return readLines(join(DATA, `evolution/${name}.jsonl`));
 }

@@ -215,6 +215,14 @@ def dump_json(value: Any) -> str:
     return json.dumps(value)
 
 
+def find_files(folder: Path, pattern: str) -> list[Path]:
+    """A sorted glob that must match, since a loop over no files would pass."""
+    paths = sorted(folder.glob(pattern))
+    if not paths:
+        sys.exit(f"nothing in {folder} matches {pattern}")
+    return paths
+
+
 def read_json(path: Path) -> Any:
     return load_json(path.read_text("utf-8"))
 
@@ -228,7 +236,9 @@ def read_remotes() -> dict[str, Any]:
 
 def read_corpus() -> Iterator[tuple[str, str, list[str]]]:
     """Yield each set's name, schema and documents, as JSON text."""
-    for folder in sorted((DATA / "corpus").iterdir()):
+    for folder in find_files(DATA / "corpus", "*"):
         lines = (folder / "instances.jsonl").read_text("utf-8").split("\n")
-        yield (folder.name, (folder / "schema.json").read_text("utf-8"),
-               [line for line in lines if line.strip()])
+        documents = [line for line in lines if line.strip()]
+        if not documents:
+            sys.exit(f"{folder} has no documents")
+        yield folder.name, (folder / "schema.json").read_text("utf-8"), documents

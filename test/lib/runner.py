@@ -26,7 +26,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from pgtest import DATA, ROOT, Connection, fresh_database
+from pgtest import DATA, ROOT, Connection, find_files, fresh_database
 
 PATTERNS = ["sql/*.sql", "test/specs/*.spec", "test/*/test_*.py",
             "test/*/*.test.mjs", "test/t/*.pl"]
@@ -46,7 +46,7 @@ class Result:
 
 def find_tests(paths: list[Path]) -> list[Path]:
     known = [test for pattern in PATTERNS
-             for test in sorted(ROOT.glob(pattern))
+             for test in find_files(ROOT, pattern)
              if not test.name.startswith("jsonschema--")]
     chosen = []
     for path in paths or [ROOT]:

@@ -4,7 +4,7 @@
 import assert from 'node:assert/strict';
 import test from 'node:test';
 import { damageBytes, damageValue } from './damage.mjs';
-import { LIMITS, LITERAL, OPTIMIZED, REFUSALS, RUN_ERRORS, allowing, compile, connectFor, evaluate } from './database.mjs';
+import { Attempts, LIMITS, LITERAL, OPTIMIZED, REFUSALS, RUN_ERRORS, allowing, compile, connectFor, evaluate } from './database.mjs';
 import { generateInstances } from './instances.mjs';
 import { runRounds } from './rounds.mjs';
 import { generateSchema } from './schemas.mjs';
@@ -15,6 +15,8 @@ const BINARY_REFUSALS = [...REFUSALS, '22P03', '22021', '08P01'];
 
 const BINARY_FORMAT = Buffer.from([1]);
 
+const attempts = new Attempts();
+
 // node-postgres sends a string as text, and a Buffer in binary.
 async function readSchema(db, input) {
   const query = 'SELECT schema::text AS text, jsonschema_send(schema) AS bytes FROM (SELECT $1::jsonschema) AS given (schema)';
@@ -22,7 +24,7 @@ async function readSchema(db, input) {
 }
 
 async function checkReports(db, schema, instances, verdicts) {
-  const run = (expression, sqlstates = RUN_ERRORS) => allowing(sqlstates, evaluate(db, expression, schema, instances));
+  const run = (expression, sqlstates = RUN_ERRORS) => attempts.allowing(expression, sqlstates, evaluate(db, expression, schema, instances));
   const sameVerdicts = [
     LITERAL,
     "(jsonb_schema_output(schema, instance, 'detailed') -> 'valid')::boolean",
@@ -35,7 +37,7 @@ async function checkReports(db, schema, instances, verdicts) {
   const asserted = evaluate(db, 'jsonb_assert_schema(schema, instance)', schema, instances);
   if (await allowing([...RUN_ERRORS, '23514'], asserted) !== null) assert.ok(!verdicts.includes(false));
   await run('length(jsonb_apply_defaults(schema, instance)::text::jsonb::text)', [...RUN_ERRORS, '22023']);
-  await allowing(LIMITS, db.query('SELECT count(*) FROM jsonschema_lint($1)', [schema]));
+  await attempts.allowing('lint', LIMITS, db.query('SELECT count(*) FROM jsonschema_lint($1)', [schema]));
   await db.query('EXPLAIN SELECT FROM indexed WHERE jsonb_matches_schema($1, doc)', [schema]);
 }
 
@@ -77,6 +79,7 @@ function fuzz(name, defaultRounds, attempt) {
     });
     context.diagnostic(`${counts.true} accepted and ${counts.false} refused`);
     assert.ok(counts.true > 0 && counts.false > 0);
+    attempts.finish();
   });
 }
 

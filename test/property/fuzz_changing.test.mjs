@@ -4,7 +4,7 @@
 import assert from 'node:assert/strict';
 import test from 'node:test';
 import { damageBytes, damageValue } from './damage.mjs';
-import { LIMITS, REFUSALS, RUN_ERRORS, allowing, connectFor } from './database.mjs';
+import { Attempts, LIMITS, REFUSALS, RUN_ERRORS, allowing, connectFor } from './database.mjs';
 import { generateInstances } from './instances.mjs';
 import { runRounds } from './rounds.mjs';
 import { generateSchema } from './schemas.mjs';
@@ -15,6 +15,8 @@ const STEPS = ['coerce', 'defaults', 'drop_nulls', 'drop_unknown'];
 const PATHS = ['a.json', 'b/a.json', 'b/c.yaml', './d.json', '../e.json', 'é f%.json', 'list', '', 'a@1', 'x#y', 'urn:x'];
 const TAGS = ['a', 'b', '1', '-1', '01', '', 'it\'s', 'a\nb', '"', '\\', 'é', '$$', 'x'.repeat(70)];
 const FOREIGN_PATTERNS = ['\\Aa\\z', '(?i)a', '(?P<n>a)(?P=n)', '[[:alpha:]]', '\\pL', '\\Qa.\\E', '(?x) a', '/a/i', 'a++'];
+
+const attempts = new Attempts();
 
 const drawKeywords = (random, { keywords }) => [...keywords, ...random.some(['ajv', 'lenient', 'lenient'], 0, 1)];
 
@@ -55,12 +57,13 @@ function fuzz(name, defaultRounds, attempt) {
     });
     context.diagnostic(`${counts.true} accepted and ${counts.false} refused`);
     assert.ok(counts.true > 0 && counts.false > 0);
+    attempts.finish();
   });
 }
 
 // The query must find no row.
 async function expectNone(db, sqlstates, text, parameters) {
-  assert.deepEqual((await allowing(sqlstates, db.query(text, parameters)))?.rows ?? [], [], `${text}\ngiven ${parameters}`);
+  assert.deepEqual((await attempts.allowing(text, sqlstates, db.query(text, parameters)))?.rows ?? [], [], `${text}\ngiven ${parameters}`);
 }
 
 fuzz('comparing, examples, reports, repairs and inference', 100, async (db, values, source, instances) => {

@@ -50,6 +50,7 @@ test('no proof rules out a string that has a format, or one that lacks it', need
        WHERE compatible IS NOT DISTINCT FROM jsonb_matches_schema(formatted, to_jsonb(text))`,
       [JSON.stringify(trials)],
     );
+    assert.ok(trials.length > 1000, `only ${trials.length} strings`);
     assert.deepEqual(rows, []);
   });
 });

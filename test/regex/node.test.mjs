@@ -121,6 +121,7 @@ const forSweep = (pattern) => `^(?:|){30000}[]|${pattern}`;
 
 test('the sweep', async () => {
   const generator = new Generator(seededRandom(SEED));
+  let compared = 0;
   for (let round = 0; round < ROUNDS / 2; round++) {
     const pattern = generator.pattern({ group: 0.4, large: 0.1, property: 0.05 });
     const flags = generator.pick(['', '', 'i', 'ms', 'y']);
@@ -130,11 +131,14 @@ test('the sweep', async () => {
     if (!expected) continue;
     const found = await match(forSweep(pattern), flags, subjects);
     assertVerdicts(found, expected, subjects, `/${pattern}/${flags}`);
+    compared++;
   }
+  assert.ok(compared > ROUNDS / 4, `only ${compared} could be run`);
 });
 
 test('inline flags under lenient are those of RegExp', async () => {
   const generator = new Generator(seededRandom(SEED));
+  let compared = 0;
   for (let round = 0; round < ROUNDS; round++) {
     const body = generator.pattern({ lookaround: 0.1, property: 0.05 });
     const flags = generator.pick(['', 'i', 'm', 's', 'ims']);
@@ -143,7 +147,9 @@ test('inline flags under lenient are those of RegExp', async () => {
     if (!expected) continue;
     const pattern = (flags && `(?${flags})`) + body.replaceAll('(?<g', '(?P<g');
     assertVerdicts(await ask({ pattern }, subjects, 'lenient'), expected, subjects, pattern);
+    compared++;
   }
+  assert.ok(compared > ROUNDS / 2, `only ${compared} could be run`);
 });
 
 test('the cases of every letter', { skip: process.versions.unicode !== '17.0' }, async () => {
@@ -244,6 +250,7 @@ test('every pattern in the corpus', needsData, async () => {
     characters.splice(generator.below(text.length + 1), generator.below(2), generator.subject());
     return characters.join('').slice(0, 20).toWellFormed();
   };
+  let compared = 0;
   for (const { schema, documents } of readCorpus()) {
     const strings = findShortStrings(documents);
     for (const pattern of findPatterns(schema)) {
@@ -253,7 +260,8 @@ test('every pattern in the corpus', needsData, async () => {
       const subjects = [...matching, ...matching.map(mutate),
         ...Array.from({ length: SUBJECTS }, () => generator.pick(strings))]
         .filter((subject) => flags || !/[\ud800-\udfff]/.test(subject));
-      await compare(pattern, '', subjects, expect(pattern, flags, subjects));
+      compared += await compare(pattern, '', subjects, expect(pattern, flags, subjects));
     }
   }
+  assert.ok(compared > 0, 'the corpus has patterns');
 });

@@ -14,7 +14,7 @@ from pgtest import (ROOT, SUITE, Connection, SqlError, Tap, dump_json, read_corp
                     read_json, read_remotes)
 
 sys.path.append(str(ROOT / "test/conformance"))
-from suite import default_paths, describe_file  # noqa: E402
+from suite import default_paths, describe_file, list_files  # noqa: E402
 
 SEED = 4
 MUTANTS_PER_SET = 100
@@ -108,14 +108,15 @@ def check_group(group, options):
             " FROM (SELECT $2::jsonb) options (o)", dump_json(group["schema"]),
             dump_json(options), f"[{','.join(instances)}]", len(instances))
     except SqlError as error:
-        if error.sqlstate == "22P05":  # jsonb cannot hold the schema
+        # jsonb cannot hold the schema.
+        if error.sqlstate == "22P05" and "\\u0000" in dump_json(group["schema"]):
             return []
         return [str(error)]
 
 
 def check_files(path):
     faults = []
-    for file in sorted(path.rglob("*.json")) if path.is_dir() else [path]:
+    for file in list_files(path):
         _, name, options = describe_file(file)
         faults += [f"{name}: {group['description']}: {fault}"
                    for group in read_json(file)

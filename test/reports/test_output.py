@@ -4,7 +4,7 @@ import json
 import re
 from urllib.parse import quote, urljoin
 
-from pgtest import DIALECTS, SUITE, Connection, Tap, dump_json, read_json
+from pgtest import DIALECTS, SUITE, Connection, Tap, dump_json, find_files, read_json
 
 tap = Tap()
 tap.require_data()
@@ -70,7 +70,7 @@ def check_annotations(case, dialect):
 def check_output(folder):
     output_schema = read_json(folder / "output-schema.json")
     resources = dump_json({output_schema["$id"]: output_schema})
-    for path in sorted(folder.glob("content/*.json")):
+    for path in find_files(folder, "content/*.json"):
         for case in read_json(path):
             for test in case["tests"]:
                 for layout, wanted in test["output"].items():
@@ -83,12 +83,13 @@ def check_output(folder):
                            result)
 
 
-for path in sorted(SUITE.glob("annotations/tests/*.json")):
+for path in find_files(SUITE, "annotations/tests/*.json"):
     for case in read_json(path)["suite"]:
         for dialect in DIALECTS.values():
             if is_compatible(case.get("compatibility", ""),
                              int(re.search(r"\d+", dialect)[0])):
                 check_annotations(case, dialect)
-for folder in sorted(SUITE.glob("output-tests/draft*")):
+tap.ok(tap.count > 0, "some annotation tests are for our dialects")
+for folder in find_files(SUITE, "output-tests/draft*"):
     check_output(folder)
 tap.done()

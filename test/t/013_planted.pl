@@ -112,14 +112,15 @@ is($node->safe_psql('postgres', 'SELECT is_called FROM ext.jsonschema_seq'),
 	't', "the extension's own sequence is drawn on");
 
 my $called = join(' ', @CALLS, @REPAIRS);
-is( join(' ', grep { $called !~ /\b$_\(/ } split /\n/, $node->safe_psql(
-			'postgres', q{
-			SELECT DISTINCT proname FROM pg_proc
-			WHERE pronamespace = 'ext'::regnamespace AND proowner <> 'planter'::regrole
-				AND NOT proargtypes::oid[] && '{internal, cstring}'::regtype[]::oid[]
-				AND oid NOT IN (SELECT lanvalidator FROM pg_language)
-				AND prorettype <> ALL ('{cstring, trigger, event_trigger, language_handler}'::regtype[])})),
-	'',
-	'that was every function that SQL can call');
+my @callable = split /\n/, $node->safe_psql(
+	'postgres', q{
+	SELECT DISTINCT proname FROM pg_proc
+	WHERE pronamespace = 'ext'::regnamespace AND proowner <> 'planter'::regrole
+		AND NOT proargtypes::oid[] && '{internal, cstring}'::regtype[]::oid[]
+		AND oid NOT IN (SELECT lanvalidator FROM pg_language)
+		AND prorettype <> ALL ('{cstring, trigger, event_trigger, language_handler}'::regtype[])});
+cmp_ok(scalar @callable, '>', 0, 'the catalog lists the functions');
+is(join(' ', grep { $called !~ /\b$_\(/ } @callable),
+	'', 'that was every function that SQL can call');
 
 done_testing();

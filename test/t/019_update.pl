@@ -177,6 +177,7 @@ my $callable = ask('used', <<'END');
 SELECT proname FROM functions WHERE NOT proargtypes::oid[] && '{internal, cstring}'::regtype[]::oid[]
     AND prorettype <> ALL ('{cstring, trigger, event_trigger}'::regtype[])
 END
+ok(@$callable && @$old_interface && @$granted, 'the lists that are compared are not empty');
 is_deeply([ grep { $called !~ /\b$_\(/ } @$callable ],
 	[], 'the calls are of every function of 1.0');
 
