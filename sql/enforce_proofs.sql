@@ -36,30 +36,69 @@ SELECT outcome($$ enforce('t', 'doc', '{"maximum": 1}', false) $$);
 SELECT outcome($$ enforce('t', 'doc', '{"maximum": 2}') $$);
 DROP TABLE t;
 
--- A new pattern that backtracks may raise an error on a stored row, so the rows are read.
+-- A proved schema may still raise an error on a stored row, so the rows are read.
 CREATE TABLE t (kind text, doc jsonb);
-INSERT INTO t VALUES ('a', to_jsonb(repeat('a', 50) || '!'));
-SELECT outcome($$ enforce('t', 'doc', '{"pattern": "^[a-z!]+$"}') $$);
-\set VERBOSITY terse
-SELECT jsonschema_enforce('t', 'doc', '{"anyOf": [{"pattern": "^(a+)+\\1$"}, {"pattern": "^[a-z!]+$"}]}');
-\set VERBOSITY default
+CREATE FUNCTION raised(old jsonb, stored jsonb, branch jsonb) RETURNS text LANGUAGE plpgsql AS $$
+BEGIN
+    INSERT INTO t VALUES ('a', stored);
+    PERFORM jsonschema_enforce('t', 'doc', jsonschema_compile(old, 'draft-07'));
+    PERFORM jsonschema_enforce('t', 'doc', jsonschema_compile(
+        jsonb_build_object('anyOf', jsonb_build_array(branch, old)), 'draft-07'));
+    RAISE EXCEPTION 'no error';
+EXCEPTION WHEN OTHERS THEN
+    RETURN SQLSTATE;
+END $$;
+SELECT raised('{"maxLength": 1000}', to_jsonb(repeat('(', 251)), '{"format": "regex"}');
+SELECT raised('{"maxLength": 1000}', to_jsonb(repeat('a', 50) || '!'), '{"pattern": "^(a+)+\\1$"}');
+SELECT raised('{"minLength": 1}', to_jsonb(repeat('[', 100000)), '{"contentMediaType": "application/json"}');
+
+-- So may a long chain of applicators, on a row of only 100 levels.
+SELECT raised('{"maxItems": 1}', (repeat('[', 100) || repeat(']', 100))::jsonb,
+    (repeat('{"anyOf": [', 800) || '{"items": {"$ref": "#/anyOf/0"}}' || repeat(', {"minItems": 5}]}', 800))::jsonb);
+
+-- Only what is known never to raise is spared the scan, even if the old schema had it too.
+INSERT INTO t VALUES ('a', '"a"');
 CREATE FUNCTION widened(old jsonb, branch jsonb) RETURNS text LANGUAGE plpgsql AS $$
 BEGIN
-    PERFORM jsonschema_enforce('t', 'doc', jsonschema_compile(old, keywords => '{ajv}'));
+    PERFORM jsonschema_enforce('t', 'doc', jsonschema_compile(old, 'draft-07', keywords => '{ajv}'));
     RETURN outcome(format('enforce(''t'', ''doc'', %L)', jsonschema_compile(
-        old || jsonb_build_object('anyOf', (old -> 'anyOf') || branch), keywords => '{ajv}')));
+        old || jsonb_build_object('anyOf', (old -> 'anyOf') || branch), 'draft-07', keywords => '{ajv}')));
 END $$;
-SELECT branch, widened('{"anyOf": [{"type": "string"}, {"pattern": "(b)\\1"}],
-                         "$defs": {"unused": {"pattern": "(c)\\1"}}}', branch)
+SELECT branch, widened('{"anyOf": [{"type": "string"}], "definitions": {"unused": {"pattern": "(c)\\1"}}}', branch)
 FROM unnest(ARRAY[
-    '{"pattern": "^(?!\\.)(?!.*\\.\\.)[a-z.]+@[a-z]+$"}', '{"items": {"pattern": "(b)\\1"}}',
-    '{"items": {"pattern": "a(?!b)c"}}', '{"$ref": "#/$defs/unused"}',
-    '{"patternProperties": {"(c)\\1": false}}', '{"patternRequired": ["(c)\\1"]}',
-    '{"regexp": "/(b)\\1/i"}', '{"items": {"pattern": {"$data": "1/0"}}}']::jsonb[]) branch;
+    '{"pattern": "^(?!\\.)(?!.*\\.\\.)[a-z.]+@[a-z]+$"}', '{"patternProperties": {"^x-": false}}',
+    '{"format": "date-time"}', '{"format": "idn-email"}', '{"contentEncoding": "base64"}',
+    '{"uniqueItems": true}', '{"multipleOf": 1.234567890123456789}', '{"items": {"maximum": {"$data": "1/0"}}}',
+    '{"properties": {"a": {"anyOf": [{"type": "null"}, {"items": {"$ref": "#"}}]}}}',
+    '{"items": {"pattern": "(b)\\1"}}', '{"pattern": "^(a|a(..)*b){9000}$"}', '{"$ref": "#/definitions/unused"}',
+    '{"patternProperties": {"(c)\\1": false}}', '{"patternRequired": ["(c)\\1"]}', '{"regexp": "/(b)\\1/i"}',
+    '{"propertyNames": {"format": "regex"}}', '{"items": {"pattern": {"$data": "1/0"}}}',
+    '{"items": {"format": {"$data": "1/0"}}}']::jsonb[]) branch;
+SELECT widened('{"anyOf": [{"type": "string"}, {"pattern": "(b)\\1"}]}', '{"items": {"$ref": "#/anyOf/1"}}');
 SELECT jsonschema_unenforce('t', 'doc');
+
+-- No number is too large or too precise for multipleOf.
+SELECT jsonb_matches_schema('{"multipleOf": 1.234567890123456789e-16000}'::jsonschema, '7e131071');
+
+-- Each tag is judged by itself: a kind that is new or unchanged needs no scan, whatever it has.
 SELECT outcome($$ enforce_by('t', 'doc', 'kind', '{"a": {"type": "string"}}') $$);
+SELECT outcome($$ enforce_by('t', 'doc', 'kind', '{"a": {"type": "string"}, "b": {"pattern": "(b)\\1"}}') $$);
 SELECT outcome($$ enforce_by('t', 'doc', 'kind', '{"a": true, "b": {"pattern": "(b)\\1"}}') $$);
-SELECT outcome($$ enforce_by('t', 'doc', 'kind', '{"a": {"anyOf": [{"pattern": "(b)\\1"}, true]}, "b": true}') $$);
+
+-- A NOTICE says why rows are read.
+RESET client_min_messages;
+SELECT outcome($$ enforce_by('t', 'doc', 'kind', '{"a": true, "b": {"anyOf": [{"pattern": "(b)\\1"}, true]}}') $$);
+SELECT jsonschema_unenforce('t', 'doc');
+SELECT outcome($$ enforce('t', 'doc', '{"enum": ["a", "b"]}') $$);
+SELECT outcome($$ enforce('t', 'doc', '{"enum": ["a"]}') $$);
+SELECT outcome($$ enforce('t', 'doc', '{"enum": ["c"]}', false) $$);
+SELECT outcome($$ enforce('t', 'doc', '{"pattern": "^(a)\\1?$"}') $$);
+SELECT outcome($$ enforce('t', 'doc', '{"pattern": "^(a)\\1*$"}') $$);
+SELECT outcome($$ enforce('t', 'doc', '{"type": "string"}') $$);
+SET max_stack_depth = '200kB';
+SELECT outcome($$ enforce('t', 'doc', '{"uniqueItems": true}') $$);
+RESET max_stack_depth;
+SET client_min_messages = warning;
 DROP TABLE t;
 
 -- No proof comes from one that only looks like ours, nor from an undeclared property.

@@ -27,6 +27,9 @@ typedef struct OpenApiFormat
 /* NULL for any other name. */
 extern const OpenApiFormat *format_lookup_openapi(const char *name, int length);
 
+/* False only if it is known to give a verdict on every string. */
+extern bool format_can_raise(FormatCheck check);
+
 /* For a text that failed the check: a palloc'd or constant phrase, or NULL. */
 extern const char *format_near_miss(FormatCheck check, const char *text,
 									int length);

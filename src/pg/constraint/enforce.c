@@ -365,7 +365,10 @@ change_table(Enforcement *job)
 	if (needs_new_guard(job))
 		replace_guard(job);
 	if (job->validate)
+	{
+		report_scan(&job->proofs, &job->column);
 		validate_by_scan(job);
+	}
 	if (!OidIsValid(job->pin) && !job->choice.is_tagged)
 		suggest_pinning(linitial(job->values), job->proofs.owner);
 }

@@ -11,7 +11,8 @@
  *	- is validated and enforced, so that each of its rows passes;
  *	- holds its schema, or has a sealed pin of the table's owner;
  *	- accepts only what the new guard accepts, whatever the tag; and
- *	- has each of the new guard's patterns that need backtracking.
+ *	- either has the same schema, or the new one cannot raise an error in place
+ *	  of a verdict, which would stop a restore; see run/hazards.c.
  *
  * It is marked if all its descendants are proved too, since VALIDATE does not
  * look beneath a table that is valid.  Between the reading and the marking, no
@@ -28,19 +29,29 @@
 #include "access/xact.h"
 #include "catalog/indexing.h"
 #include "catalog/objectaccess.h"
+#include "catalog/pg_class.h"
 #include "catalog/pg_inherits.h"
 #include "compat.h"
 #include "json/error_classes.h"
+#include "json/print.h"
 #include "json/scratch.h"
+#include "json/unicode.h"
 #include "miscadmin.h"
-#include "pg/constraint/backtracking.h"
+#include "pg/common/catch.h"
 #include "pg/constraint/proof.h"
 #include "pg/functions/compare.h"
+#include "run/hazards.h"
 #include "utils/inval.h"
+#include "utils/lsyscache.h"
 #include "utils/syscache.h"
 
-/* What a Map holds for a question that has been answered. */
-static bool proof_answers[] = {false, true};
+/*
+ * Each function here that looks for an obstacle to a proof returns it in full
+ * sentences, or returns this.  It is not NULL, so that a Map can hold it.
+ */
+static char no_obstacle[] = "";
+
+#define MAX_COUNTEREXAMPLE_BYTES 1000
 
 static bool
 strings_are_equal(const List *a, const List *b)
@@ -64,54 +75,111 @@ choices_are_equal(const SchemaChoice *a, const SchemaChoice *b)
 		   strings_are_equal(a->schemas, b->schemas);
 }
 
+static char *
+word_counterexample(Jsonb *document)
+{
+	StringInfoData text;
+
+	initStringInfo(&text);
+	if (!json_append_compact(&text, json_root(document),
+							 MAX_COUNTEREXAMPLE_BYTES))
+	{
+		text.len =
+			json_clip_length(text.data, text.len, MAX_COUNTEREXAMPLE_BYTES);
+		appendStringInfoString(&text, "...");
+	}
+	return psprintf("The old schema accepts %s, and the new one does not.",
+					text.data);
+}
+
+static char *
+find_hazard_obstacle(const Jsonschema *value)
+{
+	CachedSchema *schema =
+		cache_hold(FORM_JSONSCHEMA, (const struct varlena *) value);
+	char *hazard;
+
+	PG_TRY();
+	{
+		hazard = find_hazard(cached_report_program(schema));
+		if (hazard == NULL && may_exhaust_stack(schema->program))
+			hazard =
+				"The new schema could exhaust the stack on a deeply nested row.";
+	}
+	PG_FINALLY();
+	{
+		cache_release(schema);
+	}
+	PG_END_TRY();
+	return hazard != NULL ? hazard : no_obstacle;
+}
+
+static char *
+find_value_obstacle(const Jsonschema *old, const Jsonschema *new)
+{
+	Comparison comparison;
+
+	if (stored_same_content(old, new))
+		return no_obstacle;
+	comparison = compare_stored_schemas(old, new, false);
+	if (comparison.answer == ANSWER_NO)
+		return word_counterexample(comparison.counterexample);
+	if (comparison.answer == ANSWER_UNDECIDED)
+		return psprintf(
+			"It could not be proved that the new schema accepts all that the old one does: %s.",
+			comparison.reason);
+	return find_hazard_obstacle(new);
+}
+
 /*
  * Neither a limit nor an old schema that cannot be read is a reason to fail,
  * since a scan will do.  This takes only memory.
  */
-static bool
+static char *
 ask_prover(const char *old, const char *new)
 {
 	MemoryContext caller = scratch_begin();
-	volatile bool is_proved = false;
 	MemoryContext scratch = CurrentMemoryContext;
+	char *volatile obstacle;
 
 	PG_TRY();
 	{
-		const Jsonschema *before = read_schema_line(old);
-		const Jsonschema *after = read_schema_line(new);
-
-		is_proved =
-			!adds_backtracking(before, after) &&
-			compare_stored_schemas(before, after, false).answer == ANSWER_YES;
+		obstacle =
+			find_value_obstacle(read_schema_line(old), read_schema_line(new));
 	}
 	PG_CATCH();
 	{
-		dismiss_error(scratch, SCHEMA_ERRORS | LIMIT_ERRORS);
+		obstacle = psprintf(
+			"The schemas could not be compared: %s.",
+			catch_error(scratch, SCHEMA_ERRORS | LIMIT_ERRORS)->message);
 	}
 	PG_END_TRY();
+	if (obstacle != no_obstacle)
+		obstacle = MemoryContextStrdup(caller, obstacle);
 	scratch_end(caller);
-	return is_proved;
+	return obstacle;
 }
 
-static bool
-schema_implies(Proofs *proofs, const char *old, const char *new)
+static char *
+find_schema_obstacle(Proofs *proofs, const char *old, const char *new)
 {
 	char *question;
-	bool *answer;
+	char *obstacle;
 
 	CHECK_FOR_INTERRUPTS();
 
-	/* "false" has let in no document for any pattern to meet. */
+	/* "false" has let in no document for the new schema to raise an error on.
+	 */
 	if (strcmp(old, new) == 0 || strcmp(old, "false") == 0)
-		return true;
+		return no_obstacle;
 	question = psprintf("%s\n%s", old, new);
-	answer = map_get_string(proofs->by_schemas, question);
-	if (answer == NULL)
+	obstacle = map_get_string(proofs->by_schemas, question);
+	if (obstacle == NULL)
 	{
-		answer = &proof_answers[ask_prover(old, new)];
-		map_put_string(proofs->by_schemas, question, answer);
+		obstacle = ask_prover(old, new);
+		map_put_string(proofs->by_schemas, question, obstacle);
 	}
-	return *answer;
+	return obstacle;
 }
 
 /* As when it runs, the last of two equal tags counts. */
@@ -126,13 +194,14 @@ index_by_tag(const SchemaChoice *choice)
 	return schemas;
 }
 
-static bool
-implies_for_each_tag(Proofs *proofs, const SchemaChoice *old,
-					 const SchemaChoice *new)
+static char *
+find_tag_obstacle(Proofs *proofs, const SchemaChoice *old,
+				  const SchemaChoice *new)
 {
 	List *tags = list_concat_copy(old->tags, new->tags);
 	Map *old_schemas = index_by_tag(old);
 	Map *new_schemas = index_by_tag(new);
+	char *obstacle;
 	ListCell *cell;
 
 	foreach(cell, tags)
@@ -140,36 +209,52 @@ implies_for_each_tag(Proofs *proofs, const SchemaChoice *old,
 		const char *before = map_get_string(old_schemas, lfirst(cell));
 		const char *after = map_get_string(new_schemas, lfirst(cell));
 
-		if (!schema_implies(proofs,
-							before != NULL ? before : llast(old->schemas),
-							after != NULL ? after : llast(new->schemas)))
-			return false;
+		obstacle = find_schema_obstacle(
+			proofs, before != NULL ? before : llast(old->schemas),
+			after != NULL ? after : llast(new->schemas));
+		if (obstacle != no_obstacle)
+			return psprintf("%s That is for tag \"%s\".", obstacle,
+							(char *) lfirst(cell));
 	}
-	return schema_implies(proofs, llast(old->schemas), llast(new->schemas));
+	obstacle =
+		find_schema_obstacle(proofs, llast(old->schemas), llast(new->schemas));
+	if (obstacle != no_obstacle)
+		return psprintf("%s That is for tags that the map lacks.", obstacle);
+	return no_obstacle;
 }
 
 /*
  * Unless both take their tag from one column, any two schemas may meet in a
  * row.
  */
-bool
-choice_implies(Proofs *proofs, const SchemaChoice *old, const SchemaChoice *new,
-			   bool has_same_tags)
+static char *
+find_choice_obstacle(Proofs *proofs, const SchemaChoice *old,
+					 const SchemaChoice *new, bool has_same_tags)
 {
 	ListCell *before;
 	ListCell *after;
 
 	if (has_same_tags && old->enum_type == new->enum_type)
-		return implies_for_each_tag(proofs, old, new);
+		return find_tag_obstacle(proofs, old, new);
 	foreach(before, old->schemas)
 	{
 		foreach(after, new->schemas)
 		{
-			if (!schema_implies(proofs, lfirst(before), lfirst(after)))
-				return false;
+			char *obstacle =
+				find_schema_obstacle(proofs, lfirst(before), lfirst(after));
+
+			if (obstacle != no_obstacle)
+				return obstacle;
 		}
 	}
-	return true;
+	return no_obstacle;
+}
+
+bool
+choice_implies(Proofs *proofs, const SchemaChoice *old, const SchemaChoice *new,
+			   bool has_same_tags)
+{
+	return find_choice_obstacle(proofs, old, new, has_same_tags) == no_obstacle;
 }
 
 static void
@@ -182,29 +267,42 @@ identify_guard(StringInfo out, const Guard *guard)
 }
 
 /* "known" is for the many partitions that have the same two guards. */
-static bool
-guard_implies(Proofs *proofs, Map *known, const Guard *old, const Guard *new)
+static char *
+find_guard_obstacle(Proofs *proofs, Map *known, const Guard *old,
+					const Guard *new)
 {
 	bool has_same_tags = old->tag_column != InvalidAttrNumber &&
 						 old->tag_column == new->tag_column;
 	StringInfo question = makeStringInfo();
-	bool *answer;
+	char *obstacle;
 
+	if (!old->row.convalidated || !is_constraint_enforced(&old->row))
+		return "The old constraint was not validated.";
 	appendStringInfo(question, "%d ", has_same_tags);
 	identify_guard(question, old);
 	identify_guard(question, new);
-	answer = map_get(known, question->data, question->len);
-	if (answer == NULL)
+	obstacle = map_get(known, question->data, question->len);
+	if (obstacle == NULL)
 	{
 		const SchemaChoice *before = guard_choice(old, proofs->owner);
 		const SchemaChoice *after = guard_choice(new, proofs->owner);
 
-		answer = &proof_answers[before != NULL && after != NULL &&
-								choice_implies(proofs, before, after,
-											   has_same_tags)];
-		map_put(known, question->data, question->len, answer);
+		obstacle =
+			before != NULL && after != NULL ?
+				find_choice_obstacle(proofs, before, after, has_same_tags) :
+				"A constraint's schema is held by a function that is not trusted.";
+		map_put(known, question->data, question->len, obstacle);
 	}
-	return *answer;
+	return obstacle;
+}
+
+/* VALIDATE reads no row of a partitioned or a foreign table. */
+static void
+note_obstacle(Proofs *proofs, const Guard *guard, const char *obstacle)
+{
+	if (proofs->obstacle == NULL &&
+		get_rel_relkind(guard->row.conrelid) == RELKIND_RELATION)
+		proofs->obstacle = obstacle;
 }
 
 /* The member's guard of that name, if it is proved.  Otherwise NULL. */
@@ -212,6 +310,7 @@ static Guard *
 prove_member(Proofs *proofs, Map *known, const List *guards, const char *name)
 {
 	Guard *new = NULL;
+	const char *reason = NULL;
 	ListCell *cell;
 
 	foreach(cell, guards)
@@ -225,11 +324,19 @@ prove_member(Proofs *proofs, Map *known, const List *guards, const char *name)
 	foreach(cell, guards)
 	{
 		const Guard *old = lfirst(cell);
+		const char *obstacle;
 
-		if (old->row.convalidated && is_constraint_enforced(&old->row) &&
-			guard_implies(proofs, known, old, new))
+		if (old == new && !new->row.convalidated)
+			continue;
+		obstacle = find_guard_obstacle(proofs, known, old, new);
+		if (obstacle == no_obstacle)
 			return new;
+
+		/* The guard that is being replaced is the one worth speaking of. */
+		if (reason == NULL || old->is_tagged == new->is_tagged)
+			reason = obstacle;
 	}
+	note_obstacle(proofs, new, reason);
 	return NULL;
 }
 
@@ -311,4 +418,16 @@ validate_by_proof(Proofs *proofs, const JsonColumn *column, const char *name)
 	CommandCounterIncrement();
 	if (nmarked > 0)
 		report_proof(column, nmarked, list_length(family));
+}
+
+/* Says why VALIDATE is about to read rows, if they had a guard before. */
+void
+report_scan(const Proofs *proofs, const JsonColumn *column)
+{
+	if (proofs->obstacle != NULL)
+		ereport(NOTICE,
+				(errcode(ERRCODE_SUCCESSFUL_COMPLETION),
+				 errmsg("scanning \"%s\" to validate the new constraint",
+						column->relation_name),
+				 errdetail_internal("%s", proofs->obstacle)));
 }

@@ -14,6 +14,8 @@ typedef struct Proofs
 {
 	Oid owner; /* of the table, whose pins alone are trusted */
 	Map *by_schemas;
+	const char
+		*obstacle; /* why a table that had a guard is not proved, or NULL */
 } Proofs;
 
 extern bool choices_are_equal(const SchemaChoice *a, const SchemaChoice *b);
@@ -21,5 +23,6 @@ extern bool choice_implies(Proofs *proofs, const SchemaChoice *old,
 						   const SchemaChoice *new, bool has_same_tags);
 extern void validate_by_proof(Proofs *proofs, const JsonColumn *column,
 							  const char *name);
+extern void report_scan(const Proofs *proofs, const JsonColumn *column);
 
 #endif /* JSONSCHEMA_PROOF_H */

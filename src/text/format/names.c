@@ -18,6 +18,7 @@ typedef struct Format
 	FormatCheck check;		 /* NULL if the newest draft lacks the name */
 	int last_older_draft;	 /* up to this draft ... */
 	FormatCheck older_check; /* ... this check applies in its place */
+	bool never_raises;		 /* neither check has a limit; if in doubt, false */
 } Format;
 
 /* For a format that describes numbers, all of which meet it. */
@@ -28,32 +29,32 @@ is_any_string(const char *text, int length)
 }
 
 static const Format formats[] = {
-	{"date-time", is_date_time, 0, NULL},
-	{"date", is_date, 0, NULL},
-	{"time", is_time, 3, is_time_without_offset},
-	{"duration", is_duration, 0, NULL},
-	{"email", is_email, 0, NULL},
-	{"idn-email", is_idn_email, 0, NULL},
-	{"hostname", is_hostname, 6, is_ldh_hostname},
-	{"idn-hostname", is_idn_hostname, 0, NULL},
-	{"ipv4", is_ipv4, 0, NULL},
-	{"ipv6", is_ipv6, 0, NULL},
-	{"uri", is_uri, 0, NULL},
-	{"uri-reference", is_uri_reference, 0, NULL},
-	{"iri", is_iri, 0, NULL},
-	{"iri-reference", is_iri_reference, 0, NULL},
-	{"uri-template", is_uri_template, 0, NULL},
-	{"uuid", is_uuid, 0, NULL},
-	{"json-pointer", is_json_pointer, 0, NULL},
+	{"date-time", is_date_time, 0, NULL, true},
+	{"date", is_date, 0, NULL, true},
+	{"time", is_time, 3, is_time_without_offset, true},
+	{"duration", is_duration, 0, NULL, true},
+	{"email", is_email, 0, NULL, true},
+	{"idn-email", is_idn_email, 0, NULL, true},
+	{"hostname", is_hostname, 6, is_ldh_hostname, true},
+	{"idn-hostname", is_idn_hostname, 0, NULL, true},
+	{"ipv4", is_ipv4, 0, NULL, true},
+	{"ipv6", is_ipv6, 0, NULL, true},
+	{"uri", is_uri, 0, NULL, true},
+	{"uri-reference", is_uri_reference, 0, NULL, true},
+	{"iri", is_iri, 0, NULL, true},
+	{"iri-reference", is_iri_reference, 0, NULL, true},
+	{"uri-template", is_uri_template, 0, NULL, true},
+	{"uuid", is_uuid, 0, NULL, true},
+	{"json-pointer", is_json_pointer, 0, NULL, true},
 	{"relative-json-pointer", is_shifting_relative_json_pointer, 2019,
-	 is_relative_json_pointer},
-	{"regex", regex_is_strictly_valid, 0, NULL},
-	{"color", NULL, 3, is_css_color},
-	{"host-name", NULL, 3, is_ldh_hostname},
-	{"ip-address", NULL, 3, is_ipv4},
-	{"phone", NULL, 3, is_phone_number},
-	{"style", NULL, 3, is_css_style},
-	{"utc-millisec", NULL, 3, is_any_string},
+	 is_relative_json_pointer, true},
+	{"regex", regex_is_strictly_valid, 0, NULL, false},
+	{"color", NULL, 3, is_css_color, true},
+	{"host-name", NULL, 3, is_ldh_hostname, true},
+	{"ip-address", NULL, 3, is_ipv4, true},
+	{"phone", NULL, 3, is_phone_number, true},
+	{"style", NULL, 3, is_css_style, true},
+	{"utc-millisec", NULL, 3, is_any_string, true},
 };
 
 FormatCheck
@@ -69,6 +70,17 @@ format_lookup(const char *name, int length, int draft)
 													   format->check;
 	}
 	return NULL;
+}
+
+bool
+format_can_raise(FormatCheck check)
+{
+	for (size_t i = 0; i < lengthof(formats); i++)
+	{
+		if (formats[i].check == check || formats[i].older_check == check)
+			return !formats[i].never_raises;
+	}
+	return true;
 }
 
 const char *
