@@ -7,7 +7,7 @@ import { Coverage } from './coverage.mjs';
 import { compile, connectFor } from './database.mjs';
 import { generateAnySchema } from './dialects.mjs';
 import { generateInstances } from './instances.mjs';
-import { changeKeyword, narrowPair } from './pairs.mjs';
+import { changeKeyword, narrowPair, tinySchema } from './pairs.mjs';
 import { runRounds } from './rounds.mjs';
 import { generateSchema } from './schemas.mjs';
 import { Values, print } from './values.mjs';
@@ -76,6 +76,28 @@ class Referee {
 // A change can make a schema wrong, and so can the generator, rarely.
 const unlessRefused = (work) => work.catch((error) => {
   if (!['22023', '42704', '42P19'].includes(error.code)) throw error;
+});
+
+test('no proof about a single document contradicts the evaluator', async (context) => {
+  const db = await connectFor(context);
+  const counts = { true: 0, false: 0 };
+
+  await runRounds(context, 600, async (random) => {
+    const { source, documents } = tinySchema(random);
+    const { rows } = await db.query(
+      `SELECT d::text, jsonb_matches_schema(schema, d) AS is_valid,
+         (jsonschema_compare(just_it, schema)).compatible AS is_proved_valid,
+         (jsonschema_compare(schema, jsonb_build_object('not', just_it))).compatible AS is_proved_invalid
+       FROM (SELECT $1::jsonschema) given (schema), jsonb_array_elements($2) d, jsonb_build_object('const', d) just_it`,
+      [await compile(db, source), print(documents)],
+    );
+    for (const row of rows) {
+      assert.notEqual(row.is_valid ? row.is_proved_invalid : row.is_proved_valid, true, `${row.d} against ${print(source.schema)}`);
+      if (row.is_proved_valid || row.is_proved_invalid) counts[row.is_valid]++;
+    }
+  });
+  context.diagnostic(`${counts.true} proved valid, and ${counts.false} invalid`);
+  assert.ok(counts.true > counts.false / 5 && counts.false > counts.true / 5, 'both proofs are common');
 });
 
 test('no document refutes a proof about small schemas that are much alike', async (context) => {

@@ -195,7 +195,7 @@ class NarrowExtras extends NarrowSchemas {
   }
 }
 
-function narrowDocuments(random, kind) {
+function narrowDocuments(random, kind, count = 400) {
   const child = () => random.pick([...SMALL_VALUES, false, -1, 3, 6, new Exact('1.0'), [1], { a: 1 }]);
   const text = () => random.list(0, 5, () => random.pick('aabb c\n')).join('');
   const make = {
@@ -207,7 +207,7 @@ function narrowDocuments(random, kind) {
       ...random.pick([{}, {}, { a: random.pick(FEW_VALUES) }, { a: random.pick(FEW_VALUES), b: { a: random.pick(FEW_VALUES) } }]),
     }),
   }[kind];
-  return random.list(400, 400, make);
+  return random.list(count, count, make);
 }
 
 export function narrowPair(random, hasExtras = false) {
@@ -218,4 +218,12 @@ export function narrowPair(random, hasExtras = false) {
   const other = random.chance(0.5) ? make().root() : { ...schema, allOf: [...schema.allOf.slice(1), first.any(1)] };
   const keywords = hasExtras ? ['ajv', 'amanda'] : [];
   return { sources: [{ schema, keywords }, { schema: other, keywords }], documents: narrowDocuments(random, kind) };
+}
+
+// A schema of so few keywords that no other hides a fault in one.
+export function tinySchema(random) {
+  const kind = random.pick(['number', 'string', 'array', 'object', 'object', 'object']);
+  const schemas = new NarrowExtras(random, random.pick([4, 2019, 2020, 2020]), kind);
+  const schema = { $schema: DRAFTS.get(schemas.draft), ...schemas.any(random.integer(0, 1)) };
+  return { source: { schema, keywords: ['ajv', 'amanda'] }, documents: narrowDocuments(random, kind, 25) };
 }
