@@ -26,6 +26,12 @@ SELECT jsonb_apply_defaults('{"discriminator": {"propertyName": "kind", "mapping
     "$defs": {"Cat": {"properties": {"lives": {"default": 9}}}, "Dog": {"properties": {"barks": {"default": true}}}}}', doc, true)
 FROM jsonb_array_elements('[{"kind": "Cat"}, {"kind": "dog"}, {"kind": "eel"}]') doc;
 
+-- Its property comes before any other tag, as it does in a report
+SELECT doc, jsonb_apply_defaults('{"discriminator": {"propertyName": "kind"}, "anyOf": [
+    {"required": ["v"], "properties": {"kind": {"const": "cat"}, "v": {"const": 1}, "lives": {"default": 9}}},
+    {"required": ["v"], "properties": {"kind": {"const": "dog"}, "v": {"const": 2}, "barks": {"default": true}}}]}', doc, true)
+FROM jsonb_array_elements('[{"kind": "cat"}, {"kind": "cat", "v": 2}, {"v": 2}]') doc;
+
 -- Else the one branch that passes, and never a guess
 SELECT pg_temp.fill('{"anyOf": [{"required": ["a"], "properties": {"x": {"default": 1}}},
     {"required": ["b"], "properties": {"y": {"default": 2}}}]}', '[{"a": 0}, {"b": 0}, {"a": 0, "b": 0}, {}]');

@@ -72,4 +72,11 @@ SELECT pg_temp.why_each('{"oneOf": [{"required": ["sum", "number", "cvc"]}, {"re
 SELECT pg_temp.why_each('{"contains": {"properties": {"id": {"const": "terms"}, "ok": {"const": true}}}}',
                         '[[{"id": "news", "ok": true}, {"id": "terms", "ok": false}]]');
 
+-- A mapping names a file however its path is spelled
+SELECT pg_temp.why_each(jsonschema_compile('{"$id": "https://example.com/pet.json",
+    "discriminator": {"propertyName": "kind", "mapping": {"cat": "./cat.json", "old": "./old/cat.json"}},
+    "oneOf": [{"$ref": "cat.json"}, {"$ref": "old/cat.json"}]}', resources => '{
+    "https://example.com/cat.json": {"required": ["lives"]}, "https://example.com/old/cat.json": {"required": ["age"]}}'),
+    '[{"kind": "cat"}, {"kind": "old"}]');
+
 DROP FUNCTION pg_temp.why_each;

@@ -45,6 +45,12 @@ SELECT * FROM jsonschema_lint(jsonschema_compile('{"required": ["a", "b", "c", "
 SELECT * FROM jsonschema_lint('{"$defs": {"base": {"properties": {"id": {}}, "additionalProperties": false}},
     "allOf": [{"$ref": "#/$defs/base"}, {"properties": {"extra": {}}, "required": ["id", "extra"]}]}');
 
+-- ... also through draft-03's "extends"
+SELECT * FROM jsonschema_lint(jsonschema_compile('{"required": ["id"], "$ref": "urn:old"}', resources => '{"urn:old": {
+    "$schema": "http://json-schema.org/draft-03/schema#", "extends": {"additionalProperties": false}}}'));
+SELECT * FROM jsonschema_lint(jsonschema_compile('{"nullable": true, "allOf": [{"$ref": "urn:old"}]}', 'openapi-3.0', resources => '{"urn:old": {
+    "$schema": "http://json-schema.org/draft-03/schema#", "extends": [{}, {"enum": [1]}]}}'));
+
 -- ... and what something can
 SELECT count(*) FROM jsonschema_lint(jsonschema_compile('{"anyOf": [
     {"minimum": 1, "maximum": 1.0}, {"exclusiveMinimum": 1, "exclusiveMaximum": 2}, {"type": "integer", "minimum": 0.5, "maximum": 1},

@@ -12,10 +12,11 @@
 #include "postgres.h"
 
 #include "compile/compiler.h"
+#include "json/discriminator.h"
 #include "json/print.h"
 #include "miscadmin.h"
-#include "schema/link.h"
 #include "schema/types.h"
+#include "text/uri.h"
 
 /* Subschemas looked at for one branch's tags.  It also stops a cycle. */
 #define MAX_TAG_SEARCH 1000
@@ -28,12 +29,12 @@ typedef struct Tag
 
 typedef struct TagSearch
 {
-	const SchemaKeyword *discriminator;
+	const SchemaNode *node; /* that has the discriminator */
+	Discriminator given;
 	bool is_hint;	 /* is it in a dialect of OpenAPI? */
 	bool is_useless; /* has a hint proved to be? */
-	JsonValue property;
-	Map *mapping;	/* see invert_mapping() */
-	JsonSet *names; /* see branch_names() */
+	Map *mapping;	 /* see invert_mapping() */
+	JsonSet *names;	 /* see branch_names() */
 	int branch;
 	int visits_left;
 	List *tags; /* of Tag, for all branches so far */
@@ -77,7 +78,11 @@ add_listed_values(TagSearch *search, const SchemaNode *node)
 	return true;
 }
 
-/* Adds the tags that a node allows, and returns whether it lists any. */
+/*
+ * Adds the tags that a node allows, and returns whether it lists any.  Unlike
+ * schema_conjuncts() this enters unions, and not "extends".  The order and the
+ * reach of the search decide verdicts, so they must stay as they are.
+ */
 static bool
 add_declared_tags(TagSearch *search, const SchemaNode *node, bool is_property)
 {
@@ -93,8 +98,8 @@ add_declared_tags(TagSearch *search, const SchemaNode *node, bool is_property)
 
 	properties = schema_keyword(node, KW_PROPERTIES);
 	if (!is_property && properties != NULL)
-		index = json_find_key(properties->value, search->property.data,
-							  (int) search->property.size);
+		index = json_find_key(properties->value, search->given.key.data,
+							  (int) search->given.key.size);
 	if (index >= 0 &&
 		add_declared_tags(search, properties->subschemas[index], true))
 		return true;
@@ -108,7 +113,7 @@ add_declared_tags(TagSearch *search, const SchemaNode *node, bool is_property)
 			continue;
 
 		/* A subtype leads back here by its base; see inheritance.c. */
-		if (is_union && node == search->discriminator->node)
+		if (is_union && node == search->node)
 			continue;
 
 		/* In an allOf the last word is usually the subtype's. */
@@ -124,15 +129,13 @@ add_declared_tags(TagSearch *search, const SchemaNode *node, bool is_property)
 static JsonValue
 normal_reference(const TagSearch *search, JsonValue reference)
 {
-	const char *fragment;
 	const char *uri;
 
 	if (!search->is_hint ||
-		json_reference_name(reference).size == reference.size)
+		json_reference_name(reference).size == reference.size ||
+		reference.data[0] == '#')
 		return reference;
-	uri = schema_absolute_uri("", json_cstring(reference), &fragment);
-	if (fragment[0] != '\0')
-		uri = psprintf("%s#%s", uri, fragment);
+	uri = uri_normalize(json_cstring(reference));
 	return (JsonValue){uri, strlen(uri), KIND_STRING};
 }
 
@@ -140,7 +143,7 @@ normal_reference(const TagSearch *search, JsonValue reference)
 static Map *
 invert_mapping(const TagSearch *search)
 {
-	JsonValue mapping = json_field(search->discriminator->value, "mapping");
+	JsonValue mapping = search->given.mapping;
 	Map *keys = map_create();
 
 	for (int i = 0; json_is_present(mapping) && i < json_count(mapping); i++)
@@ -220,7 +223,7 @@ add_openapi_tags(TagSearch *search, JsonValue reference, int first)
 {
 	JsonValue name = json_reference_name(reference);
 	JsonValue normal = normal_reference(search, reference);
-	JsonValue mapping = json_field(search->discriminator->value, "mapping");
+	JsonValue mapping = search->given.mapping;
 	bool names_a_file = memchr(reference.data, '#', reference.size) == NULL;
 	List *mapped =
 		list_concat_copy(map_get(search->mapping, normal.data, normal.size),
@@ -264,7 +267,7 @@ add_branch_tags(TagSearch *search, const SchemaNode *branch)
 			branch->resource->document, branch->trail,
 			psprintf(
 				"expected \"const\" or \"enum\" for the discriminator's property %s",
-				json_excerpt(search->property)),
+				json_excerpt(search->given.key)),
 			NULL);
 }
 
@@ -272,7 +275,7 @@ add_branch_tags(TagSearch *search, const SchemaNode *branch)
 static bool
 tags_are_decisive(const TagSearch *search)
 {
-	JsonValue mapping = json_field(search->discriminator->value, "mapping");
+	JsonValue mapping = search->given.mapping;
 	JsonSet *values = json_set_create(list_length(search->tags));
 	int *branches = palloc(list_length(search->tags) * sizeof(int));
 	ListCell *cell;
@@ -303,12 +306,11 @@ find_tags(Compiler *compiler, const SchemaKeyword *discriminator,
 {
 	MemoryContext caller = MemoryContextSwitchTo(compiler->scratch);
 	const Dialect *dialect = &discriminator->node->resource->dialect;
-	TagSearch search = {.discriminator = discriminator,
+	TagSearch search = {.node = discriminator->node,
 						.is_hint = (dialect->vocabularies & VOCAB_OPENAPI) != 0,
-						.property =
-							json_field(discriminator->value, "propertyName"),
 						.names = branch_names(branches)};
 
+	read_discriminator(search.node->value, &search.given);
 	search.mapping = invert_mapping(&search);
 	for (; search.branch < branches->nsubschemas; search.branch++)
 		add_branch_tags(&search, branches->subschemas[search.branch]);
@@ -354,7 +356,7 @@ compile_discriminator(Compiler *compiler, const SchemaKeyword *keyword)
 
 	take_objects_from_union(compiler, branches);
 	step = emit(compiler, keyword, OP_DISPATCH, list_length(tags) + 2);
-	step->value = json_field(keyword->value, "propertyName");
+	step->value = search.given.key;
 	step->set = json_set_create(list_length(tags));
 	foreach(cell, tags)
 	{

@@ -11,32 +11,24 @@
 #include "compile/compiler.h"
 #include "miscadmin.h"
 
-/* Subschemas looked at above one subtype.  It also stops a cycle. */
+/* Subschemas looked at above one subtype. */
 #define MAX_ANCESTRY_SEARCH 1000
 
 /* Does a node come to the reference by $ref and allOf, short of the base? */
 static bool
-inherits_through(const SchemaNode *node, const SchemaKeyword *reference,
-				 int *visits_left)
+inherits_through(const SchemaNode *node, const SchemaKeyword *reference)
 {
-	const SchemaKeyword *all;
+	ConjunctScope scope = {MAX_ANCESTRY_SEARCH, reference->subschemas[0],
+						   .follows_ignored = true};
+	List *ancestors;
+	bool is_found;
 
-	check_stack_depth();
-	if (node == NULL || node == reference->subschemas[0] ||
-		(*visits_left)-- <= 0)
+	if (node == NULL || node == scope.barrier)
 		return false;
-	if (node == reference->node ||
-		inherits_through(schema_subschema(node, KW_REF), reference,
-						 visits_left))
-		return true;
-
-	all = schema_keyword(node, KW_ALL_OF);
-	for (int i = 0; all != NULL && i < all->nsubschemas; i++)
-	{
-		if (inherits_through(all->subschemas[i], reference, visits_left))
-			return true;
-	}
-	return false;
+	ancestors = schema_conjuncts(node, scope);
+	is_found = list_member_ptr(ancestors, reference->node);
+	list_free(ancestors);
+	return is_found;
 }
 
 /* If a subtype refers to such a base, the base's union.  Otherwise NULL. */
@@ -54,11 +46,9 @@ union_of_subtypes(const SchemaKeyword *reference)
 	branches = discriminated_union(base);
 	for (int i = 0; branches != NULL && i < branches->nsubschemas; i++)
 	{
-		int visits_left = MAX_ANCESTRY_SEARCH;
-
 		CHECK_FOR_INTERRUPTS();
 		if (inherits_through(schema_subschema(branches->subschemas[i], KW_REF),
-							 reference, &visits_left))
+							 reference))
 			return branches;
 	}
 	return NULL;

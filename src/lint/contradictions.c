@@ -16,9 +16,6 @@
 #include "schema/types.h"
 #include "utils/fmgrprotos.h"
 
-/* Subschemas that are looked at together, through "allOf" and "$ref". */
-#define MAX_CONJUNCTS 32
-
 static const struct
 {
 	KeywordId low;
@@ -249,30 +246,6 @@ check_required(Lint *lint, const SchemaKeyword *required,
 				   psprintf("property %s is required, but %s forbids it",
 							json_excerpt(name), lint_location(lint, ban)));
 	}
-}
-
-/* The node, and subschemas that must hold whenever it does. */
-List *
-gather_conjuncts(const SchemaNode *node)
-{
-	List *nodes = list_make1(unconstify(SchemaNode *, node));
-
-	for (int i = 0; i < list_length(nodes); i++)
-	{
-		const SchemaNode *next = list_nth(nodes, i);
-		const SchemaKeyword *all = schema_keyword(next, KW_ALL_OF);
-		const SchemaNode *target = schema_subschema(next, KW_REF);
-
-		if (target != NULL && list_length(nodes) < MAX_CONJUNCTS)
-			nodes =
-				list_append_unique_ptr(nodes, unconstify(SchemaNode *, target));
-		for (int j = 0;
-			 all != NULL && !next->is_only_ref && j < all->nsubschemas &&
-			 list_length(nodes) < MAX_CONJUNCTS;
-			 j++)
-			nodes = list_append_unique_ptr(nodes, all->subschemas[j]);
-	}
-	return nodes;
 }
 
 static void

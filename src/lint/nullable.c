@@ -35,8 +35,16 @@ node_bars_null(const SchemaNode *node, int *visits_left)
 static bool
 keyword_bars_null(const SchemaKeyword *keyword, int *visits_left)
 {
-	int nbarring = 0;
+	bool needs_all = keyword->id == KW_ANY_OF || keyword->id == KW_ONE_OF;
 
+	if (needs_all || keyword_is_conjunction(keyword->id))
+	{
+		int nbarring = 0;
+
+		for (int i = 0; i < keyword->nsubschemas; i++)
+			nbarring += node_bars_null(keyword->subschemas[i], visits_left);
+		return needs_all ? nbarring == keyword->nsubschemas : nbarring > 0;
+	}
 	switch (keyword->id)
 	{
 		case KW_TYPE:
@@ -51,14 +59,6 @@ keyword_bars_null(const SchemaKeyword *keyword, int *visits_left)
 					return false;
 			}
 			return true;
-		case KW_REF:
-		case KW_ALL_OF:
-		case KW_ANY_OF:
-		case KW_ONE_OF:
-			for (int i = 0; i < keyword->nsubschemas; i++)
-				nbarring += node_bars_null(keyword->subschemas[i], visits_left);
-			return keyword->id == KW_ALL_OF ? nbarring > 0 :
-											  nbarring == keyword->nsubschemas;
 		default:
 			return false;
 	}

@@ -38,13 +38,8 @@ add_kinds_in_question(const Instruction *step, void *state)
 {
 	int *kinds = state;
 
-	if (step->op == OP_TYPE)
-		*kinds |= step->type.kinds |
-				  (step->type.integers != NO_INTEGER_RULE ? NUMBERS : 0);
-	else if (step->op == OP_CONST)
-		*kinds |= KIND_BIT(step->value.kind);
-	else if (step->op == OP_ENUM)
-		*kinds |= step->set->kinds;
+	if (step->op == OP_TYPE || lists_values(step))
+		*kinds |= kinds_passing(step);
 	else if (!OP_IS_NOTE(step->op) && step->kinds != ALL_KINDS)
 		*kinds |= step->kinds;
 	return false;

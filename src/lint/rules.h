@@ -26,6 +26,15 @@ typedef enum Urgency
 	URGENT
 } Urgency;
 
+/* Subschemas that a rule looks at together. */
+#define MAX_CONJUNCTS 32
+
+static inline List *
+gather_conjuncts(const SchemaNode *node)
+{
+	return schema_conjuncts(node, (ConjunctScope){MAX_CONJUNCTS});
+}
+
 /* lint.c */
 extern void lint_report(Lint *lint, const SchemaKeyword *keyword,
 						const char *rule, Urgency urgency, const char *message);
@@ -44,7 +53,6 @@ extern void lint_unknown_keyword(Lint *lint, const SchemaKeyword *keyword);
 extern bool lint_is_string_format(const SchemaKeyword *keyword);
 extern void lint_format(Lint *lint, const SchemaKeyword *keyword);
 extern void lint_effect(Lint *lint, const SchemaKeyword *keyword);
-extern List *gather_conjuncts(const SchemaNode *node);
 extern void lint_contradictions(Lint *lint, const SchemaNode *node);
 
 /* flaws.c and foreign.c */

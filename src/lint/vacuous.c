@@ -33,9 +33,9 @@ typedef struct ConditionCheck
 static bool
 applies_in_place(KeywordId id)
 {
-	return id == KW_REF || id == KW_ALL_OF || id == KW_ANY_OF ||
-		   id == KW_ONE_OF || id == KW_THEN || id == KW_ELSE ||
-		   id == KW_DEPENDENCIES || id == KW_DEPENDENT_SCHEMAS;
+	return keyword_is_conjunction(id) || id == KW_ANY_OF || id == KW_ONE_OF ||
+		   id == KW_THEN || id == KW_ELSE || id == KW_DEPENDENCIES ||
+		   id == KW_DEPENDENT_SCHEMAS;
 }
 
 /* From each node to the keywords that apply it to their own value. */

@@ -8,29 +8,25 @@
  */
 #include "postgres.h"
 
-#include "miscadmin.h"
 #include "repair/rewriter.h"
+
+static bool
+append_block(const Route *route, void *state)
+{
+	List **blocks = state;
+
+	*blocks = lappend(*blocks, unconstify(CodeBlock *, route->block));
+	return false;
+}
 
 /* Adds a block, and those that it always applies to such kinds of value. */
 static List *
 gather_block(Rewriter *rewriter, List *blocks, CodeBlock *block, int kinds)
 {
-	check_stack_depth();
-	CHECK_FOR_INTERRUPTS();
-	if (rewriter->listed_in[block->id] == rewriter->list_number)
-		return blocks;
-	rewriter->listed_in[block->id] = rewriter->list_number;
+	ConjunctWalk walk = {append_block, &blocks, PG_INT32_MAX, &rewriter->listed,
+						 .kinds = kinds};
 
-	blocks = lappend(blocks, block);
-	for (int i = 0; i < block->nsteps; i++)
-	{
-		const Instruction *step = block->steps[i];
-
-		if (!is_conjunction(step) || (step->kinds & kinds) == 0)
-			continue;
-		for (int j = 0; j < step->nblocks; j++)
-			blocks = gather_block(rewriter, blocks, step->blocks[j], kinds);
-	}
+	walk_conjuncts(&walk, &(Route){.block = block});
 	return blocks;
 }
 
@@ -40,10 +36,9 @@ add_applying(Rewriter *rewriter, List *blocks, const List *more, JsonKind kind)
 {
 	ListCell *cell;
 
-	rewriter->list_number++;
+	block_set_clear(&rewriter->listed);
 	foreach(cell, blocks)
-		rewriter->listed_in[((CodeBlock *) lfirst(cell))->id] =
-			rewriter->list_number;
+		block_set_add(&rewriter->listed, lfirst(cell));
 	foreach(cell, more)
 		blocks = gather_block(rewriter, blocks, lfirst(cell), KIND_BIT(kind));
 	return blocks;
@@ -140,7 +135,7 @@ applying_to_child(Rewriter *rewriter, const ChildSteps *steps,
 {
 	Applying applying = {NIL, 0};
 
-	rewriter->list_number++;
+	block_set_clear(&rewriter->listed);
 	for (int i = 0; i < list_length(steps->steps); i++)
 	{
 		applying.blocks = add_for_child(

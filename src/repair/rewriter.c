@@ -184,7 +184,7 @@ rewrite_instance(Rewriter *rewriter, JsonValue instance)
 	Jsonb *result;
 
 	evaluation_begin(&rewriter->run, program, instance);
-	rewriter->listed_in = palloc0(program->nblocks * sizeof(int64));
+	rewriter->listed = block_set_create(program);
 	applying.blocks =
 		add_applying(rewriter, NIL, list_make1(program->root), instance.kind);
 	result = rewrite_value(rewriter, &rewriter->run.root, applying);

@@ -9,6 +9,7 @@
 #include "nodes/pg_list.h"
 #include "repair/repair.h"
 #include "run/applicators.h"
+#include "run/program_walk.h"
 
 /* A coercion that is being tried out. */
 typedef struct CoercionTrial
@@ -30,8 +31,7 @@ typedef struct Rewriter
 	bool has_wrapped_object; /* has any been put in a list? */
 	bool is_rehearsing;		 /* is one of several tied branches being tried? */
 
-	int64 list_number; /* of the list of blocks being made */
-	int64 *listed_in;  /* by block id, the last list that has it */
+	BlockSet listed; /* those in the list of blocks that is being made */
 
 	const struct OpenDefault *open; /* those that the value is part of */
 	int64 added_values;				/* by defaults, with all they contain */

@@ -40,6 +40,14 @@ typedef struct TagCandidates
 	JsonSet *keys;
 } TagCandidates;
 
+/* What an object's tags leave of a union. */
+typedef struct Narrowing
+{
+	List *branches;
+	JsonValue key; /* of a tag that is missing or suits none; or absent */
+	JsonValue tag; /* that key's value, or absent if it is missing */
+} Narrowing;
+
 /* The step to which a block merely hands the value on, or NULL. */
 static const Instruction *
 find_handover(Evaluation *run, const CodeBlock *block)
@@ -270,6 +278,40 @@ filter_by_tag(Evaluation *run, const List *branches, const JsonValue *key,
 						   true);
 }
 
+/*
+ * Narrows the branches for the object in hand: by name, if a discriminator
+ * gives one, and then by one tag after another, since branches may share a
+ * "kind" and differ in "version".  A discriminator's property is tried first.
+ */
+static Narrowing
+narrow_by_tags(Evaluation *run, const Route *route, List *branches)
+{
+	JsonValue declared;
+
+	branches = find_named_branches(run, route, branches, &declared);
+	while (list_length(branches) > 1)
+	{
+		const JsonValue *key = &declared;
+		JsonValue tag;
+		List *picked;
+
+		if (!json_is_present(declared) || rate_tag(run, branches, key) == 0)
+			key = find_best_tag(run, branches,
+								find_tag_candidates(run, branches));
+		if (key == NULL)
+			break;
+		tag = find_tag_value(run, key);
+		picked =
+			json_is_present(tag) ? filter_by_tag(run, branches, key, tag) : NIL;
+		if (picked == NIL)
+			return (Narrowing){branches, *key, tag};
+		if (list_length(picked) == list_length(branches))
+			break;
+		branches = picked;
+	}
+	return (Narrowing){branches, JSON_ABSENT, JSON_ABSENT};
+}
+
 /* The branches with the highest score. */
 static List *
 rank_branches(Evaluation *run, List *branches,
@@ -331,13 +373,19 @@ find_closest(Evaluation *run, List *branches)
 }
 
 /*
- * The closest branches, unless all make the demand: then the tag is to blame.
+ * For a tag that is missing or suits no branch.  If the closest branches all
+ * reject that, this reports the tag as the cause and returns NIL.  Otherwise it
+ * returns them: a branch that does not look at the tag may have been meant.
  */
 static List *
-settle_without_tag(Reporter *reporter, List *branches, Demand demand,
-				   const JsonValue *key)
+settle_without_tag(Reporter *reporter, const Narrowing *narrowed)
 {
 	Evaluation *run = &reporter->run;
+	List *branches = narrowed->branches;
+	const JsonValue *key = &narrowed->key;
+	Demand demand = json_is_present(narrowed->tag) ?
+						(Demand){DEMAND_UNMET_LIST, narrowed->tag, key} :
+						(Demand){DEMAND_PRESENCE, *key, NULL};
 	bool is_unanimous = filter_branches(run, branches, demand, false) == NIL;
 	List *closest = is_unanimous ? branches : find_closest(run, branches);
 	Place member;
@@ -362,41 +410,6 @@ settle_without_tag(Reporter *reporter, List *branches, Demand demand,
 	}
 	report_cause(reporter, &cause);
 	return NIL;
-}
-
-/* Branches may share one tag's value and differ in another's, so this loops. */
-static List *
-choose_for_object(Reporter *reporter, const Route *route, List *branches)
-{
-	Evaluation *run = &reporter->run;
-	JsonValue declared;
-
-	branches = find_named_branches(run, route, branches, &declared);
-	while (list_length(branches) > 1)
-	{
-		const JsonValue *key =
-			json_is_present(declared) &&
-					rate_tag(run, branches, &declared) > 0 ?
-				&declared :
-				find_best_tag(run, branches,
-							  find_tag_candidates(run, branches));
-		JsonValue tag = find_tag_value(run, key);
-		Demand unmet = {DEMAND_UNMET_LIST, tag, key};
-		List *picked;
-
-		if (key == NULL)
-			break;
-		if (!json_is_present(tag))
-			return settle_without_tag(
-				reporter, branches, (Demand){DEMAND_PRESENCE, *key, NULL}, key);
-		picked = filter_by_tag(run, branches, key, tag);
-		if (picked == NIL)
-			return settle_without_tag(reporter, branches, unmet, key);
-		if (list_length(picked) == list_length(branches))
-			break;
-		branches = picked;
-	}
-	return find_closest(run, branches);
 }
 
 /*
@@ -448,26 +461,18 @@ narrow_branches(Evaluation *run, const Route *route, const Instruction *step)
 	List *branches =
 		filter_branches(run, list_branches(run, route, step),
 						(Demand){DEMAND_UNMET_TYPE, value, NULL}, false);
-	JsonValue declared;
+	Narrowing narrowed;
 
-	if (value.kind == KIND_OBJECT)
-		branches = find_named_branches(run, route, branches, &declared);
-	while (value.kind == KIND_OBJECT && list_length(branches) > 1)
-	{
-		const JsonValue *key =
-			find_best_tag(run, branches, find_tag_candidates(run, branches));
-		JsonValue tag = find_tag_value(run, key);
-		List *picked;
+	if (value.kind != KIND_OBJECT)
+		return branches;
+	narrowed = narrow_by_tags(run, route, branches);
+	if (!json_is_present(narrowed.tag))
+		return narrowed.branches;
 
-		if (!json_is_present(tag))
-			break;
-		picked = filter_by_tag(run, branches, key, tag);
-		if (picked == NIL || list_length(picked) == list_length(branches))
-			return filter_branches(
-				run, branches, (Demand){DEMAND_UNMET_LIST, tag, key}, false);
-		branches = picked;
-	}
-	return branches;
+	/* No branch lists the tag, but some may take any value for it. */
+	return filter_branches(
+		run, narrowed.branches,
+		(Demand){DEMAND_UNMET_LIST, narrowed.tag, &narrowed.key}, false);
 }
 
 /*
@@ -491,6 +496,12 @@ choose_branches(Reporter *reporter, const Route *route, const Instruction *step)
 	if (branches == NIL)
 		return NIL;
 	if (reporter->run.place->value.kind == KIND_OBJECT)
-		return choose_for_object(reporter, route, branches);
+	{
+		Narrowing narrowed = narrow_by_tags(&reporter->run, route, branches);
+
+		if (json_is_present(narrowed.key))
+			return settle_without_tag(reporter, &narrowed);
+		branches = narrowed.branches;
+	}
 	return find_closest(&reporter->run, branches);
 }

@@ -10,14 +10,7 @@
 
 #include "nodes/pg_list.h"
 #include "run/evaluate.h"
-
-/* A block, and how evaluation reached it from the program's root. */
-typedef struct Route
-{
-	const struct Route *up;	 /* NULL at the root */
-	const Instruction *step; /* in up's block, that applied this one */
-	const CodeBlock *block;
-} Route;
+#include "run/program_walk.h"
 
 /* What is wrong, where the step's opcode does not say it all. */
 typedef enum Fault

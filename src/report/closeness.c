@@ -72,9 +72,7 @@ wants_other_type(Evaluation *run, const CodeBlock *block)
 		NULL)
 		return true;
 	list = find_demand(run, block, (Demand){.kind = DEMAND_LIST});
-	return list != NULL &&
-		   (own & (list->op == OP_CONST ? KIND_BIT(list->value.kind) :
-										  list->set->kinds)) == 0;
+	return list != NULL && (own & kinds_passing(list)) == 0;
 }
 
 /* From -1 to 1, for a child that fails its block. */

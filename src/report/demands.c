@@ -8,66 +8,42 @@
  */
 #include "postgres.h"
 
-#include "miscadmin.h"
 #include "report/demands.h"
 #include "report/reporter.h"
 
-/* This also bounds the recursion. */
 #define MAX_BLOCKS_SEARCHED 64
 
-typedef struct Search
+typedef struct StepSearch
 {
 	StepTest test;
 	void *state;
-	int blocks_left;
-	const Route *route; /* of the block in hand, or NULL if nobody cares */
-} Search;
+} StepSearch;
 
 typedef struct DemandSearch
 {
-	Search search;
+	ConjunctWalk walk;
 	Evaluation *run;
 	Demand demand;
 	const Instruction *found;
+	const Route **route; /* to move on to the block that has it, or NULL */
 } DemandSearch;
 
-static bool search_block(Search *search, const CodeBlock *block);
-
-/* If this finds nothing, it leaves the route as it was. */
-static bool
-search_under(Search *search, const Instruction *step, const CodeBlock *block)
+static inline ConjunctWalk
+begin_search(ConjunctVisitor visitor, void *state)
 {
-	const Route *route = search->route;
-
-	if (route != NULL)
-		search->route = extend_route(route, step, block);
-	if (search_block(search, block))
-		return true;
-	search->route = route;
-	return false;
+	return (ConjunctWalk){visitor, state, MAX_BLOCKS_SEARCHED,
+						  .is_reversed = true};
 }
 
 static bool
-search_block(Search *search, const CodeBlock *block)
+test_each_step(const Route *route, void *state)
 {
-	CHECK_FOR_INTERRUPTS();
-	search->blocks_left--;
-	for (int i = 0; i < block->nsteps; i++)
-	{
-		if (search->test(block->steps[i], search->state))
-			return true;
-	}
-	for (int i = block->nsteps - 1; i >= 0; i--)
-	{
-		const Instruction *step = block->steps[i];
+	const StepSearch *search = state;
 
-		if (!always_applies_blocks(step))
-			continue;
-		for (int j = step->nblocks - 1; j >= 0 && search->blocks_left > 0; j--)
-		{
-			if (search_under(search, step, step->blocks[j]))
-				return true;
-		}
+	for (int i = 0; i < route->block->nsteps; i++)
+	{
+		if (search->test(route->block->steps[i], search->state))
+			return true;
 	}
 	return false;
 }
@@ -75,22 +51,21 @@ search_block(Search *search, const CodeBlock *block)
 void
 search_steps(const CodeBlock *block, StepTest test, void *state)
 {
-	Search search = {test, state, MAX_BLOCKS_SEARCHED, NULL};
+	ConjunctWalk walk =
+		begin_search(test_each_step, &(StepSearch){test, state});
 
-	search_block(&search, block);
+	walk_conjuncts(&walk, &(Route){.block = block});
 }
 
 static bool
 is_demand(Evaluation *run, const Instruction *step, const Demand *demand)
 {
-	bool is_list = step->op == OP_CONST || step->op == OP_ENUM;
-
 	switch (demand->kind)
 	{
 		case DEMAND_LIST:
-			return is_list;
+			return lists_values(step);
 		case DEMAND_UNMET_LIST:
-			return is_list && !run_step(run, step, demand->value);
+			return lists_values(step) && !run_step(run, step, demand->value);
 		case DEMAND_UNMET_TYPE:
 			return (step->op == OP_TYPE || step->op == OP_FAIL) &&
 				   !run_step(run, step, demand->value);
@@ -102,42 +77,57 @@ is_demand(Evaluation *run, const Instruction *step, const Demand *demand)
 }
 
 static bool
-test_for_demand(const Instruction *step, void *state)
+look_in_block(const Route *route, void *state)
 {
 	DemandSearch *search = state;
-	const JsonValue *key = search->demand.key;
-	bool is_found;
-	int index;
 
-	if (key == NULL)
+	for (int i = 0; i < route->block->nsteps; i++)
 	{
-		is_found = is_demand(search->run, step, &search->demand);
-		search->found = is_found ? step : NULL;
-		return is_found;
+		if (!is_demand(search->run, route->block->steps[i], &search->demand))
+			continue;
+		search->found = route->block->steps[i];
+		if (search->route != NULL)
+			*search->route = copy_route(route, *search->route);
+		return true;
 	}
-	if (step->op != OP_PROPERTIES)
-		return false;
-
-	index = json_set_find_string(step->keys.names, *key);
-	search->demand.key = NULL;
-	is_found =
-		index >= 0 && search_under(&search->search, step, step->blocks[index]);
-	search->demand.key = key;
-	return is_found;
+	return false;
 }
 
-static const Instruction *
-search_for_demand(Evaluation *run, const CodeBlock *block, const Route **route,
-				  Demand demand)
+/* Searches the schema that the block's "properties" gives the demand's key. */
+static bool
+look_in_member(const Route *route, void *state)
+{
+	DemandSearch *search = state;
+
+	for (int i = 0; i < route->block->nsteps; i++)
+	{
+		const Instruction *step = route->block->steps[i];
+		int index;
+
+		if (step->op != OP_PROPERTIES)
+			continue;
+		index = json_set_find_string(step->keys.names, *search->demand.key);
+		if (index < 0)
+			continue;
+		search->walk.visitor = look_in_block;
+		if (walk_conjuncts(&search->walk,
+						   &(Route){route, step, step->blocks[index]}))
+			return true;
+		search->walk.visitor = look_in_member;
+	}
+	return false;
+}
+
+static inline const Instruction *
+search_for_demand(Evaluation *run, const Route *start, Demand demand,
+				  const Route **route)
 {
 	DemandSearch search = {
-		{test_for_demand, &search, MAX_BLOCKS_SEARCHED, *route},
-		run,
-		demand,
-		NULL};
+		begin_search(demand.key != NULL ? look_in_member : look_in_block,
+					 &search),
+		run, demand, NULL, route};
 
-	search_block(&search.search, block);
-	*route = search.search.route;
+	walk_conjuncts(&search.walk, start);
 	return search.found;
 }
 
@@ -145,16 +135,14 @@ search_for_demand(Evaluation *run, const CodeBlock *block, const Route **route,
 const Instruction *
 find_demand(Evaluation *run, const CodeBlock *block, Demand demand)
 {
-	const Route *route = NULL;
-
-	return search_for_demand(run, block, &route, demand);
+	return search_for_demand(run, &(Route){.block = block}, demand, NULL);
 }
 
-/* The same from a route's block, and moves the route on to the step's. */
+/* The same from a route's block, and extends the route to the step's block. */
 const Instruction *
 trace_demand(Evaluation *run, const Route **route, Demand demand)
 {
-	return search_for_demand(run, (*route)->block, route, demand);
+	return search_for_demand(run, *route, demand, route);
 }
 
 /* How many steps bear on the value, beside its type?  Gives the last one. */

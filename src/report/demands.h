@@ -34,12 +34,4 @@ extern const Instruction *trace_demand(Evaluation *run, const Route **route,
 extern int count_demands(const CodeBlock *block, JsonValue value,
 						 const Instruction **last);
 
-/* The values of an OP_CONST, an OP_ENUM or an OP_DISPATCH. */
-static inline const JsonValue *
-listed_values(const Instruction *step, int *count)
-{
-	*count = step->op == OP_CONST ? 1 : step->set->count;
-	return step->op == OP_CONST ? &step->value : step->set->members;
-}
-
 #endif /* JSONSCHEMA_DEMANDS_H */

@@ -8,19 +8,15 @@
  */
 #include "postgres.h"
 
+#include "json/discriminator.h"
 #include "miscadmin.h"
 #include "report/demands.h"
 #include "report/reporter.h"
+#include "text/uri.h"
 
 /* A base type's discriminator is looked for under this many branches. */
 #define MAX_BASES_ASKED 4
 #define MAX_DISCRIMINATORS 4
-
-typedef struct Discriminator
-{
-	JsonValue key;
-	JsonValue mapping; /* of any shape, or absent */
-} Discriminator;
 
 typedef struct DiscriminatorSearch
 {
@@ -41,23 +37,18 @@ typedef enum NameFit
 static void
 note_discriminator(DiscriminatorSearch *search, const CodeBlock *block)
 {
-	JsonValue value = json_field(block->source->schema, "discriminator");
+	Discriminator found;
 
-	/* OpenAPI 2.0 gives just the name. */
-	JsonValue key =
-		value.kind == KIND_STRING ? value : json_field(value, "propertyName");
-
-	if (key.kind != KIND_STRING || search->count == MAX_DISCRIMINATORS ||
-		json_member(search->object, key.data, (int) key.size).kind !=
-			KIND_STRING)
+	if (search->count == MAX_DISCRIMINATORS ||
+		!read_discriminator(block->source->schema, &found) ||
+		json_member_named(search->object, found.key).kind != KIND_STRING)
 		return;
 	for (int i = 0; i < search->count; i++)
 	{
-		if (search->found[i].key.data == key.data)
+		if (search->found[i].key.data == found.key.data)
 			return;
 	}
-	search->found[search->count++] =
-		(Discriminator){key, json_field(value, "mapping")};
+	search->found[search->count++] = found;
 }
 
 static bool
@@ -75,10 +66,16 @@ fit_reference(const Instruction *step, JsonValue name)
 		return FIT_NONE;
 	if (json_equal(step->value, name))
 		return FIT_EXACT;
-	return json_equal(json_reference_name(step->value),
-					  json_reference_name(name)) ?
-			   FIT_BY_LAST_SEGMENT :
-			   FIT_NONE;
+	if (!json_equal(json_reference_name(step->value),
+					json_reference_name(name)))
+		return FIT_NONE;
+
+	/* As for the compiler, "./cat.yaml" and "cat.yaml" are one. */
+	if (step->value.size > 0 && step->value.data[0] != '#' &&
+		strcmp(uri_normalize(json_cstring(step->value)),
+			   uri_normalize(json_cstring(name))) == 0)
+		return FIT_EXACT;
+	return FIT_BY_LAST_SEGMENT;
 }
 
 /* By the references that lead to the branch from "top", and by its own. */

@@ -167,6 +167,22 @@ extend_route(const Route *up, const Instruction *step, const CodeBlock *block)
 	return route;
 }
 
+/* Copies a route off the stack, up to "start", which is shared. */
+const Route *
+copy_route(const Route *route, const Route *start)
+{
+	const Route *first = route;
+
+	for (const Route **link = &first; *link != start;)
+	{
+		Route *copy = extend_route((*link)->up, (*link)->step, (*link)->block);
+
+		*link = copy;
+		link = &copy->up;
+	}
+	return first;
+}
+
 /* The place of a member that the object is known to have. */
 Place
 member_place(const Place *object, JsonValue key)

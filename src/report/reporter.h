@@ -36,6 +36,7 @@ extern void remember_visit(Reporter *reporter, const CodeBlock *block);
 extern void adopt_visits(Reporter *reporter, const List *tables);
 extern Route *extend_route(const Route *up, const Instruction *step,
 						   const CodeBlock *block);
+extern const Route *copy_route(const Route *route, const Route *start);
 extern Place member_place(const Place *object, JsonValue key);
 
 /* faults.c */

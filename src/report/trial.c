@@ -19,21 +19,6 @@
 #define COPY_OF(pointer)                                                       \
 	memcpy(palloc(sizeof(*(pointer))), (pointer), sizeof(*(pointer)))
 
-static const Route *
-copy_route(const Route *route, const Route *start)
-{
-	const Route *first = route;
-
-	for (const Route **link = &first; *link != start;)
-	{
-		Route *copy = COPY_OF(*link);
-
-		*link = copy;
-		link = &copy->up;
-	}
-	return first;
-}
-
 static const Place *
 copy_place(const Place *place, const Place *start)
 {

@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "miscadmin.h"
 #include "schema/graph.h"
 
 /* NULL if the node lacks the keyword. */
@@ -41,6 +42,42 @@ schema_subschema(const SchemaNode *node, KeywordId id)
 	const SchemaKeyword *keyword = schema_keyword(node, id);
 
 	return keyword != NULL ? keyword->subschemas[0] : NULL;
+}
+
+/*
+ * The node, and then the nodes that a value must pass to pass it: those that it
+ * reaches through $ref, allOf and extends.  Each is listed once, so a cycle
+ * does no harm.  walk_conjuncts() does the same for a program.
+ */
+List *
+schema_conjuncts(const SchemaNode *node, ConjunctScope scope)
+{
+	List *nodes = list_make1(unconstify(SchemaNode *, node));
+
+	for (int i = 0; i < list_length(nodes); i++)
+	{
+		const SchemaNode *next = list_nth(nodes, i);
+
+		CHECK_FOR_INTERRUPTS();
+		for (int j = 0; j < next->nkeywords; j++)
+		{
+			const SchemaKeyword *keyword = &next->keywords[j];
+
+			if (!keyword_is_conjunction(keyword->id) ||
+				(!scope.follows_ignored && schema_keyword_is_ignored(keyword)))
+				continue;
+			for (int k = 0; k < keyword->nsubschemas; k++)
+			{
+				SchemaNode *part = keyword->subschemas[k];
+
+				if (list_length(nodes) >= scope.max_nodes)
+					return nodes;
+				if (part != NULL && part != scope.barrier)
+					nodes = list_append_unique_ptr(nodes, part);
+			}
+		}
+	}
+	return nodes;
 }
 
 /* As in "address@2#/properties/zip". */

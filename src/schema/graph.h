@@ -72,6 +72,23 @@ typedef struct SchemaGraph
 	List *references; /* every SchemaKeyword that is one */
 } SchemaGraph;
 
+/* How far schema_conjuncts() looks. */
+typedef struct ConjunctScope
+{
+	int max_nodes;			   /* the nearest are kept */
+	const SchemaNode *barrier; /* neither listed nor entered, or NULL */
+	bool follows_ignored;	   /* see schema_keyword_is_ignored() */
+} ConjunctScope;
+
+/* Must a value pass all of the keyword's subschemas, whatever its kind? */
+static inline bool
+keyword_is_conjunction(KeywordId id)
+{
+	return id == KW_REF || id == KW_ALL_OF || id == KW_EXTENDS ||
+		   id == KW_EXTENDS_ALL;
+}
+
+extern List *schema_conjuncts(const SchemaNode *node, ConjunctScope scope);
 extern const SchemaKeyword *schema_keyword(const SchemaNode *node,
 										   KeywordId id);
 extern bool schema_flag(const SchemaNode *node, KeywordId id);

@@ -210,6 +210,16 @@ uri_resolve(const char *base, const char *reference)
 	return result;
 }
 
+char *
+uri_normalize(const char *reference)
+{
+	Size length = strcspn(reference, "#");
+	const char *fragment = reference + length;
+
+	return psprintf("%s%s", uri_resolve("", pnstrdup(reference, length)),
+					strcmp(fragment, "#") != 0 ? fragment : "");
+}
+
 static int
 read_hex_digit(char c)
 {

@@ -16,6 +16,9 @@
  */
 extern char *uri_resolve(const char *base, const char *reference);
 
+/* Spells "./cat.yaml#" as "cat.yaml".  The fragment is left as it is. */
+extern char *uri_normalize(const char *reference);
+
 /* Decodes %XX.  NULL if an escape is malformed or stands for a zero byte. */
 extern char *uri_percent_decode(const char *text);
 

@@ -45,8 +45,8 @@ typedef struct Deriver
 	const Sample *sample; /* or NULL */
 	Reach reach;
 	int fuel;
-	int ngatherings;
-	int *gathered_in; /* by block id, the last gathering to have met it */
+	BlockSet seen;	/* by gather_steps() */
+	List *gathered; /* likewise */
 } Deriver;
 
 /* What is known of a value that passes some steps. */
@@ -62,51 +62,33 @@ typedef struct Facts
 
 static Facts derive(Deriver *deriver, const List *steps, const KeyPath *path);
 
-/* Appends the steps of the blocks, and of all that they always apply. */
-static List *
-gather_steps(Deriver *deriver, List *steps, List *blocks)
+static bool
+gather_own_steps(const Route *route, void *state)
 {
-	int gathering = ++deriver->ngatherings;
+	Deriver *deriver = state;
 
-	for (int i = 0; i < list_length(blocks) && deriver->fuel-- > 0; i++)
+	for (int i = 0; i < route->block->nsteps && deriver->fuel-- > 0; i++)
 	{
-		const CodeBlock *block = list_nth(blocks, i);
-
-		if (deriver->gathered_in[block->id] == gathering)
-			continue;
-		deriver->gathered_in[block->id] = gathering;
-		for (int j = 0; j < block->nsteps && deriver->fuel-- > 0; j++)
-		{
-			const Instruction *step = block->steps[j];
-
-			if (!always_applies_blocks(step))
-				steps = lappend(steps, unconstify(Instruction *, step));
-			else
-			{
-				for (int k = 0; k < step->nblocks && deriver->fuel-- > 0; k++)
-					blocks = lappend(blocks, step->blocks[k]);
-			}
-		}
+		if (!always_applies_blocks(route->block->steps[i]))
+			deriver->gathered =
+				lappend_const(deriver->gathered, route->block->steps[i]);
 	}
-	return steps;
+	deriver->fuel -= 2; /* for the block, and the link that led to it */
+	return deriver->fuel <= 0;
 }
 
-/* The kinds of which some value may pass a step. */
-static int
-kinds_passing(const Instruction *step)
+/* Appends the steps of the blocks, and of all that they always apply. */
+static List *
+gather_steps(Deriver *deriver, List *steps, const List *blocks)
 {
-	int kinds = ALL_KINDS;
+	ConjunctWalk walk = {gather_own_steps, deriver, PG_INT32_MAX,
+						 &deriver->seen, .never_raises = true};
 
-	if (step->op == OP_FAIL)
-		kinds = 0;
-	else if (step->op == OP_TYPE)
-		kinds = step->type.kinds |
-				(step->type.integers != NO_INTEGER_RULE ? NUMBERS : 0);
-	else if (step->op == OP_CONST)
-		kinds = KIND_BIT(step->value.kind);
-	else if (step->op == OP_ENUM)
-		kinds = step->set->kinds;
-	return kinds | (ALL_KINDS & ~step->kinds);
+	block_set_clear(&deriver->seen);
+	deriver->gathered = steps;
+	for (int i = 0; i < list_length(blocks) && deriver->fuel > 0; i++)
+		walk_conjuncts(&walk, &(Route){.block = list_nth(blocks, i)});
+	return deriver->gathered;
 }
 
 /* For a value of which "a" or "b" is true. */
@@ -429,8 +411,7 @@ make_condition(Facts facts)
 ImpliedCondition
 derive_condition(const Program *program, const Sample *sample)
 {
-	Deriver deriver = {.sample = sample,
-					   .gathered_in = palloc0(program->nblocks * sizeof(int))};
+	Deriver deriver = {.sample = sample, .seen = block_set_create(program)};
 	Facts facts = NO_FACTS;
 
 	for (int i = 0; i < (int) lengthof(attempts) && deriver.fuel <= 0; i++)

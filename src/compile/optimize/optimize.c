@@ -207,22 +207,14 @@ add_if(Conjunction *all, const CodeBlock *owner, const Instruction *step)
 }
 
 /* For a step that only some kinds of value can pass. */
-static void
-add_membership(Conjunction *all, const Instruction *step, int kinds)
+static pg_attribute_always_inline void
+add_membership(Conjunction *all, const Instruction *step)
 {
 	/* There is only one null, one true and one false. */
-	if ((kinds & KIND_BIT(all->kind)) == 0)
+	if ((kinds_passing(step) & KIND_BIT(all->kind)) == 0)
 		all->fails = true;
 	else if (((BOOLEANS | NULLS) & KIND_BIT(all->kind)) == 0)
 		add(all, step);
-}
-
-static void
-add_type(Conjunction *all, const Instruction *step)
-{
-	if ((step->type.kinds & KIND_BIT(all->kind)) == 0)
-		add_membership(all, step,
-					   step->type.integers != NO_INTEGER_RULE ? NUMBERS : 0);
 }
 
 static void
@@ -246,13 +238,12 @@ add_literal_step(Conjunction *all, const CodeBlock *owner,
 			all->fails = true;
 			break;
 		case OP_TYPE:
-			add_type(all, step);
+			if ((step->type.kinds & KIND_BIT(all->kind)) == 0)
+				add_membership(all, step);
 			break;
 		case OP_CONST:
-			add_membership(all, step, KIND_BIT(step->value.kind));
-			break;
 		case OP_ENUM:
-			add_membership(all, step, step->set->kinds);
+			add_membership(all, step);
 			break;
 		case OP_PROPERTY_NAMES:
 			if (!is_trivial(step->blocks[0]))

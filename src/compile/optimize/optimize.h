@@ -6,6 +6,7 @@
 #define JSONSCHEMA_OPTIMIZE_H
 
 #include "compile/block.h"
+#include "run/program_walk.h"
 
 typedef struct Optimizer
 {

@@ -28,33 +28,26 @@
 TagTest
 values_of_step(const Instruction *step)
 {
-	if (step->op == OP_CONST)
-		return (TagTest){true, false, &step->value, 1, NULL};
-	if (step->op == OP_ENUM)
-		return (TagTest){true, false, step->set->members, step->set->count,
-						 NULL};
-	return (TagTest){0};
+	TagTest test = {.is_closed = lists_values(step)};
+
+	if (test.is_closed)
+		test.values = listed_values(step, &test.nvalues);
+	return test;
 }
 
 /* This reads literal steps: a child's block may not be specialised yet. */
-static TagTest
-values_of_block(const CodeBlock *block, int *visits_left)
+static bool
+take_listed_values(const Route *route, void *state)
 {
-	TagTest test = {0};
-
-	check_stack_depth();
-	for (int i = 0; i < block->nsteps && !test.is_closed; i++)
+	for (int i = 0; i < route->block->nsteps; i++)
 	{
-		const Instruction *step = block->steps[i];
-		bool must_pass = always_applies_blocks(step);
-
-		test = values_of_step(step);
-		for (int j = 0; must_pass && j < step->nblocks && !test.is_closed &&
-						(*visits_left)-- > 0;
-			 j++)
-			test = values_of_block(step->blocks[j], visits_left);
+		if (lists_values(route->block->steps[i]))
+		{
+			*(TagTest *) state = values_of_step(route->block->steps[i]);
+			return true;
+		}
 	}
-	return test;
+	return false;
 }
 
 /* The values of a "not" that is an "enum" and nothing else, or NULL. */
@@ -76,9 +69,10 @@ excluded_by_block(const CodeBlock *block)
 static TagTest
 test_of_rule(const MemberRule *rule)
 {
-	int visits_left = MAX_VALUE_SEARCH;
-	TagTest test = values_of_block(rule->block, &visits_left);
+	TagTest test = {0};
+	ConjunctWalk walk = {take_listed_values, &test, 1 + MAX_VALUE_SEARCH};
 
+	walk_conjuncts(&walk, &(Route){.block = rule->block});
 	test.is_required = rule->is_required;
 	return test;
 }
