@@ -46,6 +46,30 @@ ALTER TABLE e ALTER kind TYPE text;
 ALTER TABLE e ALTER kind TYPE text, DROP CONSTRAINT mine;
 DROP TABLE e;
 
+-- Documents stay json or jsonb. A column that got past that rule can still be unenforced.
+CREATE TABLE e (doc json);
+SELECT jsonschema_enforce('e', 'doc', 'true');
+ALTER TABLE e ALTER doc TYPE text;
+ALTER EVENT TRIGGER jsonschema_check_types DISABLE;
+ALTER TABLE e ALTER doc TYPE text;
+ALTER EVENT TRIGGER jsonschema_check_types ENABLE;
+SELECT jsonschema_unenforce('e', 'doc');
+DROP TABLE e;
+
+-- A child of two parents keeps the other's constraint, so the new one needs another name.
+CREATE TABLE p1 (doc jsonb);
+SELECT jsonschema_enforce('p1', 'doc', '{"minimum": 1}');
+CREATE TABLE p2 (LIKE p1 INCLUDING CONSTRAINTS);
+CREATE TABLE child () INHERITS (p1, p2);
+CREATE TABLE grandchild () INHERITS (child, p1);
+SELECT jsonschema_enforce('p1', 'doc', '{"maximum": 5}');
+SELECT jsonschema_enforce('p1', 'doc', '{"maximum": 4}');
+SELECT relation, constraint_name, validated FROM jsonschema_constraints ORDER BY relation::text, 2;
+INSERT INTO p1 VALUES ('0');
+INSERT INTO grandchild VALUES ('0');
+INSERT INTO grandchild VALUES ('5');
+DROP TABLE grandchild, child, p1, p2;
+
 -- The change may come from a parent, or from the table's type.
 CREATE TYPE shape AS (kind int, doc jsonb);
 CREATE TABLE typed OF shape;
@@ -66,8 +90,8 @@ ALTER TABLE child NO INHERIT parent;
 ALTER TABLE child DROP kind, ALTER doc TYPE json;
 DROP TABLE child, parent;
 
--- The usual name is the live map's, whatever still uses an old one.
-DROP FUNCTION e_doc_schemas;
+-- The usual name leads to the map in force, also in a view, whatever still uses an old one.
+SELECT jsonschema_prune();
 CREATE VIEW maps AS
 SELECT p.oid::regproc::text,
        ARRAY(SELECT conrelid::regclass::text FROM pg_depend JOIN pg_constraint c ON c.oid = objid
@@ -82,6 +106,8 @@ INSERT INTO t VALUES ('b', '{}');
 CREATE VIEW to_mend AS SELECT * FROM t WHERE NOT jsonb_matches_schema(t_doc_schemas(kind), doc);
 TABLE to_mend;
 SELECT jsonschema_enforce_by('t', 'doc', 'kind', '{"a": true, "b": true, "c": true}');
+INSERT INTO t VALUES ('c', '{}');
+TABLE to_mend;
 TABLE maps;
 DROP VIEW to_mend;
 SELECT jsonschema_unenforce('t', 'doc');
@@ -98,22 +124,24 @@ GRANT ALL ON SCHEMA altered TO regress_heir;
 CREATE TABLE t (kind text, doc json);
 SELECT jsonschema_enforce_by('t', 'doc', 'kind', '{"a": true}');
 INSERT INTO t VALUES ('a', '1'), ('a', '2');
+SET client_min_messages = error;
 ALTER TABLE t OWNER TO regress_heir;
+RESET client_min_messages;
 SET ROLE regress_heir;
 SELECT jsonschema_enforce_by('t', 'doc', 'kind', '{"a": {"const": 1}}');
 SELECT jsonschema_enforce_by('t', 'doc', 'kind', '{"a": {"const": 1}}', validate => false);
 SELECT jsonschema_enforce_by('t', 'doc', 'kind', '{"a": {"const": 1}}');
-SELECT * FROM t WHERE NOT jsonb_matches_schema(t_doc_schemas1(kind::text), doc::jsonb);
+SELECT * FROM t WHERE NOT jsonb_matches_schema(t_doc_schemas2(kind::text), doc::jsonb);
 RESET ROLE;
 
--- Enforcing again brings the function to a table that has been moved or renamed.
+-- Enforcing again gives a table that has been moved a map beside it.
 CREATE SCHEMA moved;
 ALTER TABLE t SET SCHEMA moved;
 ALTER TABLE moved.t RENAME TO m;
 SELECT jsonschema_enforce_by('moved.m', 'doc', 'kind', '{"a": {"const": 1}}', validate => false);
 TABLE maps;
 
--- A copy in another schema does not take the function from a table that is beside it.
+-- So it does to a copy in another schema, and the original keeps its own.
 CREATE TABLE moved.draft (kind text, doc jsonb);
 SELECT jsonschema_enforce_by('moved.draft', 'doc', 'kind', '{"a": {"const": 1}}');
 ALTER TABLE moved.draft RENAME TO live;

@@ -71,7 +71,7 @@ ALTER TYPE kind RENAME VALUE 'click' TO 'tap';
 ALTER TYPE kind RENAME VALUE 'other' TO 'click';
 INSERT INTO t VALUES ('tap', 1, '{"x": 1}');
 INSERT INTO t VALUES ('click', 1, '{"x": 1}');
-SELECT pg_get_function_arguments('t_doc_schemas'::regproc);
+SELECT pg_get_function_arguments('t_doc_schemas1'::regproc);
 SELECT jsonschema_unenforce('t1', 'doc');
 
 -- What it refuses.
@@ -105,7 +105,7 @@ ALTER TABLE t DROP CONSTRAINT t_doc_jsonschema;
 DROP TABLE t;
 TABLE made;
 
--- One that was left behind makes way. The new one is the table's owner's.
+-- The name that was left behind is taken over. The new map is the table's owner's.
 CREATE ROLE regress_tagger;
 GRANT ALL ON SCHEMA tagged TO regress_tagger;
 CREATE TABLE t (kind text, doc jsonb);

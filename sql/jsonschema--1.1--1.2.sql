@@ -7,6 +7,40 @@
 -- Maps and pins
 --
 
+CREATE FUNCTION @extschema@.jsonschema_prune() RETURNS integer
+    AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE;
+COMMENT ON FUNCTION @extschema@.jsonschema_prune() IS
+    'drop the caller''s superseded maps that nothing uses, and return how many';
+
+CREATE FUNCTION @extschema@.jsonschema_constraint_trusted(oid) RETURNS boolean
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION @extschema@.jsonschema_constraint_trusted(oid) IS
+    'internal, for the view jsonschema_constraints';
+
+GRANT EXECUTE ON FUNCTION @extschema@.jsonschema_prune(), @extschema@.jsonschema_constraint_trusted(oid)
+    TO PUBLIC;
+
+CREATE OR REPLACE VIEW @extschema@.jsonschema_constraints AS
+SELECT r.oid::pg_catalog.regclass AS relation,
+       t.oid::pg_catalog.regtype AS domain,
+       a.attname AS column_name,
+       c.conname AS constraint_name,
+       s.name,
+       s.version,
+       (SELECT g.version FROM @extschema@.jsonschema_registry g
+        WHERE g.name OPERATOR(pg_catalog.=) s.name
+        ORDER BY g.version DESC LIMIT 1) AS latest_version,
+       c.convalidated AND @extschema@.jsonschema_constraint_trusted(c.oid) AS validated,
+       s.pinned
+FROM pg_catalog.pg_constraint c
+CROSS JOIN LATERAL @extschema@.jsonschema_constraint_schemas(c.oid) s
+LEFT JOIN pg_catalog.pg_class r ON r.oid OPERATOR(pg_catalog.=) c.conrelid
+LEFT JOIN pg_catalog.pg_type t ON t.oid OPERATOR(pg_catalog.=) c.contypid
+LEFT JOIN pg_catalog.pg_attribute a
+    ON a.attrelid OPERATOR(pg_catalog.=) c.conrelid
+    AND a.attnum OPERATOR(pg_catalog.=) s.column_number
+WHERE c.contype OPERATOR(pg_catalog.=) 'c';
+
 --
 -- Changes between versions
 --

@@ -81,7 +81,8 @@ TABLE shown;
 INSERT INTO t VALUES ('{}');
 DROP FUNCTION "pinned@1";
 
--- A pin that is renamed and moved is still one.
+-- A pin that is renamed, and moved along the search path, is still one.
+SET search_path = pins, moved, public;
 ALTER FUNCTION "pinned@1" RENAME TO renamed;
 ALTER FUNCTION renamed SET SCHEMA moved;
 SELECT jsonschema_pin('pinned'), jsonschema_enforce('t', 'doc', 'pinned');
@@ -119,6 +120,38 @@ SET ROLE regress_stranger;
 SELECT jsonschema_pin('pinned');
 SELECT jsonschema_enforce('t', 'doc', 'pinned');
 TABLE shown;
+
+-- A table uses a pin beside it, or else one on the search path, and never another tenant's.
+RESET ROLE;
+CREATE SCHEMA t1 CREATE TABLE orders (doc jsonb);
+CREATE SCHEMA t2 CREATE TABLE orders (doc jsonb);
+CREATE VIEW pins.used AS SELECT (pg_identify_object(refclassid, refobjid, 0)).identity
+FROM pg_constraint c JOIN pg_depend ON (classid, objid) = (c.tableoid, c.oid)
+WHERE conrelid = 't2.orders'::regclass AND refclassid = 'pg_proc'::regclass
+    AND pg_describe_object(refclassid, refobjid, 0) !~ 'jsonb_assert';
+SET search_path = t1, public;
+SELECT jsonschema_pin('pinned'), jsonschema_enforce('t2.orders', 'doc', 'pinned');
+TABLE pins.used;
+SET search_path = public;
+SELECT jsonschema_enforce('t2.orders', 'doc', 'pinned');
+TABLE pins.used;
+SET search_path = t2, public;
+SELECT jsonschema_pin('pinned');
+SET search_path = t1, public;
+SELECT jsonschema_enforce('t2.orders', 'doc', 'pinned');
+TABLE pins.used;
+
+-- No pin goes where a dump would leave it out.
+SET search_path = pg_catalog, information_schema, t2, public;
+SELECT (pg_identify_object('pg_proc'::regclass, jsonschema_pin('false', 'never'), 0)).identity;
+SET search_path = pg_catalog;
+SELECT public.jsonschema_pin('false');
+SET search_path = pins, public;
+DROP VIEW used;
+DROP TABLE t1.orders, t2.orders;
+DROP FUNCTION t1."pinned@1", t2."pinned@1", t2.never;
+DROP SCHEMA t1, t2;
+SET ROLE regress_stranger;
 
 -- A schema that would cost draws a notice, until it is pinned.
 SELECT jsonb_build_object('not', jsonb_build_object('enum', jsonb_agg(md5(n::text)))) AS large

@@ -67,6 +67,7 @@ END
 	is( $node->safe_psql($database, <<'END'), "4|0\nt", "$label: the pins are trusted");
 BEGIN;
 SET LOCAL client_min_messages = warning;
+SELECT set_config('search_path', current_setting('search_path') || ', late', true) \gset
 SELECT jsonschema_enforce('early.enforced', 'doc', late."item@1"(), false) \gset
 SELECT jsonschema_enforce_by('early.by_enum', 'doc', 'kind',
     jsonb_build_object('new name', late."item@1"()::text, 'other', true), 'true', false) \gset

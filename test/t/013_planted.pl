@@ -96,6 +96,8 @@ my @CALLS = (
 	"pg_catalog.set_config('search_path', 'pg_temp, planted, ext, pg_catalog', false)",
 	"jsonschema_audit_filter('a', doc), jsonschema_audit_filter('a', old) FROM public.docs",
 	'jsonschema_constraint_schemas(oid) FROM pg_catalog.pg_constraint',
+	'jsonschema_constraint_trusted(oid) FROM pg_catalog.pg_constraint',
+	'jsonschema_prune()',
 	'jsonschema_registry_read(conbin) FROM pg_catalog.pg_constraint',
 	(map { qq{jsonschema_load('{"l": {"\$ref": "a", "minimum": $_}}')} } 1, 2),
 	"jsonschema_copies_held('l')",

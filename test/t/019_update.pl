@@ -1,11 +1,12 @@
 #!/usr/bin/perl
 
-# The library serves a database at 1.0, before ALTER EXTENSION UPDATE and after,
-# and the update gives what a new install does. Objects are found through the
-# catalogs, so a new one needs no entry here.
+# The library serves a database at 1.0 or 1.1, before ALTER EXTENSION UPDATE and
+# after, and the update gives what a new install does. Objects are found through
+# the catalogs, so a new one needs no entry here.
 use strict;
 use warnings;
 
+use Pinned qw(create_pinned pins_hold);
 use Planted qw(define_plant planted_dependencies);
 use PostgreSQL::Test::Utils;
 use Shop qw(start_node fails_with create_shop describe_shop guards_hold);
@@ -222,6 +223,74 @@ serves('used', 'updated');
 restores('copy_of_updated', 'a dump after the update');
 is_deeply(lacking($old_interface, ask('used', $INTERFACE)),
 	[], 'no function or relation of 1.0 has other arguments or columns');
+
+# A database in use at 1.1: its own dump, and a map that it had set aside for a copy.
+my $dump_of_1_1 = slurp_file('test/fixtures/1.1/dump.sql');
+$dump_of_1_1 =~ s/^(CREATE EXTENSION .*);$/$1 VERSION '1.1';/m or BAIL_OUT('no CREATE EXTENSION');
+my $SET_ASIDE = <<'END';
+CREATE FUNCTION orders_by_text_schemas1(tag text, tags text[] DEFAULT '{a}') RETURNS jsonschema
+    LANGUAGE jsonschema IMMUTABLE PARALLEL SAFE AS E'{"const": 1}\nfalse';
+CREATE TABLE twin (kind text, by_text jsonb, CONSTRAINT orders_by_text_jsonschema CHECK (
+    jsonb_assert_schema_from('orders_by_text_schemas1(text, text[])', by_text, 'orders_by_text_jsonschema', kind)));
+CREATE VIEW current AS SELECT orders_by_text_schemas('a')::text;
+END
+my $MAPS = q{SELECT string_agg(proname, ' ' ORDER BY proname) FROM pg_proc WHERE proname ~ '^orders_by'};
+
+# Each runs in a transaction that is rolled back, and its last line must be as given.
+my $LOOSEN = q{SELECT jsonschema_enforce_by('orders', 'by_text', 'kind', '{"a": true}', 'true', false)};
+my @MAP_CASES = (
+	[ 'all is validated', 'SELECT bool_and(validated) FROM jsonschema_constraints', 't' ],
+	[ 'the view has the map', q{SELECT split_part((TABLE current), ' ', 1)}, 'order@1' ],
+	[   'enforcing the same makes nothing',
+		qq{SELECT jsonschema_enforce_by('orders', 'by_enum', 'mood', '{"good": true}', 'order'); $MAPS},
+		'orders_by_enum_schemas orders_by_text_schemas orders_by_text_schemas1' ],
+	[   'the old name gives a new map, which needs no scan',
+		"PREPARE ask AS SELECT *, (SELECT bool_and(validated) FROM jsonschema_constraints) FROM current;
+		EXECUTE ask; $LOOSEN; EXECUTE ask",
+		'true|t' ],
+	[   'but its constraints keep the old one',
+		qq{CREATE TABLE late (LIKE orders INCLUDING CONSTRAINTS); $LOOSEN;
+		DO \$\$ BEGIN INSERT INTO late (kind, by_text) VALUES ('a', '{}'); ASSERT false;
+		EXCEPTION WHEN check_violation THEN INSERT INTO orders (by_text) VALUES ('{}'); END \$\$; SELECT 'done'},
+		'done' ],
+	[   'and so does an index that calls it',
+		qq{CREATE INDEX ON orders (kind) WHERE jsonb_matches_schema(orders_by_text_schemas(kind), by_text);
+		$LOOSEN; SELECT split_part((TABLE current), ' ', 1)},
+		'order@1' ],
+	[ 'maps go with their table', "$LOOSEN; DROP TABLE orders; DROP TABLE twin; $MAPS", 'orders_by_text_schemas' ],
+	[   'or by unenforcing',
+		"DROP VIEW current; $LOOSEN; DROP TABLE twin; SELECT jsonschema_unenforce('orders', 'by_text'); $MAPS",
+		'orders_by_enum_schemas' ]);
+
+sub serves_maps
+{
+	my ($label) = @_;
+	for my $case (@MAP_CASES)
+	{
+		my ($name, $sql, $expected) = @$case;
+		is((split /\n/, $node->safe_psql('mapped', "BEGIN; $sql"))[-1], $expected, "$label: $name");
+	}
+	fails_with($node, 'mapped', "INSERT INTO orders ($_) VALUES ('{}')", '23514', "$label: $_ is guarded")
+	  for qw(pinned pin_called by_text by_enum);
+	pins_hold($node, 'pinned', $label);
+	return;
+}
+
+$node->safe_psql('postgres', 'CREATE DATABASE mapped');
+$node->safe_psql('mapped', $dump_of_1_1);
+$node->safe_psql('mapped', $SET_ASIDE);
+create_database('pinned', "$INSTALL VERSION '1.1'");
+create_pinned($node, 'pinned');
+my $interface_of_1_1 = ask('pinned', $INTERFACE);
+serves_maps('at 1.1');
+is( $node->safe_psql($_, "SELECT extversion FROM pg_extension WHERE extname = 'jsonschema'; $UPDATE"),
+	'1.1', "$_: updated from 1.1") for qw(mapped pinned);
+serves_maps('updated from 1.1');
+is_deeply(lacking($interface_of_1_1, ask('pinned', $INTERFACE)),
+	[], 'no function or relation of 1.1 has other arguments or columns');
+same_lines(ask('pinned', $EVERYTHING), $fresh, 'a database updated from 1.1 is like a new one');
+is($node->safe_psql('mapped', "DROP TABLE twin; $LOOSEN \\gset\nSELECT jsonschema_prune(); TABLE current"),
+	"0\ntrue", 'pruning keeps the map whose name queries call');
 
 # Each is done once in one step, and once in two.
 my $GENEROUS = join ';',

@@ -57,7 +57,8 @@ sub restores_quietly
 	system_or_bail(qw(pg_dump --table=early.by_text), "--file=$folder/one_table", 'source');
 	$node->safe_psql('one_table',
 		"$INSTALL CREATE SCHEMA early;"
-		  . $node->safe_psql('source', "SELECT pg_get_functiondef('early.by_text_doc_schemas'::regproc)"));
+		  . $node->safe_psql('source', q{
+			SELECT pg_get_functiondef(oid) || ';' FROM pg_proc WHERE proname ~ '^by_text_doc' ORDER BY pronargs DESC}));
 	restores_quietly('one table', qw(psql -Xq -v ON_ERROR_STOP=1), "--file=$folder/one_table", 'one_table');
 }
 

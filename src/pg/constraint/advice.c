@@ -146,7 +146,7 @@ find_parents(Oid table)
  * An inherited constraint can be dropped only from the table that it comes
  * from.
  */
-static const CheckConstraint *
+const CheckConstraint *
 find_origin(const CheckConstraint *check)
 {
 	List *parents;

@@ -6,6 +6,7 @@
 #define JSONSCHEMA_ADVICE_H
 
 #include "pg/common/column.h"
+#include "pg/constraint/constraints.h"
 #include "pg/pin/definition.h"
 
 extern void warn_if_written_in_place(const Jsonschema *value);
@@ -14,6 +15,9 @@ extern void warn_of_other_versions(const JsonColumn *column,
 extern void warn_of_foreign_children(const List *family);
 extern void warn_if_scan_blocks(const JsonColumn *column);
 extern void suggest_pinning(const Jsonschema *value, Oid owner);
+
+/* The constraint that this one is inherited from, or else itself. */
+extern const CheckConstraint *find_origin(const CheckConstraint *check);
 
 /* The table as a statement would name it, for a hint. */
 extern const char *table_for_hint(Oid table);

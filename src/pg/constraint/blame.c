@@ -113,9 +113,8 @@ blame_constraint(FunctionCallInfo fcinfo)
 		return blame;
 	check = find_caller(named, function, blame.constraint);
 	if (check == NULL)
-		check =
-			find_caller(find_dependents(function, ConstraintRelationId, NULL),
-						function, blame.constraint);
+		check = find_caller(find_dependents(function, ConstraintRelationId),
+							function, blame.constraint);
 	if (check == NULL)
 		return blame;
 

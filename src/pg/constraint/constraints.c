@@ -44,11 +44,17 @@ read_check_constraint(Oid constraint)
 List *
 read_check_constraints(Oid table, Oid domain)
 {
+	return read_check_constraints_as_of(table, domain, NULL);
+}
+
+List *
+read_check_constraints_as_of(Oid table, Oid domain, Snapshot snapshot)
+{
 	ScanKeyData keys[] = {oid_key(Anum_pg_constraint_conrelid, table),
 						  oid_key(Anum_pg_constraint_contypid, domain)};
 	CatalogScan scan =
 		catalog_begin(ConstraintRelationId, ConstraintRelidTypidNameIndexId,
-					  NULL, lengthof(keys), keys);
+					  snapshot, lengthof(keys), keys);
 	List *checks = NIL;
 	HeapTuple tuple;
 
@@ -63,7 +69,10 @@ read_check_constraints(Oid table, Oid domain)
 	return checks;
 }
 
-/* Schemas that have no name are told apart only within a pin. */
+/*
+ * Uses with the same text get one row of the view.  Nameless schemas count as
+ * one, except in a pin or map, where their text is at hand to tell them apart.
+ */
 static char *
 identify_use(const SchemaUse *use)
 {

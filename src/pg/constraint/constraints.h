@@ -7,6 +7,7 @@
 
 #include "catalog/pg_constraint.h"
 #include "nodes/pg_list.h"
+#include "utils/snapshot.h"
 
 typedef struct CheckConstraint
 {
@@ -19,5 +20,7 @@ extern CheckConstraint *read_check_constraint(Oid constraint);
 
 /* Those of a table or of a domain.  The other is InvalidOid. */
 extern List *read_check_constraints(Oid table, Oid domain);
+extern List *read_check_constraints_as_of(Oid table, Oid domain,
+										  Snapshot snapshot);
 
 #endif /* JSONSCHEMA_CONSTRAINTS_H */

@@ -27,6 +27,7 @@
 #include "pg/constraint/advice.h"
 #include "pg/constraint/guard.h"
 #include "pg/constraint/registry_reads.h"
+#include "pg/constraint/trust.h"
 #include "rewrite/rewriteHandler.h"
 #include "tcop/deparse_utility.h"
 #include "utils/builtins.h"
@@ -35,7 +36,7 @@
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
 
-/* Of pg_event_trigger_ddl_commands(). */
+/* The number of the column "command" of pg_event_trigger_ddl_commands(). */
 #define COMMAND_COLUMN 9
 
 typedef struct DdlReview
@@ -91,6 +92,8 @@ check_constraint(const CheckConstraint *check, DdlReview *review)
 	usage = analyze_usage(check->expression);
 	warn_of_lookup(usage.lookup, "constraint", NameStr(check->row.conname));
 
+	warn_of_temporary_map(check);
+
 	/* A dump turns this setting off.  jsonschema_enforce() warns for itself. */
 	if (check_function_bodies && usage.uses != NIL && read_guard(check) == NULL)
 		note_literals(usage.uses, review);
@@ -137,7 +140,7 @@ sets_generation_expression(const AlterTableCmd *action)
 }
 
 static void
-check_alter_table(const List *subcommands, DdlReview *review)
+check_alter_table(Oid table, const List *subcommands, DdlReview *review)
 {
 	ListCell *cell;
 
@@ -146,6 +149,9 @@ check_alter_table(const List *subcommands, DdlReview *review)
 		const CollectedATSubcmd *subcommand = lfirst(cell);
 		const AlterTableCmd *action = (AlterTableCmd *) subcommand->parsetree;
 		ObjectAddress address = subcommand->address;
+
+		if (action->subtype == AT_ChangeOwner && check_function_bodies)
+			warn_of_pins_left_behind(table);
 
 		/* Changing a column's type adds its constraints again. */
 		if (action->def == NULL || action->subtype == AT_ReAddConstraint ||
@@ -166,7 +172,8 @@ check_command(const CollectedCommand *command, DdlReview *review)
 	const Node *statement = command->parsetree;
 
 	if (command->type == SCT_AlterTable)
-		check_alter_table(command->d.alterTable.subcmds, review);
+		check_alter_table(command->d.alterTable.objectId,
+						  command->d.alterTable.subcmds, review);
 	else if (command->type != SCT_Simple ||
 			 !OidIsValid(command->d.simple.address.objectId))
 		return;

@@ -15,6 +15,7 @@
 #include "commands/tablecmds.h"
 #include "compat.h"
 #include "json/scratch.h"
+#include "miscadmin.h"
 #include "nodes/makefuncs.h"
 #include "pg/common/catalog.h"
 #include "pg/common/catch.h"
@@ -23,7 +24,8 @@
 #include "pg/constraint/proof.h"
 #include "pg/constraint/tag_map.h"
 #include "pg/pin/manage.h"
-#include "pg/pin/naming.h"
+#include "pg/pin/column_map.h"
+#include "pg/pin/orphans.h"
 #include "storage/lmgr.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
@@ -45,6 +47,7 @@ typedef struct Enforcement
 	const Guard
 		*same;		  /* the only one of those, if it means what is asked for */
 	Oid pin;		  /* for a new guard, if there is one */
+	Oid accessor;	  /* the function to call for a tag's schema */
 	const char *name; /* of the guard to be */
 	Proofs proofs;
 } Enforcement;
@@ -65,15 +68,14 @@ require_local_table(const JsonColumn *column)
 						errhint("Enforce it on the table that has the rows.")));
 }
 
-static JsonColumn
-lock_own_column(Oid table, const char *column_name, LOCKMODE mode)
+static void
+lock_own_table(Oid table, LOCKMODE mode)
 {
-	/* Nobody else may so much as queue for the lock. */
+	/* Check the owner first: even waiting for the lock would block others. */
 	require_relation(table);
 	RangeVarCallbackOwnsRelation(makeRangeVar(NULL, get_rel_name(table), -1),
 								 table, InvalidOid, NULL);
 	LockRelationOid(table, mode);
-	return find_json_column(table, column_name);
 }
 
 /* Those that are inherited are for the parent to replace. */
@@ -106,14 +108,16 @@ lock_and_inspect(Enforcement *job, LOCKMODE mode)
 {
 	ListCell *cell;
 
-	job->column = lock_own_column(job->table, job->column_name, mode);
+	lock_own_table(job->table, mode);
+	job->column = find_json_column(job->table, job->column_name);
 	require_local_table(&job->column);
 	job->proofs.owner = table_owner(job->table);
 	if (job->choice.is_tagged)
 		job->tag_column =
 			fit_tags_to_column(&job->choice, &job->column, job->tag_name);
 	else
-		job->pin = find_pin(linitial(job->choice.schemas), job->proofs.owner);
+		job->pin = find_pin(linitial(job->choice.schemas), job->proofs.owner,
+							job->column.namespace);
 
 	job->previous = find_own_guards(job->table, job->column_name);
 	foreach(cell, job->previous)
@@ -131,11 +135,17 @@ lock_and_inspect(Enforcement *job, LOCKMODE mode)
 					NULL;
 }
 
+/*
+ * A guard that means the same is still replaced if its function is in the wrong
+ * schema.  A map belongs beside the table, and a pin where find_pin() looks.
+ */
 static bool
 needs_new_guard(const Enforcement *job)
 {
 	return job->same == NULL ||
-		   (OidIsValid(job->pin) && !OidIsValid(job->same->pin));
+		   get_func_namespace(job->same->pin) !=
+			   (job->choice.is_tagged ? job->column.namespace :
+										get_func_namespace(job->pin));
 }
 
 /*
@@ -196,9 +206,11 @@ drop_everywhere(const List *family, const char *column_name, const char *name)
 	}
 }
 
-static void
+/* Returns their maps, which it leaves in place. */
+static List *
 drop_guards(const List *family, const char *column_name, const List *guards)
 {
+	List *maps = NIL;
 	ListCell *cell;
 
 	foreach(cell, guards)
@@ -207,8 +219,9 @@ drop_guards(const List *family, const char *column_name, const List *guards)
 
 		drop_everywhere(family, column_name, NameStr(guard->row.conname));
 		if (guard->is_tagged)
-			drop_tagged_pin_if_unused(guard->pin);
+			maps = lappend_oid(maps, guard->pin);
 	}
+	return maps;
 }
 
 /* The name must be free in the children too, which may be in other schemas. */
@@ -232,13 +245,39 @@ choose_name(const Enforcement *job, const List *family)
 								GUARD_NAME_LABEL, job->column.namespace, taken);
 }
 
-/* The new guard keeps the old one's name, which applications may know. */
+/*
+ * Does a child also inherit the constraint from a table outside the family?
+ * "nparents" says how many parents each member has within it.
+ */
+static bool
+is_inherited_from_outside(const char *name, const List *family,
+						  const List *nparents)
+{
+	ListCell *table;
+	ListCell *count;
+
+	forboth(table, family, count, nparents)
+	{
+		const CheckConstraint *check = read_check_constraint(
+			get_relation_constraint_oid(lfirst_oid(table), name, true));
+
+		if (check != NULL && check->row.coninhcount > lfirst_int(count))
+			return true;
+	}
+	return false;
+}
+
+/*
+ * The new guard keeps the old one's name, which applications may know, unless
+ * a child needs that name for its other parent's constraint.
+ */
 static void
-free_the_name(Enforcement *job, const List *family)
+free_the_name(Enforcement *job, const List *family, const List *nparents)
 {
 	const char *free_name = choose_name(job, family);
 
-	if (job->name == NULL)
+	if (job->name == NULL ||
+		is_inherited_from_outside(job->name, family, nparents))
 	{
 		job->name = free_name;
 		return;
@@ -252,21 +291,23 @@ free_the_name(Enforcement *job, const List *family)
 static void
 replace_guard(Enforcement *job)
 {
-	List *family = find_all_inheritors(job->table, AccessExclusiveLock, NULL);
+	List *nparents;
+	List *family =
+		find_all_inheritors(job->table, AccessExclusiveLock, &nparents);
+	List *superseded;
 
 	if (job->choice.is_tagged)
-		job->pin =
-			create_tagged_pin(&job->column, &job->choice, job->proofs.owner);
-	free_the_name(job, family);
+		job->pin = create_map(&job->column, &job->choice, job->proofs.owner);
+	free_the_name(job, family, nparents);
 	alter_constraint(
 		job->table, "ADD", job->name,
 		psprintf("CHECK (%s) NOT VALID",
 				 write_guard(job->name, job->column_name, job->tag_name,
 							 linitial(job->choice.schemas), job->pin)));
 	validate_by_proof(&job->proofs, &job->column, job->name);
-	drop_guards(family, job->column_name, job->previous);
+	superseded = drop_guards(family, job->column_name, job->previous);
 	if (job->choice.is_tagged)
-		settle_tagged_pin(&job->column, job->pin);
+		job->accessor = publish_map(&job->column, job->pin, superseded);
 	warn_of_foreign_children(family);
 }
 
@@ -275,7 +316,6 @@ hint_at_invalid_rows(const Enforcement *job)
 {
 	const JsonColumn *column = &job->column;
 	const char *table = table_for_hint(column->relation);
-	Oid pin = job->same != NULL ? job->same->pin : job->pin;
 
 	if (!job->choice.is_tagged)
 		return psprintf(
@@ -283,14 +323,15 @@ hint_at_invalid_rows(const Enforcement *job)
 			quote_literal_cstr(table), quote_literal_cstr(column->name),
 			schema_for_hint(linitial(job->values)));
 
-	/* The function of a new map is rolled back with the error. */
+	/* A new map is rolled back with the error, so it must be added again. */
 	return psprintf(
 		"%s the invalid rows with: SELECT * FROM %s WHERE NOT jsonb_matches_schema(%s(%s::text), %s%s);",
 		job->same != NULL ?
 			"List" :
 			"Repeat the call with validate => false, and then list",
 		table,
-		DatumGetCString(DirectFunctionCall1(regprocout, ObjectIdGetDatum(pin))),
+		DatumGetCString(
+			DirectFunctionCall1(regprocout, ObjectIdGetDatum(job->accessor))),
 		quote_identifier(job->tag_name), quote_identifier(column->name),
 		column->type == JSONOID ? "::jsonb" : "");
 }
@@ -341,17 +382,17 @@ change_table(Enforcement *job)
 	 * scan.
 	 */
 	lock_and_inspect(job, ShareUpdateExclusiveLock);
+	if (job->same != NULL && job->choice.is_tagged)
+		job->accessor = needs_new_guard(job) ?
+							job->same->pin :
+							publish_map(&job->column, job->same->pin, NIL);
 	if (job->same != NULL && job->validate && !job->same->row.convalidated)
 	{
 		warn_if_scan_blocks(&job->column);
 		validate_by_scan(job);
 	}
 	if (!needs_new_guard(job))
-	{
-		if (job->choice.is_tagged)
-			settle_tagged_pin(&job->column, job->same->pin);
 		return;
-	}
 	if (job->same == NULL)
 	{
 		foreach(cell, job->values)
@@ -364,6 +405,8 @@ change_table(Enforcement *job)
 	lock_and_inspect(job, AccessExclusiveLock);
 	if (needs_new_guard(job))
 		replace_guard(job);
+	else if (job->choice.is_tagged)
+		job->accessor = publish_map(&job->column, job->same->pin, NIL);
 	if (job->validate)
 	{
 		report_scan(&job->proofs, &job->column);
@@ -415,25 +458,53 @@ jsonschema_enforce_by(PG_FUNCTION_ARGS)
 	return enforce(&job);
 }
 
+/* We hold ACCESS EXCLUSIVE on each of the tables. */
+static bool
+is_anyone_waiting(const List *tables)
+{
+	ListCell *cell;
+
+	foreach(cell, tables)
+	{
+		LOCKTAG tag;
+
+		SET_LOCKTAG_RELATION(tag, MyDatabaseId, lfirst_oid(cell));
+		if (LockHasWaiters(&tag, AccessExclusiveLock, false))
+			return true;
+	}
+	return false;
+}
+
 PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_unenforce);
 Datum
 jsonschema_unenforce(PG_FUNCTION_ARGS)
 {
 	Oid table = PG_GETARG_OID(0);
 	const char *column_name = NameStr(*PG_GETARG_NAME(1));
-	JsonColumn column =
-		lock_own_column(table, column_name, ShareUpdateExclusiveLock);
-	List *guards = find_own_guards(table, column_name);
+	List *guards;
+	List *family = NIL;
+	List *maps = NIL;
+
+	lock_own_table(table, ShareUpdateExclusiveLock);
+	guards = find_own_guards(table, column_name);
 
 	/* With nothing to drop, nobody need wait. */
 	if (guards != NIL)
 	{
 		UnlockRelationOid(table, ShareUpdateExclusiveLock);
-		column = lock_own_column(table, column_name, AccessExclusiveLock);
+		lock_own_table(table, AccessExclusiveLock);
 		guards = find_own_guards(table, column_name);
-		drop_guards(find_all_inheritors(table, AccessExclusiveLock, NULL),
-					column_name, guards);
+		family = find_all_inheritors(table, AccessExclusiveLock, NULL);
+		maps = drop_guards(family, column_name, guards);
 	}
-	drop_unused_tagged_pins(&column);
+
+	/* A guarded column may be of any type: 1.1 let one be changed to text. */
+	if (guards == NIL)
+		find_json_column(table, column_name);
+
+	/* A waiting pg_dump has the guards in its snapshot, and needs the maps. */
+	if (!is_anyone_waiting(family))
+		drop_column_maps(get_rel_namespace(table), get_rel_name(table),
+						 column_name, maps);
 	PG_RETURN_INT32(list_length(guards));
 }

@@ -46,9 +46,11 @@ has_action(const AlterTableStmt *statement, AlterTableType subtype,
 static bool
 survives_type(const Guard *guard, AttrNumber column, Oid old, Oid new)
 {
-	/* A column of any type but jsonb is written with a cast, which stays. */
+	/* A guard on plain jsonb is stored with no cast, so json would not parse.
+	 */
 	if (column == guard->column)
-		return old != JSONBOID || getBaseType(new) == JSONBOID;
+		return getBaseType(new) == JSONBOID ||
+			   (getBaseType(new) == JSONOID && old != JSONBOID);
 	return column != guard->tag_column ||
 		   keeps_tags(getBaseType(old), getBaseType(new));
 }

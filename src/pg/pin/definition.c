@@ -9,7 +9,7 @@
  *		CREATE FUNCTION "order@3"() RETURNS jsonschema
  *			LANGUAGE jsonschema AS 'order@3 {...}'
  *
- * A tagged pin has a line for each tag, and a last one for all other tags:
+ * A map is a pin with a line for each tag, and a last one for all other tags:
  *
  *		CREATE FUNCTION f(tag text, tags text[] DEFAULT '{click,view}') ...
  *
@@ -23,6 +23,7 @@
 #include "access/htup_details.h"
 #include "catalog/indexing.h"
 #include "catalog/pg_depend.h"
+#include "catalog/pg_language.h"
 #include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
 #include "commands/proclang.h"
@@ -36,6 +37,7 @@
 #include "pg/type/input.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
+#include "utils/catcache.h"
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
 
@@ -45,7 +47,7 @@ has_pins(void)
 	return OidIsValid(get_language_oid(PIN_LANGUAGE, true));
 }
 
-/* Of a column of pg_proc that is not null. */
+/* The value of a text column of pg_proc, which must not be null. */
 static char *
 function_text(HeapTuple tuple, AttrNumber column)
 {
@@ -103,32 +105,56 @@ read_tags(SchemaChoice *choice, const Const *value)
 	return true;
 }
 
-static bool
-has_pin_signature(Form_pg_proc function)
+static PinKind
+kind_of_row(HeapTuple tuple)
 {
-	return function->prokind == PROKIND_FUNCTION && !function->proretset &&
-		   function->prorettype == extension_type() &&
-		   (function->pronargs == 0 ||
-			(function->pronargs == 2 && function->pronargdefaults == 1 &&
-			 function->proargtypes.values[0] == TEXTOID));
+	Form_pg_proc row = (Form_pg_proc) GETSTRUCT(tuple);
+
+	if (row->prolang != get_language_oid(PIN_LANGUAGE, true) ||
+		row->prokind != PROKIND_FUNCTION || row->proretset ||
+		row->prorettype != extension_type())
+		return PIN_NONE;
+	if (row->pronargs == 0)
+		return PIN_PLAIN;
+	if (row->pronargs > 2 || row->proargtypes.values[0] != TEXTOID ||
+		row->pronargdefaults != row->pronargs - 1)
+		return PIN_NONE;
+	return row->pronargs == 1 ? PIN_ACCESSOR : PIN_MAP;
+}
+
+PinKind
+pin_kind(Oid function)
+{
+	HeapTuple tuple = SearchSysCache1(PROCOID, ObjectIdGetDatum(function));
+	PinKind kind;
+
+	if (!HeapTupleIsValid(tuple))
+		return PIN_NONE;
+	kind = kind_of_row(tuple);
+	ReleaseSysCache(tuple);
+	return kind;
+}
+
+char *
+function_body(Oid function)
+{
+	HeapTuple tuple = SearchSysCacheCopy1(PROCOID, ObjectIdGetDatum(function));
+
+	return HeapTupleIsValid(tuple) ? function_text(tuple, Anum_pg_proc_prosrc) :
+									 NULL;
 }
 
 SchemaChoice *
 read_pin(Oid function)
 {
 	HeapTuple tuple = SearchSysCacheCopy1(PROCOID, ObjectIdGetDatum(function));
-	Form_pg_proc row;
+	PinKind kind = HeapTupleIsValid(tuple) ? kind_of_row(tuple) : PIN_NONE;
 	SchemaChoice *choice;
 
-	if (!HeapTupleIsValid(tuple))
+	if (kind != PIN_PLAIN && kind != PIN_MAP)
 		return NULL;
-	row = (Form_pg_proc) GETSTRUCT(tuple);
-	if (row->prolang != get_language_oid(PIN_LANGUAGE, true) ||
-		!has_pin_signature(row))
-		return NULL;
-
 	choice = palloc0(sizeof(SchemaChoice));
-	choice->is_tagged = row->pronargs > 0;
+	choice->is_tagged = kind == PIN_MAP;
 	choice->schemas = split_lines(function_text(tuple, Anum_pg_proc_prosrc));
 	if (choice->is_tagged &&
 		!read_tags(choice, linitial(stringToNode(function_text(
@@ -173,14 +199,13 @@ read_schema_line(const char *line)
 	return scratch_end_keeping(caller, stored_pack(bundle));
 }
 
-List *
-find_dependents(Oid function, Oid catalog, Snapshot snapshot)
+static List *
+scan_dependents(Oid own_catalog, Oid object, Oid catalog)
 {
-	ScanKeyData keys[] = {
-		oid_key(Anum_pg_depend_refclassid, ProcedureRelationId),
-		oid_key(Anum_pg_depend_refobjid, function)};
+	ScanKeyData keys[] = {oid_key(Anum_pg_depend_refclassid, own_catalog),
+						  oid_key(Anum_pg_depend_refobjid, object)};
 	CatalogScan scan = catalog_begin(DependRelationId, DependReferenceIndexId,
-									 snapshot, lengthof(keys), keys);
+									 NULL, lengthof(keys), keys);
 	List *objects = NIL;
 	HeapTuple tuple;
 
@@ -193,4 +218,59 @@ find_dependents(Oid function, Oid catalog, Snapshot snapshot)
 	}
 	catalog_end(&scan);
 	return objects;
+}
+
+List *
+find_dependents(Oid function, Oid catalog)
+{
+	return scan_dependents(ProcedureRelationId, function, catalog);
+}
+
+List *
+find_language_functions(void)
+{
+	return scan_dependents(LanguageRelationId,
+						   get_language_oid(PIN_LANGUAGE, true),
+						   ProcedureRelationId);
+}
+
+List *
+find_required_functions(Oid catalog, Oid object)
+{
+	ScanKeyData keys[] = {oid_key(Anum_pg_depend_classid, catalog),
+						  oid_key(Anum_pg_depend_objid, object)};
+	CatalogScan scan = catalog_begin(DependRelationId, DependDependerIndexId,
+									 NULL, lengthof(keys), keys);
+	List *functions = NIL;
+	HeapTuple tuple;
+
+	while (HeapTupleIsValid(tuple = catalog_next(&scan)))
+	{
+		Form_pg_depend row = (Form_pg_depend) GETSTRUCT(tuple);
+
+		if (row->refclassid == ProcedureRelationId)
+			functions = lappend_oid(functions, row->refobjid);
+	}
+	catalog_end(&scan);
+	return functions;
+}
+
+List *
+find_namesakes(Oid namespace, const char *name)
+{
+	CatCList *candidates =
+		SearchSysCacheList1(PROCNAMEARGSNSP, CStringGetDatum(name));
+	List *functions = NIL;
+
+	for (int i = 0; i < candidates->n_members; i++)
+	{
+		Form_pg_proc row =
+			(Form_pg_proc) GETSTRUCT(&candidates->members[i]->tuple);
+
+		if (row->pronamespace == namespace)
+			functions = lappend_oid(functions, row->oid);
+	}
+	ReleaseSysCacheList(candidates);
+	list_sort(functions, list_oid_cmp);
+	return functions;
 }

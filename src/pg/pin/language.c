@@ -6,6 +6,7 @@
 
 #include "miscadmin.h"
 #include "pg/common/catalog.h"
+#include "pg/pin/accessor.h"
 #include "pg/pin/pin_site.h"
 #include "pg/pin/seal.h"
 #include "utils/acl.h"
@@ -17,7 +18,7 @@ Datum
 jsonschema_pin_handler(PG_FUNCTION_ARGS)
 {
 	Oid function = fcinfo->flinfo->fn_oid;
-	PinSite *site = pin_site(fcinfo->flinfo, function, PG_NARGS() > 0);
+	PinSite *site = called_pin_site(fcinfo->flinfo, PG_NARGS() > 0);
 	const text *tag = NULL;
 
 	if (site == NULL)
@@ -43,6 +44,11 @@ jsonschema_pin_validator(PG_FUNCTION_ARGS)
 		aclcheck_error(ACLCHECK_NOT_OWNER, OBJECT_FUNCTION,
 					   get_func_name(function));
 
+	if (pin_kind(function) == PIN_ACCESSOR)
+	{
+		tie_accessor(function);
+		PG_RETURN_VOID();
+	}
 	choice = read_pin(function);
 	if (choice == NULL)
 		refuse_as_pin(function);

@@ -1,14 +1,12 @@
 /*
  * manage.c
- *		jsonschema_pin(), and the tagged pins of jsonschema_enforce_by().
+ *		Making pins, and finding one for a constraint.
  *
  * They are made by ordinary commands, as the caller.
  */
 #include "postgres.h"
 
-#include "access/htup_details.h"
-#include "access/xact.h"
-#include "catalog/dependency.h"
+#include "catalog/catalog.h"
 #include "catalog/namespace.h"
 #include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
@@ -22,7 +20,6 @@
 #include "pg/common/extension.h"
 #include "pg/constraint/advice.h"
 #include "pg/pin/manage.h"
-#include "pg/pin/naming.h"
 #include "pg/pin/seal.h"
 #include "storage/lmgr.h"
 #include "tcop/utility.h"
@@ -32,7 +29,6 @@
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 #include "utils/regproc.h"
-#include "utils/syscache.h"
 
 bool
 may_in_schema(Oid namespace, const char *privilege)
@@ -55,7 +51,23 @@ write_tags(const SchemaChoice *choice)
 										TEXTOID, -1, false, TYPALIGN_INT)));
 }
 
-static Oid
+/* Whoever writes to a table runs its constraints, whatever the defaults. */
+void
+grant_to_public(Oid function, const char *name)
+{
+	/* An event trigger can do this. */
+	if (!OidIsValid(function))
+		ereport(
+			ERROR,
+			(errcode(ERRCODE_UNDEFINED_FUNCTION),
+			 errmsg(
+				 "function \"%s\" was renamed or dropped while it was being created",
+				 name)));
+	run_command(psprintf("GRANT EXECUTE ON FUNCTION %s TO PUBLIC",
+						 format_procedure_qualified(function)));
+}
+
+Oid
 create_pin(Oid namespace, const char *name, const SchemaChoice *choice)
 {
 	Oid types[] = {TEXTOID, OidIsValid(choice->enum_type) ?
@@ -75,7 +87,7 @@ create_pin(Oid namespace, const char *name, const SchemaChoice *choice)
 		appendStringInfo(&body, "%s%s", body.len > 0 ? "\n" : "",
 						 (const char *) lfirst(cell));
 
-	/* An enum's labels can be renamed. */
+	/* A map by an enum is only STABLE, since a label can be renamed. */
 	run_command(psprintf(
 		"CREATE FUNCTION %s(%s) RETURNS %s LANGUAGE " PIN_LANGUAGE
 		" %s PARALLEL SAFE AS %s",
@@ -85,20 +97,7 @@ create_pin(Oid namespace, const char *name, const SchemaChoice *choice)
 		quote_literal_cstr(body.data)));
 	function = find_function(namespace, name,
 							 choice->is_tagged ? lengthof(types) : 0, types);
-	if (!OidIsValid(function))
-		ereport(
-			ERROR,
-			(errcode(ERRCODE_UNDEFINED_FUNCTION),
-			 errmsg(
-				 "function \"%s\" was renamed or dropped while it was being created",
-				 name)));
-
-	/*
-	 * Whoever writes to a table runs its constraints, whatever the default
-	 * privileges.
-	 */
-	run_command(psprintf("GRANT EXECUTE ON FUNCTION %s TO PUBLIC",
-						 format_procedure_qualified(function)));
+	grant_to_public(function, name);
 	return function;
 }
 
@@ -109,35 +108,58 @@ holds_only(const SchemaChoice *choice, const char *line)
 		   strcmp(linitial(choice->schemas), line) == 0;
 }
 
+/* If so, it can be neither dropped nor sealed anew until we commit. */
 static bool
 is_pin_of(Oid function, const char *line, Oid owner)
 {
 	/* Look before locking, or we would lock all the role's pins. */
 	MemoryContext caller = scratch_begin();
-	bool result = function_owner(function) == owner &&
-				  holds_only(read_pin(function), line) &&
-				  holds_only(read_trusted_pin(function, owner), line);
+	bool result = holds_only(read_trusted_pin(function, owner), line);
 
+	if (result)
+	{
+		LockDatabaseObject(ProcedureRelationId, function, 0, RowShareLock);
+		result = holds_only(read_trusted_pin(function, owner), line);
+	}
 	scratch_end(caller);
 	return result;
 }
 
-/* The oldest.  A temporary one would take its constraints with it. */
-Oid
-find_pin(const char *line, Oid owner)
+/* pg_dump leaves out the functions of any other schema. */
+static bool
+is_dumped_namespace(Oid namespace)
 {
-	List *pins = find_sealed_pins();
-	ListCell *cell;
+	return !IsCatalogNamespace(namespace) && !IsToastNamespace(namespace) &&
+		   !isAnyTempNamespace(namespace) &&
+		   namespace != get_namespace_oid("information_schema", true);
+}
+
+/*
+ * A constraint is dropped with its pin.  So no unrelated schema is searched: it
+ * may be another tenant's, and go with DROP SCHEMA ... CASCADE.
+ */
+Oid
+find_pin(const char *line, Oid owner, Oid namespace)
+{
+	List *path = list_concat_unique_oid(
+		OidIsValid(namespace) ? list_make1_oid(namespace) : NIL,
+		fetch_search_path(false));
+	List *pins = find_language_functions();
+	ListCell *place;
+	ListCell *pin;
 
 	list_sort(pins, list_oid_cmp);
-	foreach(cell, pins)
+	foreach(place, path)
 	{
-		Oid function = lfirst_oid(cell);
-
-		CHECK_FOR_INTERRUPTS();
-		if (is_pin_of(function, line, owner) &&
-			!isAnyTempNamespace(get_func_namespace(function)))
-			return function;
+		if (!is_dumped_namespace(lfirst_oid(place)))
+			continue;
+		foreach(pin, pins)
+		{
+			CHECK_FOR_INTERRUPTS();
+			if (get_func_namespace(lfirst_oid(pin)) == lfirst_oid(place) &&
+				is_pin_of(lfirst_oid(pin), line, owner))
+				return lfirst_oid(pin);
+		}
 	}
 	return InvalidOid;
 }
@@ -175,17 +197,36 @@ wait_for_name(Oid namespace, const char *name)
 		1, ExclusiveLock);
 }
 
+/* The first schema of the search path that is not PostgreSQL's own. */
 static Oid
-pin_by_name(const Jsonschema *value, char *line, const char *name)
+choose_pin_namespace(const char *name)
 {
-	Oid namespace =
-		RangeVarGetCreationNamespace(makeRangeVar(NULL, pstrdup(name), -1));
-	Oid function;
+	List *path;
+	ListCell *cell;
 
-	if (isAnyTempNamespace(namespace))
+	if (isAnyTempNamespace(RangeVarGetCreationNamespace(
+			makeRangeVar(NULL, pstrdup(name), -1))))
 		ereport(ERROR, (errcode(ERRCODE_INVALID_SCHEMA_DEFINITION),
 						errmsg("cannot create a pin in a temporary schema"),
 						errhint("Put another schema first in search_path.")));
+	path = fetch_search_path(false);
+	foreach(cell, path)
+	{
+		if (is_dumped_namespace(lfirst_oid(cell)))
+			return lfirst_oid(cell);
+	}
+	ereport(ERROR, (errcode(ERRCODE_INVALID_SCHEMA_DEFINITION),
+					errmsg("cannot create a pin in a system schema"),
+					errdetail("A dump would leave it out."),
+					errhint("Put another schema in search_path.")));
+}
+
+static Oid
+pin_by_name(const Jsonschema *value, char *line, const char *name)
+{
+	Oid namespace = choose_pin_namespace(name);
+	Oid function;
+
 	PreventCommandDuringRecovery("jsonschema_pin()");
 	wait_for_name(namespace, name);
 	function = find_function(namespace, name, 0, NULL);
@@ -224,53 +265,8 @@ jsonschema_pin(PG_FUNCTION_ARGS)
 	if (!PG_ARGISNULL(1))
 		PG_RETURN_OID(pin_by_name(value, line, NameStr(*PG_GETARG_NAME(1))));
 
-	function = find_pin(line, GetUserId());
+	function = find_pin(line, GetUserId(), InvalidOid);
 	PG_RETURN_OID(OidIsValid(function) ?
 					  function :
 					  pin_by_name(value, line, default_pin_name(line)));
-}
-
-static bool
-is_own_unused_tagged_pin(Oid function)
-{
-	const SchemaChoice *choice = read_pin(function);
-
-	return choice != NULL && choice->is_tagged &&
-		   has_privs_of_role(GetUserId(), function_owner(function)) &&
-		   find_dependents(function, InvalidOid, NULL) == NIL &&
-		   !OidIsValid(getExtensionOfObject(ProcedureRelationId, function));
-}
-
-/*
- * DROP FUNCTION would need USAGE on the schemas of the pin and of its enum, and
- * would fail if another session got there first.
- */
-void
-drop_tagged_pin_if_unused(Oid function)
-{
-	if (!is_own_unused_tagged_pin(function))
-		return;
-	PreventCommandIfReadOnly("DROP FUNCTION");
-	LockDatabaseObject(ProcedureRelationId, function, 0, AccessExclusiveLock);
-	if (!is_own_unused_tagged_pin(function))
-		return;
-	performDeletion(&(ObjectAddress){ProcedureRelationId, function, 0},
-					DROP_RESTRICT, 0);
-	CommandCounterIncrement();
-}
-
-/* Beside the table, and for its owner, since no other role's is trusted. */
-Oid
-create_tagged_pin(const JsonColumn *column, const SchemaChoice *choice,
-				  Oid owner)
-{
-	Oid function = create_pin(
-		column->namespace, claim_tagged_pin_name(column, InvalidOid), choice);
-
-	if (owner != GetUserId())
-		run_command(
-			psprintf("ALTER FUNCTION %s OWNER TO %s",
-					 format_procedure_qualified(function),
-					 quote_identifier(GetUserNameFromId(owner, false))));
-	return function;
 }

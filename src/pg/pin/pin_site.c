@@ -12,27 +12,30 @@
 
 #include "access/htup_details.h"
 #include "catalog/pg_enum.h"
+#include "compat.h"
 #include "json/map.h"
 #include "json/scratch.h"
+#include "pg/pin/accessor.h"
 #include "pg/pin/definition.h"
 #include "pg/pin/pin_site.h"
 #include "utils/builtins.h"
 #include "utils/hsearch.h"
+#include "utils/inval.h"
 #include "utils/regproc.h"
 #include "utils/syscache.h"
 
 typedef struct PinLine
 {
 	const char *text;
-	uint64 serial;			 /* which no other line in this backend has */
+	uint64 serial; /* unique in this backend: the key for the schema cache */
 	const Jsonschema *value; /* once a call of the function has asked for it */
 } PinLine;
 
 typedef struct LoadedPin
 {
 	MemoryContext context; /* holds all of it */
-	int users;			   /* the call sites, and the table of loaded pins */
-	TransactionId xmin;	   /* of its row in pg_proc */
+	int users; /* one for each call site, and one while in loaded_pins */
+	TransactionId xmin; /* of its row in pg_proc */
 	ItemPointerData tid;
 	Oid enum_type;
 	Map *by_tag; /* to a PinLine, from a tag's text or a label's OID; or NULL */
@@ -50,12 +53,16 @@ struct PinSite
 {
 	MemoryContextCallback on_reset;
 	Oid function;
+	uint64 resolved_at;		/* function_changes, when "function" was chosen */
 	LoadedPin *pin;			/* or NULL */
 	CachedSchema **schemas; /* one for each line, NULL until it is picked */
 };
 
 static HTAB *loaded_pins = NULL;
 static uint64 lines_loaded = 0;
+
+/* Goes up whenever any function changes.  0 until we start counting. */
+static uint64 function_changes = 0;
 
 void
 refuse_as_pin(Oid function)
@@ -274,6 +281,37 @@ pin_site(FmgrInfo *flinfo, Oid function, bool is_tagged)
 	if (likely(site != NULL && site->pin != NULL && site->function == function))
 		return site;
 	return fill_pin_site(flinfo, function, is_tagged);
+}
+
+static void
+count_function_change(Datum unused, SysCacheIdentifier cache, uint32 hash)
+{
+	function_changes++;
+}
+
+/*
+ * A call site in PL/pgSQL lasts for the transaction, in which an accessor may
+ * be given another map.
+ */
+PinSite *
+called_pin_site(FmgrInfo *flinfo, bool is_tagged)
+{
+	PinSite *site = flinfo->fn_extra;
+	uint64 changes;
+
+	if (likely(site != NULL && site->pin != NULL &&
+			   site->resolved_at == function_changes))
+		return site;
+	if (function_changes == 0)
+	{
+		CacheRegisterSyscacheCallback(PROCOID, count_function_change, 0);
+		function_changes = 1;
+	}
+	changes = function_changes;
+	site = pin_site(flinfo, resolve_call(flinfo->fn_oid), is_tagged);
+	if (site != NULL)
+		site->resolved_at = changes;
+	return site;
 }
 
 int

@@ -12,6 +12,9 @@ typedef struct PinSite PinSite;
 /* NULL unless the function is a pin of that kind.  This uses fn_extra. */
 extern PinSite *pin_site(FmgrInfo *flinfo, Oid function, bool is_tagged);
 
+/* The same for the function being called, which may be an accessor. */
+extern PinSite *called_pin_site(FmgrInfo *flinfo, bool is_tagged);
+
 /* The line of the schema for a tag, which may be NULL. */
 extern int pin_site_choose(const PinSite *site, const text *tag);
 

@@ -12,10 +12,11 @@
  * breaks the seal.  Renaming and moving keep it, and a restore seals a pin
  * before it makes tables.
  *
- * So does pg_upgrade, which checks no row.  A pin that could not be sealed is
- * therefore branded, in a way that pg_dump keeps: DEPENDS ON EXTENSION.  That
- * says nothing new of a function in the extension's language.  It comes after
- * CREATE FUNCTION in a dump, and cancels the seal.
+ * pg_upgrade defines each pin afresh too, but checks no row, and so would seal
+ * one that had been replaced.  A pin that cannot be sealed is therefore
+ *branded, with a mark that pg_dump keeps: DEPENDS ON EXTENSION.  The mark
+ *changes nothing else, since the pin's language belongs to the extension
+ *anyway.  It comes after CREATE FUNCTION in a dump, and cancels the seal.
  */
 #include "postgres.h"
 
@@ -37,12 +38,12 @@ pin_validator(void)
 	return extension_function("jsonschema_pin_validator", 1, (Oid[]){OIDOID});
 }
 
-List *
-find_sealed_pins(void)
+static bool
+has_seal(Oid function)
 {
-	return has_pins() ?
-			   find_dependents(pin_validator(), ProcedureRelationId, NULL) :
-			   NIL;
+	return list_member_oid(
+		find_required_functions(ProcedureRelationId, function),
+		pin_validator());
 }
 
 static bool
@@ -59,11 +60,11 @@ seal_or_brand(Oid function)
 {
 	ObjectAddress pin = {ProcedureRelationId, function, 0};
 
-	/* Wait for anyone who has trusted it, and whose use we cannot see yet. */
+	/* Wait for a session that has chosen it for a constraint: see manage.c. */
 	LockDatabaseObject(ProcedureRelationId, function, 0, ExclusiveLock);
-	if (list_member_oid(find_sealed_pins(), function) || is_branded(function))
+	if (has_seal(function) || is_branded(function))
 		return;
-	if (find_dependents(function, InvalidOid, NULL) == NIL)
+	if (find_dependents(function, InvalidOid) == NIL)
 		recordDependencyOn(
 			&pin, &(ObjectAddress){ProcedureRelationId, pin_validator(), 0},
 			DEPENDENCY_NORMAL);
@@ -75,22 +76,18 @@ seal_or_brand(Oid function)
 			DEPENDENCY_AUTO_EXTENSION);
 }
 
-/*
- * NULL unless the function is a sealed pin of that role's.  Until we commit, it
- * can be neither dropped nor sealed with another body.
- */
+bool
+is_sealed(Oid function)
+{
+	return has_seal(function) && !is_branded(function);
+}
+
 SchemaChoice *
 read_trusted_pin(Oid function, Oid owner)
 {
-	SchemaChoice *choice;
-
-	if (function_owner(function) != owner)
-		return NULL;
-	LockDatabaseObject(ProcedureRelationId, function, 0, RowShareLock);
+	SchemaChoice *choice =
+		function_owner(function) == owner ? read_pin(function) : NULL;
 
 	/* The seal last, so that it vouches for the body that was read. */
-	choice = read_pin(function);
-	if (is_branded(function) || !list_member_oid(find_sealed_pins(), function))
-		return NULL;
-	return choice;
+	return choice != NULL && is_sealed(function) ? choice : NULL;
 }

@@ -1,0 +1,120 @@
+-- The life of a map: superseded, shared, handed over and pruned. test/t/044_maps.pl has dumps.
+\pset format unaligned
+\pset tuples_only on
+CREATE ROLE regress_former;
+CREATE ROLE regress_next;
+CREATE SCHEMA maps;
+CREATE SCHEMA "else.where";
+GRANT ALL ON SCHEMA maps, "else.where" TO PUBLIC;
+SET search_path = maps, public;
+SET client_min_messages = warning;
+CREATE VIEW made AS
+SELECT coalesce(string_agg(p.oid::regproc::text, ' ' ORDER BY proname, pronamespace), 'none')
+FROM pg_proc p JOIN pg_language l ON l.oid = prolang WHERE lanname = 'jsonschema';
+GRANT SELECT ON made TO PUBLIC;
+CREATE PROCEDURE cap(relation regclass, maximum int) LANGUAGE plpgsql AS $$ BEGIN
+    PERFORM jsonschema_enforce_by(relation, 'doc', 'kind', format('{"a": {"maximum": %s}}', maximum)::jsonb);
+END $$;
+
+-- Views, prepared statements and running functions all get the current schema.
+CREATE TABLE t (kind text, doc jsonb);
+CALL cap('t', 1);
+CREATE VIEW current AS SELECT t_doc_schemas('a'), t_doc_schemas('b') AS other, t_doc_schemas(NULL) AS none;
+PREPARE ask AS SELECT t_doc_schemas('a');
+EXECUTE ask;
+DO $$ BEGIN
+    FOR n IN 2..4 LOOP
+        CALL cap('t', n);
+        ASSERT t_doc_schemas('a')::text = format('{"maximum": %s}', n);
+    END LOOP;
+END $$;
+EXECUTE ask;
+TABLE current;
+
+-- Pruning takes the caller's superseded maps, but not one that a copy uses, nor any pin.
+CREATE TABLE copy (LIKE t INCLUDING ALL);
+CALL cap('t', 5);
+SELECT jsonschema_pin('true', 'idle');
+SET ROLE regress_next;
+SELECT jsonschema_prune();
+RESET ROLE;
+SELECT jsonschema_prune(), jsonschema_prune();
+DROP FUNCTION idle;
+TABLE made;
+DROP TABLE copy;
+TABLE made;
+
+-- The former name follows a table that is renamed and moved.
+ALTER TABLE t RENAME TO "new, ""name";
+CALL cap('"new, ""name"', 6);
+ALTER TABLE "new, ""name" SET SCHEMA "else.where";
+CALL cap('"else.where"."new, ""name"', 7);
+CALL cap('"else.where"."new, ""name"', 8);
+SELECT *, "else.where"."new, ""name_doc_schemas"('a') FROM current;
+DROP VIEW current;
+DROP TABLE "else.where"."new, ""name";
+TABLE made;
+
+-- Maps go with a partition that had its own, and whatever the length of their names.
+CREATE TABLE p (kind text, doc jsonb) PARTITION BY LIST (kind);
+CREATE TABLE a_partition_with_a_name_so_long_that_it_must_be_cut_short PARTITION OF p DEFAULT;
+CALL cap('a_partition_with_a_name_so_long_that_it_must_be_cut_short', 1);
+CALL cap('a_partition_with_a_name_so_long_that_it_must_be_cut_short', 2);
+DROP TABLE p;
+TABLE made;
+
+-- Stored rows that rely on the answers keep them.
+CREATE TABLE t (kind text, doc jsonb);
+CALL cap('t', 2);
+CREATE TABLE borrower (kind text, doc jsonb CHECK (jsonb_matches_schema(t_doc_schemas(kind), doc)));
+RESET client_min_messages;
+CALL cap('t', 1);
+SET client_min_messages = warning;
+INSERT INTO borrower VALUES ('a', '2');
+DROP TABLE borrower;
+CALL cap('t', 1);
+SELECT t_doc_schemas('a');
+DROP TABLE t;
+TABLE made;
+
+-- A copy of a temporary table gets a map that lasts.
+CREATE TEMP TABLE draft (kind text, doc jsonb);
+CALL cap('draft', 1);
+CREATE TABLE t (LIKE draft INCLUDING ALL);
+CALL cap('t', 1);
+DISCARD TEMP;
+SELECT relation, validated FROM jsonschema_constraints;
+DROP TABLE t;
+
+-- After a handover, a guard is validated only if its new owner has the map as it was.
+CREATE TABLE t (kind text, doc jsonb) PARTITION BY LIST (kind);
+CREATE TABLE t1 PARTITION OF t DEFAULT;
+ALTER TABLE t OWNER TO regress_former;
+CALL cap('t', 1);
+SELECT relation, validated FROM jsonschema_constraints ORDER BY 1;
+ALTER TABLE t OWNER TO regress_next;
+SELECT relation, validated FROM jsonschema_constraints ORDER BY 1;
+ALTER FUNCTION t_doc_schemas1 OWNER TO regress_next;
+SELECT relation, validated FROM jsonschema_constraints ORDER BY 1;
+SELECT pg_get_functiondef('t_doc_schemas1'::regproc) AS definition \gset
+:definition;
+SELECT relation, validated FROM jsonschema_constraints ORDER BY 1;
+CALL cap('t', 1);
+SELECT relation, validated FROM jsonschema_constraints ORDER BY 1;
+
+-- What DROP CONSTRAINT leaves is for pruning, and not for DROP TABLE.
+ALTER TABLE t DROP CONSTRAINT t_doc_jsonschema;
+DROP TABLE t;
+TABLE made;
+SELECT jsonschema_prune();
+TABLE made;
+
+-- Anyone may write an accessor.
+CREATE FUNCTION f(text) RETURNS jsonschema LANGUAGE jsonschema AS 'f, missing.f';
+SELECT f('a');
+CREATE OR REPLACE FUNCTION f(text) RETURNS jsonschema LANGUAGE jsonschema AS '"';
+SELECT f('a');
+SELECT jsonb_assert_schema_from('f(text)', '1', 'c', 'a');
+
+DROP SCHEMA maps, "else.where" CASCADE;
+DROP ROLE regress_former, regress_next;

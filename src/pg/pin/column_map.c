@@ -1,0 +1,292 @@
+/*
+ * column_map.c
+ *		Giving a column a new map.
+ *
+ * A map is never changed or renamed, and replacing it does not drop it.
+ * pg_dump takes its snapshot before it waits for a table's lock.  It then
+ * prints the constraint that the snapshot has, but with the name that the map
+ * has by then, or with a bare OID if the map is gone.  Neither would restore.
+ *
+ * So each map gets a new number, and only the accessor's body is replaced: see
+ * accessor.c.  orphans.c drops the superseded maps later.
+ */
+#include "postgres.h"
+
+#include "catalog/dependency.h"
+#include "catalog/namespace.h"
+#include "catalog/pg_attrdef.h"
+#include "catalog/pg_class.h"
+#include "catalog/pg_proc.h"
+#include "catalog/pg_statistic_ext.h"
+#include "catalog/pg_type.h"
+#include "commands/defrem.h"
+#include "commands/extension.h"
+#include "miscadmin.h"
+#include "pg/common/catalog.h"
+#include "pg/common/command.h"
+#include "pg/common/extension.h"
+#include "pg/constraint/guard.h"
+#include "pg/pin/accessor.h"
+#include "pg/pin/manage.h"
+#include "pg/pin/column_map.h"
+#include "storage/lmgr.h"
+#include "utils/acl.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+#include "utils/regproc.h"
+
+char *
+map_name(const char *table_name, const char *column_name, int number)
+{
+	return makeObjectName(table_name, column_name,
+						  number > 0 ? psprintf("schemas%d", number) :
+									   "schemas");
+}
+
+static void
+give_function(Oid function, Oid owner)
+{
+	if (function_owner(function) != owner)
+		run_command(
+			psprintf("ALTER FUNCTION %s OWNER TO %s",
+					 format_procedure_qualified(function),
+					 quote_identifier(GetUserNameFromId(owner, false))));
+}
+
+/* Beside the table, and for its owner, since no other role's is trusted. */
+Oid
+create_map(const JsonColumn *column, const SchemaChoice *choice, Oid owner)
+{
+	int number = 0;
+	const char *name;
+	Oid map;
+
+	do
+		name = map_name(column->relation_name, column->name, ++number);
+	while (find_namesakes(column->namespace, name) != NIL);
+	map = create_pin(column->namespace, name, choice);
+	give_function(map, owner);
+	return map;
+}
+
+/* NULL unless the constraint is a guard that has this map. */
+static const Guard *
+read_guard_with_map(Oid constraint, Oid map)
+{
+	const CheckConstraint *check = read_check_constraint(constraint);
+	const Guard *guard = check != NULL ? read_guard_by_any_name(check) : NULL;
+
+	CHECK_FOR_INTERRUPTS();
+	return guard != NULL && guard->pin == map ? guard : NULL;
+}
+
+bool
+guards_column_named(Oid map, Oid namespace, const char *name,
+					const JsonColumn *except)
+{
+	List *constraints = find_dependents(map, ConstraintRelationId);
+	ListCell *cell;
+
+	foreach(cell, constraints)
+	{
+		const Guard *guard = read_guard_with_map(lfirst_oid(cell), map);
+		const char *table_name;
+		const char *column_name;
+
+		if (guard == NULL || guard->row.connamespace != namespace ||
+			(except != NULL && guard->row.conrelid == except->relation &&
+			 guard->column == except->number))
+			continue;
+		table_name = get_rel_name(guard->row.conrelid);
+		column_name = get_attname(guard->row.conrelid, guard->column, true);
+		if (table_name != NULL && column_name != NULL &&
+			strcmp(name, map_name(table_name, column_name, 0)) == 0)
+			return true;
+	}
+	return false;
+}
+
+/*
+ * Does a constraint, an index, a generated column or the like call it?  Then
+ * its answers must not change, or the stored rows might not restore.
+ */
+static bool
+is_called_for_stored_rows(Oid function)
+{
+	List *constraints = find_dependents(function, ConstraintRelationId);
+	ListCell *cell;
+
+	foreach(cell, constraints)
+	{
+		if (read_guard_with_map(lfirst_oid(cell), function) == NULL)
+			return true;
+	}
+	return find_dependents(function, RelationRelationId) != NIL ||
+		   find_dependents(function, AttrDefaultRelationId) != NIL ||
+		   find_dependents(function, StatisticExtRelationId) != NIL;
+}
+
+static bool
+may_create_in(Oid namespace)
+{
+	return may_in_schema(namespace, "USAGE") &&
+		   may_in_schema(namespace, "CREATE");
+}
+
+/* May the caller change what a call of this accessor or map returns? */
+static bool
+may_redirect(Oid function)
+{
+	return has_privs_of_role(GetUserId(), function_owner(function)) &&
+		   may_create_in(get_func_namespace(function)) &&
+		   getExtensionOfObject(ProcedureRelationId, function) ==
+			   (creating_extension ? CurrentExtensionObject : InvalidOid) &&
+		   !is_called_for_stored_rows(function);
+}
+
+/* Creates or replaces it.  "maps" goes before those that it has already. */
+static Oid
+define_accessor(Oid namespace, const char *name, const List *maps)
+{
+	Oid old = find_function(namespace, name, 1, (Oid[]){TEXTOID});
+	List *all = list_concat_unique_oid(NIL, maps);
+	Oid accessor;
+
+	if (OidIsValid(old))
+	{
+		/* Copies of a table share a map, and may be enforced at once. */
+		LockDatabaseObject(ProcedureRelationId, old, 0, ExclusiveLock);
+		all = list_concat_unique_oid(all, accessor_maps(old));
+	}
+	run_command(psprintf(
+		"CREATE %sFUNCTION %s(tag pg_catalog.text) RETURNS %s LANGUAGE " PIN_LANGUAGE
+		" STABLE PARALLEL SAFE AS %s",
+		OidIsValid(old) ? "OR REPLACE " : "",
+		quote_qualified_identifier(get_namespace_name(namespace), name),
+		extension_qualify("jsonschema"),
+		quote_literal_cstr(write_accessor(namespace, all))));
+	accessor = find_function(namespace, name, 1, (Oid[]){TEXTOID});
+	if (!OidIsValid(old))
+		grant_to_public(accessor, name);
+	return accessor;
+}
+
+/*
+ * The usual name is that of a map from 1.1.  Returns whether calls of that map
+ * can be answered from the first of "maps".
+ */
+static bool
+delegate_calls(Oid named, const List *maps)
+{
+	Oid namespace = get_func_namespace(named);
+	const char *name = delegate_name(get_func_name(named));
+
+	if (!may_redirect(named) || (OidIsValid(find_delegate(named)) ?
+									 !may_redirect(find_delegate(named)) :
+									 find_namesakes(namespace, name) != NIL))
+		return false;
+	give_function(
+		define_accessor(namespace, name, lappend_oid(list_copy(maps), named)),
+		function_owner(named));
+
+	/* Its schemas stay as they are, but plans must not keep its answers. */
+	if (func_volatile(named) == PROVOLATILE_IMMUTABLE)
+		run_command(psprintf("ALTER FUNCTION %s STABLE",
+							 format_procedure_qualified(named)));
+	return true;
+}
+
+/* The function of the usual name, or InvalidOid if the name cannot be had. */
+static Oid
+take_usual_name(const JsonColumn *column, const char *name, const List *maps)
+{
+	List *namesakes = find_namesakes(column->namespace, name);
+	Oid named = namesakes != NIL ? linitial_oid(namesakes) : InvalidOid;
+	PinKind kind = list_length(namesakes) == 1 ? pin_kind(named) : PIN_NONE;
+
+	if (kind == PIN_MAP || kind == PIN_ACCESSOR)
+	{
+		Oid accessor = kind == PIN_MAP ? find_delegate(named) : named;
+		Oid current =
+			OidIsValid(accessor) ? accessor_current_map(accessor) : named;
+
+		if (current == linitial_oid(maps))
+			return named;
+
+		/* Column c of table a_b and column b_c of table a want one name. */
+		if (guards_column_named(current, column->namespace, name, column))
+			return InvalidOid;
+	}
+	if (kind == PIN_MAP)
+		return delegate_calls(named, maps) ? named : InvalidOid;
+	if (namesakes == NIL ? !may_create_in(column->namespace) :
+						   kind != PIN_ACCESSOR || !may_redirect(named))
+		return InvalidOid;
+	named = define_accessor(column->namespace, name, maps);
+	give_function(named, table_owner(column->relation));
+	return named;
+}
+
+/* Like may_redirect(), and for a delegate it asks about its map too. */
+static bool
+may_redirect_accessor(Oid accessor)
+{
+	List *maps = accessor_maps(accessor);
+	ListCell *cell;
+
+	foreach(cell, maps)
+	{
+		if (find_delegate(lfirst_oid(cell)) == accessor &&
+			!may_redirect(lfirst_oid(cell)))
+			return false;
+	}
+	return may_redirect(accessor);
+}
+
+/*
+ * A table that was renamed or moved has an accessor under its former name too,
+ * which views may call.  It follows, unless the old map still guards a copy.
+ */
+static void
+redirect_former_names(Oid old, const List *maps)
+{
+	List *accessors = find_accessors(old);
+	ListCell *cell;
+
+	if (find_dependents(old, ConstraintRelationId) != NIL ||
+		isAnyTempNamespace(get_func_namespace(old)) !=
+			isAnyTempNamespace(get_func_namespace(linitial_oid(maps))))
+		return;
+	foreach(cell, accessors)
+	{
+		if (may_redirect_accessor(lfirst_oid(cell)))
+			define_accessor(get_func_namespace(lfirst_oid(cell)),
+							get_func_name(lfirst_oid(cell)), maps);
+	}
+}
+
+Oid
+publish_map(const JsonColumn *column, Oid map, const List *superseded)
+{
+	const char *name = map_name(column->relation_name, column->name, 0);
+	List *maps = lcons_oid(map, list_copy(superseded));
+	Oid named = take_usual_name(column, name, maps);
+	ListCell *cell;
+
+	foreach(cell, superseded)
+		redirect_former_names(lfirst_oid(cell), maps);
+	if (OidIsValid(named))
+		return named;
+	ereport(
+		NOTICE,
+		(errcode(ERRCODE_SUCCESSFUL_COMPLETION),
+		 errmsg("the map for column \"%s\" of relation \"%s\" is function %s",
+				column->name, column->relation_name,
+				quote_qualified_identifier(
+					get_namespace_name_or_temp(get_func_namespace(map)),
+					get_func_name(map))),
+		 errdetail(
+			 "The usual name, \"%s\", does not lead to it: that belongs to another column or role, or a constraint or index relies on its present answers.",
+			 name)));
+	return map;
+}
