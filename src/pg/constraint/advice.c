@@ -41,7 +41,7 @@ table_for_hint(Oid table)
 		DirectFunctionCall1(regclassout, ObjectIdGetDatum(table)));
 }
 
-/* One that has a name drew its warnings when it was registered. */
+/* A registered schema drew its warnings when it was registered. */
 void
 warn_if_written_in_place(const Jsonschema *value)
 {
@@ -57,7 +57,8 @@ warn_if_written_in_place(const Jsonschema *value)
 }
 
 /*
- * The version of the same name that is enforced instead of this one, or NULL.
+ * If the use is of "order@1", and the labels being enforced have "order@2" but
+ * not "order@1", returns "order@2".  Otherwise NULL.
  */
 static const char *
 find_rival_version(const SchemaUse *use, const List *labels)
@@ -261,7 +262,7 @@ warn_of_foreign_children(const List *family)
 	}
 }
 
-/* For the second of two steps, which is meant to let others read and write. */
+/* Validating in a later call is meant to let others read and write. */
 void
 warn_if_scan_blocks(const JsonColumn *column)
 {

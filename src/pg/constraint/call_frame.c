@@ -169,7 +169,7 @@ frame_enter_by_name(const char *name, CallFrame *caller)
 	return frames;
 }
 
-/* With arguments that are not known.  NULL if it is built in, or is gone. */
+/* A frame with unknown arguments.  NULL if the function is built in or gone. */
 CallFrame *
 frame_enter_function(Oid function, CallFrame *caller)
 {
@@ -203,8 +203,8 @@ enter_aggregate(Oid function, CallFrame *caller)
 }
 
 /*
- * Frames for the functions that a node runs on other values than its own
- * arguments.
+ * Frames for the functions that a node calls indirectly, with arguments that
+ * the expression does not show, as x = ANY (array) calls its operator.
  */
 List *
 frame_enter_indirect(const Node *node, CallFrame *caller)
@@ -241,7 +241,7 @@ frame_read_view(Oid relation, CallFrame *frame)
 		RULERELNAME, rule, Anum_pg_rewrite_ev_action, &is_null)));
 }
 
-/* For a name in a string body: the same of each view that it may mean. */
+/* frame_read_view() for each view that a name in a string body may mean. */
 List *
 frame_read_views_by_name(const char *name, CallFrame *frame)
 {
@@ -271,8 +271,8 @@ is_parameter_named(const CallFrame *frame, int position, const char *name)
 }
 
 /*
- * By its name, or by its position if that is NULL.  InvalidOid if there is
- * none.
+ * The type of the parameter with that name, or at that position if the name is
+ * NULL.  InvalidOid if there is none.
  */
 Oid
 frame_parameter_type(const CallFrame *frame, int position, const char *name)
@@ -327,7 +327,11 @@ parameter_value(const Node *node, const CallFrame *frame)
 	return list_nth(frame->args, parameter->paramid - 1);
 }
 
-/* Sees through parameters and mere labels, moving to the result's own frame. */
+/*
+ * The expression that a node stands for.  In the body of f(x), called as
+ * f(doc), x gives doc, and *frame becomes the caller's.  Wrappers that change
+ * no value are removed too.
+ */
 Node *
 frame_resolve(Node *node, CallFrame **frame)
 {

@@ -13,15 +13,16 @@ typedef struct CallFrame
 	struct CallFrame *caller; /* NULL for the outermost */
 	Oid function;
 	const char *name;
-	List *args; /* by position, defaults too; in the caller's frame */
+	List *args; /* the caller's expressions, in order, with defaults added */
 	Oid result_type;
 	oidvector *arg_types;
-	char **arg_names;	/* one for each of those, or NULL */
+	char **arg_names;	/* one for each of arg_types, or NULL */
 	Node *body;			/* if it is written with RETURN or BEGIN ATOMIC */
 	const char *source; /* if it is SQL or PL/pgSQL in a string */
 	bool is_ours;		/* it belongs to the extension */
-	bool is_followed;	/* if not, it has no body, and "args" is as written */
-	struct FrameBudget *budget; /* shared by all frames */
+	bool is_followed;	/* false if we did not look inside: "args" is then as
+						   written */
+	struct FrameBudget *budget; /* the work left for the whole expression */
 } CallFrame;
 
 extern CallFrame *frame_outermost(void);

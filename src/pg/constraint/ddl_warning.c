@@ -60,7 +60,7 @@ note_literals(const List *uses, DdlReview *review)
 	}
 }
 
-/* This raises an error if the schema is wrong, as json and jsonb may be. */
+/* A json or jsonb literal may be no valid schema, and then this raises. */
 static void
 check_literal(Node *literal)
 {

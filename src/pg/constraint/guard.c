@@ -213,7 +213,7 @@ write_guard(const char *name, const char *column_name, const char *tag_name,
 	return sql.data;
 }
 
-/* By this transaction, in exactly that mode. */
+/* Does this transaction hold a lock on the table, in exactly that mode? */
 bool
 is_table_locked(Oid table, LOCKMODE mode)
 {

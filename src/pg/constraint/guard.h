@@ -27,7 +27,7 @@ typedef struct Guard
 	FormData_pg_constraint row;
 	AttrNumber column;
 	const Jsonschema *value; /* if it holds its schema, else NULL */
-	Oid pin;				 /* if it does not */
+	Oid pin;				 /* otherwise, its pin or map */
 	bool is_tagged;
 	AttrNumber tag_column; /* 0 unless the tag is just a column's text */
 } Guard;
@@ -35,7 +35,7 @@ typedef struct Guard
 /* NULL unless the constraint is one. */
 extern Guard *read_guard(const CheckConstraint *check);
 
-/* The same, even if it has been renamed and so is no longer ours to replace. */
+/* The same, even if the user has renamed it to manage it themselves. */
 extern Guard *read_guard_by_any_name(const CheckConstraint *check);
 
 /* All on a column, inherited or not. */

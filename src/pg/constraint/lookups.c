@@ -27,7 +27,8 @@ constant_text(Node *node, CallFrame *frame)
 }
 
 /*
- * Does text become a value of this type through our input, which takes names?
+ * Can a cast from text to this type read the registry?  So it is for
+ * jsonschema, whose input function takes a name such as 'order'.
  */
 bool
 takes_names(Oid type)

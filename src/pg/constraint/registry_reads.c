@@ -46,7 +46,7 @@ describe_remedy(Lookup lookup)
 		   "jsonb_matches_schema('a', ...) WHEN 'b' THEN ... ELSE false END.";
 }
 
-/* "kind" and "name" say what holds the expression. */
+/* "kind" and "name" say what holds the expression: constraint "c", say. */
 void
 warn_of_lookup(Lookup lookup, const char *kind, const char *name)
 {

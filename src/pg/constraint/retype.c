@@ -4,8 +4,9 @@
  *
  * ALTER COLUMN ... TYPE writes each constraint out and parses it again.  A
  * guard may then fail to parse, or meet tags that are spelled another way, or
- * keep a map that follows an enum which the rows have left.  The first of these
- * ends the command, so the event trigger runs before it starts.
+ * keep a map whose tags are labels of an enum that the column no longer has.  A
+ * failure to parse would end the command with an obscure error, so the event
+ * trigger runs before the command starts.
  */
 #include "postgres.h"
 

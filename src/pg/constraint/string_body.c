@@ -16,7 +16,7 @@
 
 #define SQL_WHITE_SPACE " \t\r\n"
 
-/* Each takes a schema and then an instance. */
+/* Is it one of our functions that take a schema and then an instance? */
 bool
 is_validator_name(const char *name)
 {
@@ -232,7 +232,7 @@ add_conversions(StringBody *body, const List *tokens, int index)
 					   declared_type(tokens, word));
 }
 
-/* NULL unless the argument that begins at "index" is such a literal. */
+/* The argument at "index", if it is a string that could name a schema. */
 static BodyLiteral *
 describe_literal(const List *tokens, int index, int position)
 {

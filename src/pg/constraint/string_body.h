@@ -10,7 +10,7 @@
 /* The schema argument of a validating function, or any other look-up. */
 typedef struct BodySchema
 {
-	bool is_validated;	  /* it is such an argument */
+	bool is_validated;	  /* it is passed to a validating function */
 	bool is_looked_up;	  /* it reads the registry */
 	const char *literal;  /* if it is written as a string, else NULL */
 	const char *variable; /* if it is a lone name or $1, else NULL */
@@ -34,14 +34,14 @@ typedef struct BodyCall
 typedef struct BodyConversion
 {
 	const char *type;	  /* its name, or NULL for the function's result */
-	const char *literal;  /* one that would be looked up, or NULL */
-	const char *variable; /* otherwise */
+	const char *literal;  /* a string that could be a schema's name, or NULL */
+	const char *variable; /* the variable's name, if it is no literal */
 } BodyConversion;
 
 typedef struct StringBody
 {
 	List *schemas;	   /* of BodySchema */
-	List *calls;	   /* of BodyCall, for whatever else looks like one */
+	List *calls;	   /* of BodyCall: calls of any other functions */
 	List *conversions; /* of BodyConversion */
 	List *relations;   /* the names that follow FROM or JOIN */
 } StringBody;

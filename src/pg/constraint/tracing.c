@@ -43,7 +43,10 @@ returned_value(const CallFrame *call)
 	return (Node *) linitial_node(TargetEntry, query->targetList)->expr;
 }
 
-/* jsonb_build_object() and its like are only stable, for the sake of dates. */
+/*
+ * jsonb_build_object() and its like are STABLE only because a date's text
+ * depends on settings.  Given constants, we take their results to be fixed.
+ */
 static bool
 is_mutable_function(Oid function, void *unused)
 {
@@ -77,7 +80,8 @@ can_vary(Node *node, CallFrame *frame)
 }
 
 /*
- * Is there more to a value than constants, and our functions that make schemas?
+ * Does the value take anything but constants, and our functions that make a
+ * schema of them?  jsonschema_compile('{}') does not, and f('{}') does.
  */
 static bool
 is_computed(Node *node, void *unused)

@@ -41,7 +41,10 @@ note_lookup(SchemaUsage *usage, Lookup lookup)
 		usage->lookup = lookup;
 }
 
-/* The same for a guard's pin, which may have been replaced by anything. */
+/*
+ * Like trace_schema(), for an argument that names a pin.  The pin may have been
+ * replaced by a function in any language.
+ */
 static void
 trace_pin(SchemaUsage *usage, AttrNumber column, Node *node, CallFrame *frame)
 {

@@ -17,7 +17,7 @@ typedef struct SchemaUse
 	const char *name;  /* NULL if it has none, or if that is not known */
 	int version;	   /* NEWEST_VERSION if it has none */
 	bool is_pinned;	   /* the expression itself holds the schema */
-	bool only_warns;   /* it refuses nothing */
+	bool only_warns;   /* it is passed to jsonb_warn_schema() */
 	const char *line;  /* the schema, if it comes from a pin */
 	Node *literal;	   /* the schema, if it is made from constants in place */
 } SchemaUse;
@@ -25,7 +25,7 @@ typedef struct SchemaUse
 typedef struct SchemaUsage
 {
 	List *uses;	   /* of SchemaUse, in order, with repeats */
-	Lookup lookup; /* the first one */
+	Lookup lookup; /* the first read of the registry, if any */
 } SchemaUsage;
 
 extern SchemaUsage analyze_usage(Node *expression);
