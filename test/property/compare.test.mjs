@@ -134,7 +134,7 @@ test('nor about generated schemas, with a keyword changed or none in common', as
 
 test('coverage is missing for every keyword, opcode and dialect until a schema has it', () => {
   const missing = new Coverage().listMissing();
-  for (const name of ['KW_SCHEMA', 'KW_UNKNOWN', 'OP_ANNOTATION', 'OP_DATA', 'OP_TUPLE', 'OP_DISPATCH', 'openapi-3.1', 'lenient']) {
+  for (const name of ['KW_SCHEMA', 'KW_UNKNOWN', 'OP_ANNOTATION', 'OP_DATA', 'OP_TUPLE', 'OP_DISPATCH', 'openapi-3.1', 'ajv']) {
     assert.ok(missing.includes(name), name);
   }
 });

@@ -24,8 +24,7 @@ const ROWS = readList('schema/keyword_list.h', /^KEYWORD\(([^]*?)\)$/gm).map(([c
 const OPCODES = readList('run/opcodes.h', /^#define (?!FUSED|ALL)\w+_OPCODES\(X\)((?:.*\\\n)*.*)/gm)
   .flatMap(([rows]) => rows.match(/(?<=\bX\()\w+/g));
 const DIALECTS = readList('schema/dialect.c', /^\t\{"(openapi-[\d.]+)"/gm).flat();
-const KEYWORD_SETS = readList('schema/dialect.h', /^#define VOCAB_EXTRA[\s\\]+\(([^)]*)\)/gm)[0][0]
-  .match(/(?<=VOCAB_)\w+/g).map((name) => name.toLowerCase());
+const KEYWORD_SETS = readList('schema/dialect.c', /"The keyword sets are ([^"]*)\."/g)[0][0].split(/, | and /);
 
 // These never fail. Each counts when a schema has the row of keyword_list.h that compiles to it.
 const NOTES = { ANNOTATION: 'TITLE', DEFAULT: 'DEFAULT', DYNAMIC_DEFAULTS: 'DYNAMIC_DEFAULTS', TRANSFORM: 'TRANSFORM' };
@@ -52,7 +51,7 @@ function hasDraft({ drafts }, draft) {
 }
 
 function hasVocabulary({ vocabulary }, { dialect, keywords }) {
-  const sets = KEYWORD_SETS.filter((set) => vocabulary.includes(set.toUpperCase()));
+  const sets = KEYWORD_SETS.filter((set) => vocabulary.split(' | ').includes(`VOCAB_${set.toUpperCase()}`));
   return sets.length === 0 || sets.some((set) => keywords.includes(set))
     || vocabulary.includes(dialect?.toUpperCase().replace(/\W/g, '_'));
 }

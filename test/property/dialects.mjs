@@ -6,9 +6,10 @@ import { SHORT_KEYS } from './values.mjs';
 
 // Each with the draft that it is based on.
 export const OPENAPI = new Map([['openapi-2.0', 4], ['openapi-3.0', 4], ['openapi-3.1', 2020]]);
-const KEYWORD_SETS = ['ajv', 'amanda', 'lenient'];
+const KEYWORD_SETS = ['ajv', 'amanda', 'lenient', 'openapi'];
 
-const FORMATS = ['date', 'date-time', 'email', 'hostname', 'ipv4', 'uri', 'uuid', 'int32'];
+const FORMATS = ['date', 'date-time', 'email', 'hostname', 'ipv4', 'uri', 'uuid'];
+const OPENAPI_FORMATS = ['int32', 'int64', 'float', 'double', 'byte'];
 
 class DialectSchemas extends Schemas {
   // "dialect" is one of OPENAPI, "unstated" for a schema that names none, or undefined.
@@ -29,6 +30,7 @@ class DialectSchemas extends Schemas {
       [this.draft === 3 ? 0.7 : 0, () => ({ extends: super.any(inner), divisibleBy: this.random.pick([2, 0.5]) })],
       [2 * set('ajv'), () => (depth > 0 && this.random.chance(0.4) ? this.extras(inner) : this.ajv())],
       [set('amanda'), () => this.amanda()],
+      [set('openapi'), () => ({ ...this.maybe(0.5, () => this.number()), format: this.random.pick(OPENAPI_FORMATS) })],
       [set('lenient'), () => this.flawed(inner)],
       [OPENAPI.has(this.dialect) ? 2 : 0, () => this.openApi(inner)],
       [this.dialect === 'unstated' ? 1 : 0, () => this.oldSpelling()],
