@@ -51,10 +51,19 @@ FROM (VALUES
     -- Beside $ref
     ('draft-07', '{"$ref": "#/definitions/a", "required": ["b"], "definitions": {"a": {"required": ["a"]}}}', '{"a": 1, "b": 2}', '{"a": 1}'),
     ('draft-03', '{"properties": {"a": {"$ref": "#/definitions/a"}}, "definitions": {"a": {"required": true}}}', '{"a": 1}', '{}'),
+    -- YAML's null among types, and an empty tuple
+    ('2020-12', '{"type": ["string", null]}', 'null', '1'),
+    ('draft-03', '{"type": ["string", null]}', 'null', '1'),
+    ('draft-07', '{"items": [], "additionalItems": false}', '[]', '[1]'),
+    ('draft-07', '{"items": [], "maxItems": 1}', '[1]', '[1, 2]'),
+    ('2020-12', '{"prefixItems": [], "items": {"const": 1}}', '[1]', '[2]'),
     -- What has no plain meaning
+    ('draft-07', '{"anyOf": []}', '1', '2'),
     ('draft-07', '{"type": null}', '1', '2'),
     ('draft-04', '{"enum": []}', '1', '2')
 ) AS cases (dialect, schema, good, bad);
+
+SELECT error FROM jsonb_schema_errors(jsonschema_compile('{"type": ["string", null]}', keywords => '{lenient}'), '1');
 
 -- A lenient schema stays so inside a strict one.
 SELECT jsonschema_register('flawed', '{"items": [{"id": "x", "const": 1}, {"id": "x", "const": 2}]}',

@@ -20,6 +20,8 @@ static const struct
 } foreign_documents[] = {
 	{"openapi", NULL, OPENAPI_ADVICE},
 	{"swagger", NULL, OPENAPI_ADVICE},
+	{"asyncapi", NULL,
+	 "an AsyncAPI document; jsonschema_load() registers the schemas in one"},
 	{"$jsonSchema", NULL,
 	 "a MongoDB validator; take the schema out of \"$jsonSchema\", and write \"type\" for \"bsonType\""},
 	{"validator", "$jsonSchema",

@@ -22,5 +22,6 @@ typedef struct LintFinding
 } LintFinding;
 
 extern List *schema_lint(const SchemaGraph *graph);
+extern const char *nearest_keyword(JsonValue name);
 
 #endif /* JSONSCHEMA_LINT_H */

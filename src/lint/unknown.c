@@ -62,6 +62,13 @@ keyword_name_at(int index)
 	return index < KW_UNKNOWN ? keyword_rows[index].name : NULL;
 }
 
+/* The keyword of which a name may be a misspelling, or NULL. */
+const char *
+nearest_keyword(JsonValue name)
+{
+	return nearest_name(name, keyword_name_at);
+}
+
 static KeywordId
 row_named(const char *name)
 {
@@ -133,7 +140,7 @@ is_stray_test(const Lint *lint, const SchemaKeyword *keyword, JsonValue name)
 		return false;
 	if (keyword_first_row(name) != KW_UNKNOWN)
 		return find_fitting_row(name, keyword->value) == KW_UNKNOWN;
-	nearest = nearest_name(name, keyword_name_at);
+	nearest = nearest_keyword(name);
 	return nearest == NULL || !lint_affects_verdict(row_named(nearest)) ||
 		   !shape_fits(row_named(nearest), keyword->value);
 }
@@ -142,7 +149,7 @@ static void
 report_unknown(Lint *lint, const SchemaKeyword *keyword, JsonValue name)
 {
 	bool is_stray = is_stray_test(lint, keyword, name);
-	const char *nearest = nearest_name(name, keyword_name_at);
+	const char *nearest = nearest_keyword(name);
 	const char *advice = "";
 	Urgency urgency = ON_REQUEST;
 

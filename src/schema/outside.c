@@ -393,7 +393,8 @@ find_document(Linker *linker, const char *uri, const char *written,
 	return find_inside(linker, uri);
 }
 
-/* Embeds the file that a reference spells out.  Returns whether there is one. */
+/* Embeds the file that a reference spells out.  Returns whether there is one.
+ */
 bool
 embed_by_spelling(Linker *linker, const SchemaKeyword *reference)
 {

@@ -57,6 +57,19 @@ document_trail(const SchemaDocument *document)
 }
 
 /*
+ * Is the part at the start of a pointer, and not just known by it?  In AsyncAPI
+ * "/Order" may be an alias of "/Order/schema", and then nothing may follow it.
+ */
+static bool
+is_part_at(const SchemaDocument *part, const char *pointer, Size length)
+{
+	const char *own = document_pointer(part);
+
+	return own == NULL ||
+		   (strlen(own) == length && strncmp(own, pointer, length) == 0);
+}
+
+/*
  * The root of the part that a reference leads into, or NULL.  "rest" is set to
  * the fragment as it is from there.  An anchor finds its part by an alias.
  */
@@ -81,6 +94,9 @@ find_part(Linker *linker, const char *uri, const char *fragment,
 			break;
 		CHECK_FOR_INTERRUPTS();
 		part = map_get(linker->documents, key, length);
+		if (part != NULL && fragment[0] == '/' && *end != '\0' &&
+			!is_part_at(part, fragment, end - fragment))
+			part = NULL;
 	}
 	pfree(key);
 	if (part == NULL)

@@ -120,7 +120,7 @@ static const ShapeRow shapes[] = {
 	[SHAPE_REFERENCE] = {.kinds = STRINGS, .description = "a URI reference as a string"},
 	[SHAPE_FLAG_MAP] = {.kinds = OBJECTS, .description = "an object of booleans", .check_child = standard_check_flag},
 	[SHAPE_TYPES] = {.kinds = STRINGS | ARRAYS, .description = "a type name or an array of them", .check = standard_check_types, .check_child = standard_check_type_item},
-	[SHAPE_TYPE_UNION] = {.kinds = STRINGS | ARRAYS, .description = "a type name or an array of type names and schemas", .check = standard_check_types, .check_child = standard_check_type_item, .layout = CHILDREN_ARE_SUBSCHEMAS, .other_children = STRINGS},
+	[SHAPE_TYPE_UNION] = {.kinds = STRINGS | ARRAYS, .description = "a type name or an array of type names and schemas", .check = standard_check_types, .check_child = standard_check_type_item, .layout = CHILDREN_ARE_SUBSCHEMAS, .other_children = STRINGS | NULLS},
 	[SHAPE_PATTERN] = {.kinds = STRINGS, .description = "a regular expression as a string", .check = standard_check_pattern},
 	[SHAPE_FORMAT] = {.kinds = STRINGS, .description = "a string", .check = standard_check_format},
 	[SHAPE_NAMES] = {.kinds = ARRAYS, .description = "an array of strings", .check = standard_check_names},
@@ -179,6 +179,8 @@ is_data_reference(JsonValue value)
 static const char *
 hint_for_other_row(JsonValue name, JsonValue value)
 {
+	if (value.kind == KIND_NULL && json_is_string(name, "type"))
+		return QUOTE_NULL_HINT;
 	for (KeywordId id = keyword_first_row(name); id != KW_UNKNOWN;
 		 id = keyword_next_row(id))
 	{
@@ -202,6 +204,17 @@ try_row(SchemaKeyword *keyword, KeywordId id)
 	return keyword->is_data || shape_fits(id, keyword->value);
 }
 
+/* In a part of an AsyncAPI document it only names a property, unlike Ajv's. */
+static bool
+is_asyncapi_discriminator(const SchemaKeyword *keyword, KeywordId id)
+{
+	const SchemaResource *resource = keyword->node->resource;
+
+	return id == KW_DISCRIMINATOR && keyword->value.kind == KIND_STRING &&
+		   resource->dialect.draft == DRAFT_07 &&
+		   document_pointer(resource->document) != NULL;
+}
+
 /* Sets the keyword's id, by its name, its dialect and its kind of value. */
 void
 shape_choose_row(SchemaKeyword *keyword, JsonValue name)
@@ -216,7 +229,8 @@ shape_choose_row(SchemaKeyword *keyword, JsonValue name)
 	{
 		const ShapeRow *shape = shape_of(id);
 
-		if (!keyword_is_active(id, &resource->dialect))
+		if (!keyword_is_active(id, &resource->dialect) ||
+			is_asyncapi_discriminator(keyword, id))
 			continue;
 		if (try_row(keyword, id))
 			return;

@@ -7,6 +7,9 @@
 
 #include "schema/graph.h"
 
+#define QUOTE_NULL_HINT                                                        \
+	"Put the type's name in quotes, as \"null\", in YAML too."
+
 typedef enum SubschemaLayout
 {
 	NO_SUBSCHEMAS,

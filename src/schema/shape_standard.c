@@ -133,6 +133,14 @@ check_type_name(const SchemaKeyword *keyword, const JsonTrail *trail,
 	const char *hint = NULL;
 	StringInfoData names;
 
+	if (value.kind == KIND_NULL && type_by_name(keyword, value) != NULL)
+	{
+		if (!dialect_is_lenient(&keyword->node->resource->dialect))
+			shape_refuse_with_hint(keyword->node->resource->document, trail,
+								   "a type name", value,
+								   QUOTE_NULL_HINT " " LENIENT_HINT);
+		lenient_tolerate(keyword, trail, "expected \"null\" in quotes");
+	}
 	if (type_by_name(keyword, value) != NULL)
 		return;
 	shape_check_string(keyword, trail, value);
@@ -294,8 +302,16 @@ void
 standard_check_schemas(const SchemaKeyword *keyword, const JsonTrail *trail,
 					   JsonValue value)
 {
-	if (draft_of(keyword) != DRAFT_03 ||
-		(keyword_rows[keyword->id].drafts & ONLY(DRAFT_03)) == 0)
+	bool may_be_empty =
+		draft_of(keyword) == DRAFT_03 &&
+		(keyword_rows[keyword->id].drafts & ONLY(DRAFT_03)) != 0;
+
+	/* An empty tuple has a plain meaning, which an empty "anyOf" has not. */
+	if (!may_be_empty && json_count(value) == 0 &&
+		(keyword->id == KW_TUPLE_ITEMS || keyword->id == KW_PREFIX_ITEMS))
+		lenient_tolerate(keyword, trail,
+						 "expected at least one item, found []");
+	else if (!may_be_empty)
 		check_not_empty(keyword, trail, value);
 
 	/* With no draft stated, the old and the new spelling must not be mixed. */

@@ -48,7 +48,10 @@ type_names(KeywordId id)
 	return id == KW_INSTANCEOF ? javascript_classes : json_types;
 }
 
-/* NULL if the keyword's dialect has no such name. */
+/*
+ * NULL if the keyword's dialect has no such name.  A null in a list, which
+ * only "lenient" lets through, stands for "null".
+ */
 const TypeName *
 type_by_name(const SchemaKeyword *keyword, JsonValue name)
 {
@@ -56,7 +59,8 @@ type_by_name(const SchemaKeyword *keyword, JsonValue name)
 
 	for (const TypeName *type = type_names(keyword->id); type->name; type++)
 	{
-		if (json_is_string(name, type->name) &&
+		if ((json_is_string(name, type->name) ||
+			 (name.kind == KIND_NULL && type->kinds == NULLS)) &&
 			(type->drafts & ONLY(dialect->draft)) != 0 &&
 			(type->vocabulary & dialect->vocabularies) != 0)
 			return type;

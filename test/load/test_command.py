@@ -107,6 +107,30 @@ def test_exclude():
            "a file that is given alone is left out too")
 
 
+def test_warnings():
+    write("doubts", {
+        "a.json": '{"title": "a:", "items": {"type": "null", "title": "{"},\n'
+                  '"type": "array", "t\\u0079pe" : "string"}',
+        "b.jsonc": "// A comment\n{}", "tsconfig.json": {"compilerOptions": {}}})
+    result = run("doubts")
+    tap.equal([line for line in result.stderr.splitlines() if "warning:" in line], [
+        "jsonschema-load: doubts/b.jsonc: warning: the file is skipped; save it as "
+        "plain JSON in a .json file, or leave it out with --exclude",
+        "jsonschema-load: doubts/a.json:2: warning: key 'type' is there twice, "
+        "and only its last value counts"], "a skipped file and a repeated key warn")
+    tap.ok('"tsconfig.json" is not a JSON Schema' in result.stderr, "as does no schema")
+    tap.equal((result.returncode, verdicts("a.json", "a", [])), (0, "tf"),
+              "and the load goes on")
+    tap.ok("jsonc" not in run("doubts", "--exclude=*.jsonc").stderr,
+           "an excluded file draws no warning")
+
+    write("nulls", {"null.yaml": "type: [string, null]"})
+    said = load("nulls")
+    tap.ok("in quotes" in said and "--exclude" not in said, "null is named", said)
+    load("nulls", "--keywords=lenient")
+    tap.equal(verdicts("null.yaml", "a", None, 1), "ttf", "and lenient takes it")
+
+
 def test_compatibility():
     write("sizes", {"size.json": {"enum": [1, 2]}})
     load("sizes")
@@ -293,6 +317,7 @@ def test_restore():
 
 test_tree()
 test_exclude()
+test_warnings()
 test_compatibility()
 test_openapi("2.0", "{type: integer, x-nullable: true, minimum: 0, "
              "exclusiveMinimum: true}")

@@ -339,6 +339,7 @@ jsonschema_load(PG_FUNCTION_ARGS)
 	load.rule = compatibility_rule(fcinfo->args[LOAD_COMPATIBILITY],
 								   fcinfo->args[LOAD_DECLARED_ONLY]);
 	load.files = load.surprises.files = read_files(fcinfo);
+	warn_of_other_files(load.files);
 	registry_wait_for_turn("jsonschema_load()");
 	load_all(&load);
 	scratch_end(caller);

@@ -81,7 +81,8 @@ warn_if_file_is_missing(Surprises *told, const SchemaDocument *referrer,
 			 errdetail(
 				 "The registered schema \"%s\" is used. A database that lacks it would %s.",
 				 label,
-				 list_length(file_set_spelt_as(told->files, written, referrer)) == 1 ?
+				 list_length(
+					 file_set_spelt_as(told->files, written, referrer)) == 1 ?
 					 "use another file" :
 					 "refuse the load"),
 			 errhint_if_last(told->missing_files)));
@@ -138,5 +139,48 @@ tell_of_leniency(Surprises *told, const SchemaGraph *graph)
 							   schema_location(document, finding->node->trail),
 							   finding->message),
 					 errhint_if_last(told->lenient_files)));
+	}
+}
+
+/* As {"minimun": 1} is, for which lint has better advice. */
+static bool
+is_all_misspelt(JsonValue object)
+{
+	for (int i = 0; i < json_count(object); i++)
+	{
+		JsonValue name = json_key(object, i);
+
+		CHECK_FOR_INTERRUPTS();
+		if (keyword_first_row(name) != KW_UNKNOWN ||
+			nearest_keyword(name) == NULL)
+			return false;
+	}
+	return true;
+}
+
+/* A package.json or a file of data would pass every compatibility check. */
+void
+warn_of_other_files(const SchemaFileSet *files)
+{
+	List *warned = NIL;
+	ListCell *cell;
+
+	foreach(cell, files->schemas)
+	{
+		const NamedSchema *schema = lfirst(cell);
+		SchemaFile *file = schema->file;
+
+		if (schema->pointer[0] != '\0' || file->uses != 0 ||
+			list_length(warned) == MAX_SURPRISES ||
+			!is_plainly_not_schema(file->value, &file->options) ||
+			is_all_misspelt(file->value))
+			continue;
+		warned = lappend(warned, file);
+		ereport(WARNING,
+				(errcode(ERRCODE_WARNING),
+				 errmsg("file \"%s\" is not a JSON Schema", file->path),
+				 errdetail("None of its members checks a document."),
+				 errhint("Leave it out, as with jsonschema-load --exclude."),
+				 errhint_if_last(warned)));
 	}
 }

@@ -15,6 +15,7 @@ typedef struct Surprises
 	List *lenient_files; /* the same */
 } Surprises;
 
+extern void warn_of_other_files(const SchemaFileSet *files);
 extern void warn_of_missing_files(Surprises *told, const SchemaGraph *graph);
 extern void tell_of_leniency(Surprises *told, const SchemaGraph *graph);
 

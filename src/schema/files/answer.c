@@ -53,14 +53,31 @@ can_be_cut(const SchemaFile *file)
 		   !json_is_present(json_field(file->value, "$id"));
 }
 
-static FileAnswer
-answer_from_file(SchemaFileSet *set, const SchemaFile *file, const char *uri,
-				 const char *written, const SchemaOptions *options)
+/* A plain schema takes an AsyncAPI document whole, like any other file. */
+static bool
+is_read_for_asyncapi(const SchemaFileSet *set, const SchemaFile *file,
+					 const SchemaDocument *referrer)
 {
+	if (!file->is_asyncapi)
+		return set->links_asyncapi && file->components == NULL &&
+			   can_be_cut(file);
+	return set->links_asyncapi ||
+		   (document_pointer(referrer) != NULL &&
+			file_set_find(set, document_base(referrer))->is_asyncapi);
+}
+
+static FileAnswer
+answer_from_file(SchemaFileSet *set, SchemaFile *file, const char *uri,
+				 const char *written, const SchemaDocument *referrer)
+{
+	const SchemaOptions *options = &referrer->options;
 	const char *hash = strchr(written, '#');
 	const char *fragment = hash != NULL ? schema_decode_escapes(hash + 1) : "";
 	FileAnswer answer;
 
+	if (is_read_for_asyncapi(set, file, referrer) &&
+		json_pointer_is_valid(fragment, (int) strlen(fragment)))
+		return asyncapi_answer(set, file, uri, fragment, options);
 	if (fragment[0] == '/' && (file->components != NULL ||
 							   (options->openapi != 0 && can_be_cut(file))))
 	{
@@ -127,7 +144,7 @@ file_set_answer(SchemaFileSet *set, const char *uri, const char *written,
 				const SchemaDocument *referrer)
 {
 	const SchemaFile *from = file_set_find(set, document_base(referrer));
-	const SchemaFile *file = file_set_find(set, uri);
+	SchemaFile *file = file_set_find(set, uri);
 	const NamedSchema *schema;
 
 	if (from == NULL)
@@ -141,7 +158,7 @@ file_set_answer(SchemaFileSet *set, const char *uri, const char *written,
 		file = file_set_find(set, resolve_on_disk(from, written));
 	}
 	if (file != NULL)
-		return answer_from_file(set, file, uri, written, &referrer->options);
+		return answer_from_file(set, file, uri, written, referrer);
 
 	schema =
 		map_get_string(set->schemas_by_name, reference_as_name(from, written));
@@ -188,8 +205,9 @@ file_set_ask_registry(const SchemaFileSet *set, RegistryLookup registry,
 /*
  * The files that a reference may mean, if its author took no account of the
  * referrer's folder.  In "issues/opened.json", "common/user.json" spells out
- * the file that has this path from the top of the load, or this $id.  Ajv, which
- * knows no folders, also resolves a reference against the referrer's bare $id.
+ * the file that has this path from the top of the load, or this $id.  Ajv,
+ * which knows no folders, also resolves a reference against the referrer's bare
+ * $id.
  */
 List *
 file_set_spelt_as(const SchemaFileSet *set, const char *written,
@@ -221,6 +239,5 @@ file_set_answer_by_spelling(SchemaFileSet *set, const char *uri,
 
 	if (list_length(files) != 1 || file_set_find(set, uri) != NULL)
 		return no_answer;
-	return answer_from_file(set, linitial(files), uri, written,
-							&referrer->options);
+	return answer_from_file(set, linitial(files), uri, written, referrer);
 }

@@ -164,11 +164,13 @@ claims_collect(SchemaFileSet *set)
 		const SchemaDocument *document =
 			file_set_document(set, schema->file, schema->pointer, NULL);
 
-		collect_from(
-			set,
-			(Claim){
-				.schema = schema, .value = document->value, .is_root = true},
-			schema->file->base, dialect_of_options(&document->options));
+		/* AsyncAPI's components are often copies of files, $id and all. */
+		collect_from(set,
+					 (Claim){.schema = schema,
+							 .value = document->value,
+							 .is_root = !schema->file->is_asyncapi},
+					 schema->file->base,
+					 dialect_of_options(&document->options));
 	}
 }
 

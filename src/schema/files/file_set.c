@@ -129,6 +129,15 @@ compare_named_schemas(const ListCell *a, const ListCell *b)
 				  ((const NamedSchema *) lfirst(b))->name);
 }
 
+/* Is it an API's document, or a piece of one such as a message? */
+static bool
+goes_unnamed(const SchemaFile *file)
+{
+	return file->is_asyncapi || openapi_rules_out(file) ||
+		   (file->is_asyncapi_piece && file->uses == 0 &&
+			is_plainly_not_schema(file->value, &file->options));
+}
+
 /* "files" is an object of path to document, and must outlive the set. */
 SchemaFileSet *
 file_set_create(JsonValue files, const char *prefix, SchemaOptions options)
@@ -149,6 +158,7 @@ file_set_create(JsonValue files, const char *prefix, SchemaOptions options)
 		.claims = map_create(),
 		.files_by_id = map_create(),
 		.documents_by_key = map_create(),
+		.formats = map_create(),
 		.met = map_create()};
 	for (int i = 0; i < json_count(files); i++)
 	{
@@ -158,6 +168,7 @@ file_set_create(JsonValue files, const char *prefix, SchemaOptions options)
 	set->folder = path_to_uri(set->folder, "");
 
 	openapi_survey(set);
+	asyncapi_survey(set);
 	foreach(cell, set->files)
 	{
 		SchemaFile *file = lfirst(cell);
@@ -165,8 +176,15 @@ file_set_create(JsonValue files, const char *prefix, SchemaOptions options)
 		CHECK_FOR_INTERRUPTS();
 		if (file->components != NULL)
 			openapi_name_components(set, file);
-		else if (!openapi_rules_out(file))
+		else if (!goes_unnamed(file))
 			file_set_name(set, file, "", file->path);
+	}
+	foreach(cell, set->files)
+	{
+		SchemaFile *file = lfirst(cell);
+
+		if (file->is_asyncapi)
+			asyncapi_name_components(set, file);
 	}
 	list_sort(set->schemas, compare_named_schemas);
 	claims_collect(set);
@@ -198,6 +216,8 @@ cut_document(const SchemaFileSet *set, const SchemaFile *file,
 	/* Parts may overlap, and the linker knows a subschema by its address. */
 	if (pointer[0] != '\0')
 		value = json_root(json_copy(value));
+	if (pointer[0] != '\0' && file->is_asyncapi)
+		value = asyncapi_drop_naming_id(value);
 	if (json_is_present(file->metaschema) && value.kind == KIND_OBJECT &&
 		!json_is_present(json_field(value, "$schema")))
 		value = declare_metaschema(value, file->metaschema);
@@ -225,17 +245,23 @@ file_set_document(SchemaFileSet *set, const SchemaFile *file,
 				  const char *pointer, const SchemaOptions *options)
 {
 	SchemaDocument *document;
+	SchemaOptions chosen;
 	const char *key;
 
 	if (options == NULL || options->openapi == 0 || file->components != NULL)
 		options = &file->options;
-	key = psprintf("%d %s#%s", options->openapi, file->uri, pointer);
+	chosen = *options;
+	if (file->components == NULL &&
+		(set->links_asyncapi || (file->is_asyncapi && pointer[0] != '\0')))
+		asyncapi_choose_dialect(set, file, pointer, &chosen);
+	key = psprintf("%d %d %s#%s", chosen.draft, chosen.openapi, file->uri,
+				   pointer);
 	document = map_get_string(set->documents_by_key, key);
 	if (document == NULL)
 	{
 		MemoryContext caller = MemoryContextSwitchTo(set->context);
 
-		document = cut_document(set, file, pointer, options);
+		document = cut_document(set, file, pointer, &chosen);
 		map_put_string(set->documents_by_key, pstrdup(key), document);
 		set->documents = lappend(set->documents, document);
 		MemoryContextSwitchTo(caller);
@@ -243,14 +269,16 @@ file_set_document(SchemaFileSet *set, const SchemaFile *file,
 	return document;
 }
 
-/* A named schema as a bundle that is yet to be linked. */
+/* A named schema as a bundle that is yet to be linked.  Link it next. */
 SchemaBundle *
 file_set_bundle(SchemaFileSet *set, const NamedSchema *schema)
 {
-	const SchemaDocument *document =
-		file_set_document(set, schema->file, schema->pointer, NULL);
-	SchemaBundle *bundle = bundle_create(document->value, document->options);
+	const SchemaDocument *document;
+	SchemaBundle *bundle;
 
+	set->links_asyncapi = schema->file->is_asyncapi;
+	document = file_set_document(set, schema->file, schema->pointer, NULL);
+	bundle = bundle_create(document->value, document->options);
 	bundle->name = schema->name;
 	bundle_root(bundle)->uri = document->uri;
 	return bundle;

@@ -26,9 +26,12 @@ typedef struct SchemaFile
 	/* These are for an OpenAPI document. */
 	const char *components; /* a pointer to its named schemas; else NULL */
 	JsonValue metaschema;	/* a jsonSchemaDialect that is no draft */
+
+	bool is_asyncapi;		/* is it an AsyncAPI document? */
+	bool is_asyncapi_piece; /* does one refer to it, or into it? */
 } SchemaFile;
 
-/* A file, or a component of an OpenAPI document. */
+/* A file, or a component of an OpenAPI or AsyncAPI document. */
 typedef struct NamedSchema
 {
 	const char *name;
@@ -54,6 +57,8 @@ struct SchemaFileSet
 	Map *documents_by_key; /* see file_set_document() */
 	List *documents;	   /* the same */
 	Map *met;			   /* see file_set_met_before() */
+	Map *formats; /* a value's address to its "schemaFormat" in AsyncAPI */
+	bool links_asyncapi; /* is the latest bundle a component of AsyncAPI? */
 };
 
 /* Where in the files a reference leads. */
@@ -102,7 +107,24 @@ extern FileAnswer claims_answer(SchemaFileSet *set, const char *uri,
 								const SchemaOptions *options);
 extern List *likely_subschemas(JsonValue schema);
 
+/* looks.c */
+extern bool is_plainly_schema(JsonValue value, const SchemaOptions *options);
+extern bool is_plainly_not_schema(JsonValue value,
+								  const SchemaOptions *options);
+
+/* asyncapi.c */
+extern void asyncapi_survey(SchemaFileSet *set);
+extern void asyncapi_name_components(SchemaFileSet *set, SchemaFile *file);
+extern void asyncapi_choose_dialect(const SchemaFileSet *set,
+									const SchemaFile *file, const char *pointer,
+									SchemaOptions *options);
+extern JsonValue asyncapi_drop_naming_id(JsonValue schema);
+extern FileAnswer asyncapi_answer(SchemaFileSet *set, SchemaFile *file,
+								  const char *uri, const char *pointer,
+								  const SchemaOptions *options);
+
 /* openapi.c */
+extern const char *stated_version(JsonValue document, const char *member);
 extern void openapi_recognize(SchemaFile *file);
 extern void openapi_survey(SchemaFileSet *set);
 extern void openapi_name_components(SchemaFileSet *set, SchemaFile *file);

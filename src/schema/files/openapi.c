@@ -44,7 +44,7 @@ typedef struct Survey
 } Survey;
 
 /* The version that a member states, or NULL.  YAML may make it a number. */
-static const char *
+const char *
 stated_version(JsonValue document, const char *member)
 {
 	JsonValue version = json_field(document, member);
