@@ -72,8 +72,14 @@ CALL cap('t', 1);
 SET client_min_messages = warning;
 INSERT INTO borrower VALUES ('a', '2');
 DROP TABLE borrower;
+CREATE FUNCTION fits(doc jsonb) RETURNS boolean IMMUTABLE RETURN jsonb_matches_schema(t_doc_schemas('a'), doc);
+CREATE INDEX fitting ON t (kind) WHERE fits(doc);
 CALL cap('t', 1);
-SELECT t_doc_schemas('a');
+SELECT fits('2');
+DROP INDEX fitting;
+CALL cap('t', 1);
+SELECT fits('2');
+DROP FUNCTION fits;
 DROP TABLE t;
 TABLE made;
 

@@ -27,6 +27,7 @@
 #include "pg/pin/column_map.h"
 #include "pg/pin/orphans.h"
 #include "storage/lmgr.h"
+#include "storage/lock.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 

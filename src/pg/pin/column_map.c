@@ -126,6 +126,30 @@ is_called_for_stored_rows(Oid function)
 		   find_dependents(function, StatisticExtRelationId) != NIL;
 }
 
+/* The same, also by way of functions that have a RETURN or BEGIN ATOMIC body.
+ */
+static bool
+is_needed_for_stored_rows(Oid function)
+{
+	List *callers = list_make1_oid(function);
+
+	for (int i = 0; i < list_length(callers); i++)
+	{
+		Oid caller = list_nth_oid(callers, i);
+
+		CHECK_FOR_INTERRUPTS();
+		if (is_called_for_stored_rows(caller))
+			return true;
+
+		/* An accessor reads its map, and does not call it. */
+		callers = list_concat_unique_oid(
+			callers,
+			list_difference_oid(find_dependents(caller, ProcedureRelationId),
+								find_accessors(caller)));
+	}
+	return false;
+}
+
 static bool
 may_create_in(Oid namespace)
 {
@@ -141,7 +165,7 @@ may_redirect(Oid function)
 		   may_create_in(get_func_namespace(function)) &&
 		   getExtensionOfObject(ProcedureRelationId, function) ==
 			   (creating_extension ? CurrentExtensionObject : InvalidOid) &&
-		   !is_called_for_stored_rows(function);
+		   !is_needed_for_stored_rows(function);
 }
 
 /* Creates or replaces it.  "maps" goes before those that it has already. */
