@@ -28,7 +28,7 @@ find_lone_reference(const CodeBlock *block)
 	return reference;
 }
 
-/* The block that says something, if this one only refers to it. */
+/* Follows blocks that are only a $ref, to the first that is more. */
 const CodeBlock *
 skip_references(const CodeBlock *block)
 {
@@ -60,7 +60,10 @@ find_block_name(const CodeBlock *block)
 	return JSON_ABSENT;
 }
 
-/* What tells long references apart is their ends.  Prose is no reference. */
+/*
+ * A name that is too long is cut to its last segment, if it looks like a
+ * reference.  A title with spaces is cut at its end as usual.
+ */
 char *
 phrase_block_name(JsonValue name)
 {
@@ -70,7 +73,7 @@ phrase_block_name(JsonValue name)
 	return json_excerpt(json_reference_name(name));
 }
 
-/* The names of the keywords by which a block, not false, judges a value. */
+/* Lists the keywords that a block checks.  It must not be a false schema. */
 char *
 phrase_keywords(const CodeBlock *block)
 {

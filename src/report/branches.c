@@ -2,11 +2,16 @@
  * branches.c
  *		Which branch of a union was meant, when the value passes none.
  *
- * Unions within the union are opened up first.  Then we drop the branches that
- * want another type or list other values, then those that a discriminator or a
- * tag property rules out, and take the closest of the rest.  Where the type,
- * the value or the tag suits no branch, none was meant, and one cause says what
- * would have done.
+ * Nested unions are flattened first.  Then three rounds drop branches.  Take a
+ * union of a string, a cat and a dog, and the value {"kind": "cat"}:
+ *
+ *		1. By the value's type, and any "const" or "enum".  The string goes.
+ *		2. By a discriminator, or a tag: a property, here "kind", for which the
+ *		   branches list different values.  The dog goes.
+ *		3. Of what is left, closeness.c picks the closest.
+ *
+ * If a round would drop every branch, as for 5 or {"kind": "eel"}, there is one
+ * cause instead, which lists what all the branches would accept.
  */
 #include "postgres.h"
 
@@ -17,7 +22,7 @@
 #include "report/demands.h"
 #include "report/reporter.h"
 
-/* Would-be tags come from this many branches, and this many are tried. */
+/* Candidates for the tag come from this many branches; this many are rated. */
 #define MAX_BRANCHES_ASKED 4
 #define MAX_TAGS_TRIED 8
 
@@ -48,12 +53,16 @@ typedef struct Narrowing
 	JsonValue tag; /* that key's value, or absent if it is missing */
 } Narrowing;
 
-/* The step to which a block merely hands the value on, or NULL. */
+/*
+ * If all that a block asks of the current value is one $ref, union or allOf of
+ * one, returns that step.  A "type" that the value passes does not count.  A
+ * oneOf that fails by matching twice has no branch to blame, and gives NULL.
+ */
 static const Instruction *
-find_handover(Evaluation *run, const CodeBlock *block)
+find_sole_applicator(Evaluation *run, const CodeBlock *block)
 {
 	JsonValue value = run->place->value;
-	const Instruction *handover = NULL;
+	const Instruction *applicator = NULL;
 
 	for (int i = 0; i < block->nsteps; i++)
 	{
@@ -62,16 +71,16 @@ find_handover(Evaluation *run, const CodeBlock *block)
 		if (OP_IS_NOTE(step->op) || !json_has_kind(value, step->kinds) ||
 			(step->op == OP_TYPE && run_step(run, step, value)))
 			continue;
-		if (handover != NULL ||
+		if (applicator != NULL ||
 			!(step->op == OP_REF || is_union(step) ||
 			  (step->op == OP_ALL_OF && step->nblocks == 1)))
 			return NULL;
-		handover = step;
+		applicator = step;
 	}
-	if (handover != NULL && handover->op == OP_ONE_OF &&
-		find_passing(run, handover, 0) >= 0)
+	if (applicator != NULL && applicator->op == OP_ONE_OF &&
+		find_passing(run, applicator, 0) >= 0)
 		return NULL;
-	return handover;
+	return applicator;
 }
 
 static void
@@ -82,7 +91,7 @@ gather_branches(Gathering *gathering, const Route *route,
 	for (int i = 0; i < step->nblocks; i++)
 	{
 		const CodeBlock *block = step->blocks[i];
-		const Instruction *handover;
+		const Instruction *applicator;
 		Route *branch;
 
 		CHECK_FOR_INTERRUPTS();
@@ -91,15 +100,15 @@ gather_branches(Gathering *gathering, const Route *route,
 			continue;
 		gathering->seen = bms_add_member(gathering->seen, block->id);
 		branch = extend_route(route, step, block);
-		handover = find_handover(gathering->run, block);
-		if (handover != NULL)
-			gather_branches(gathering, branch, handover);
+		applicator = find_sole_applicator(gathering->run, block);
+		if (applicator != NULL)
+			gather_branches(gathering, branch, applicator);
 		else
 			gathering->branches = lappend(gathering->branches, branch);
 	}
 }
 
-/* A union's branches, opened up, without repeats or false schemas. */
+/* A union's branches, flattened, without repeats or false schemas. */
 static List *
 list_branches(Evaluation *run, const Route *route, const Instruction *step)
 {
@@ -109,7 +118,7 @@ list_branches(Evaluation *run, const Route *route, const Instruction *step)
 	return gathering.branches;
 }
 
-/* The branches that make the demand, or else those that do not. */
+/* The branches in which the demand is found, or if !makes_it the others. */
 static List *
 filter_branches(Evaluation *run, const List *branches, Demand demand,
 				bool makes_it)
@@ -125,7 +134,7 @@ filter_branches(Evaluation *run, const List *branches, Demand demand,
 	return kept;
 }
 
-/* Each branch's step that makes the first demand, or else the second. */
+/* For each branch, the step found for "first", or failing that "second". */
 static List *
 list_demands(Evaluation *run, const List *branches, Demand first,
 			 const Demand *second)
@@ -145,10 +154,14 @@ list_demands(Evaluation *run, const List *branches, Demand first,
 	return steps;
 }
 
-/* A cause that one branch's demand lends its keyword to, but speaks for all. */
+/*
+ * One cause for a demand that every branch makes in its own way.  It has the
+ * location of this branch's keyword, but lists the "choices" of them all: at
+ * /anyOf/0/type, "expected a string or null".
+ */
 static Cause
-shared_cause(Reporter *reporter, const Route *branch, Demand demand,
-			 const List *choices)
+cause_for_all_branches(Reporter *reporter, const Route *branch, Demand demand,
+					   const List *choices)
 {
 	const Instruction *step = trace_demand(&reporter->run, &branch, demand);
 	Cause cause = plain_cause(reporter, branch, step);
@@ -157,7 +170,10 @@ shared_cause(Reporter *reporter, const Route *branch, Demand demand,
 	return cause;
 }
 
-/* The branches that take the value's type and list no other values. */
+/*
+ * Keeps the branches whose "type", "const" and "enum" allow the value.  If
+ * there are none, this reports that as the cause.
+ */
 static List *
 narrow_by_value(Reporter *reporter, const List *branches)
 {
@@ -171,7 +187,11 @@ narrow_by_value(Reporter *reporter, const List *branches)
 
 	if (kept != NIL)
 	{
-		/* A scalar's causes are all its own, so they can tell of the lists. */
+		/*
+		 * A scalar's message can mention the enums that it missed too: "... is
+		 * too short, and is not "auto"".  A container's causes may be about its
+		 * children, where that would mislead.
+		 */
 		if (!json_is_container(list.value))
 			reporter->choices = list_concat(
 				list_demands(run, typed, list, NULL), reporter->choices);
@@ -179,10 +199,10 @@ narrow_by_value(Reporter *reporter, const List *branches)
 	}
 
 	first = linitial(typed != NIL ? typed : branches);
-	cause =
-		shared_cause(reporter, first,
-					 find_demand(run, first->block, list) != NULL ? list : type,
-					 list_demands(run, branches, list, &type));
+	cause = cause_for_all_branches(
+		reporter, first,
+		find_demand(run, first->block, list) != NULL ? list : type,
+		list_demands(run, branches, list, &type));
 	report_cause(reporter, &cause);
 	return NIL;
 }
@@ -203,7 +223,11 @@ add_tag_candidates(const Instruction *step, void *state)
 	return false;
 }
 
-/* How well a key tells the branches apart, a constant counting double. */
+/*
+ * How well a key tells the branches apart: 2 for each branch with a new "const"
+ * for it, and 1 for each with a longer "enum" whose first value is new.  0 if
+ * all the branches begin with the same value.
+ */
 static int
 rate_tag(Evaluation *run, const List *branches, const JsonValue *key)
 {
@@ -257,7 +281,7 @@ find_best_tag(Evaluation *run, const List *branches, const JsonSet *keys)
 	return best;
 }
 
-/* Absent if there is no key, or the object in hand lacks it. */
+/* Absent if there is no key, or the current object lacks it. */
 static JsonValue
 find_tag_value(const Evaluation *run, const JsonValue *key)
 {
@@ -266,7 +290,7 @@ find_tag_value(const Evaluation *run, const JsonValue *key)
 	return json_member(run->place->value, key->data, (int) key->size);
 }
 
-/* The branches that list values for the key, the tag among them. */
+/* The branches that have a "const" or "enum" for the key, and allow the tag. */
 static List *
 filter_by_tag(Evaluation *run, const List *branches, const JsonValue *key,
 			  JsonValue tag)
@@ -279,7 +303,7 @@ filter_by_tag(Evaluation *run, const List *branches, const JsonValue *key,
 }
 
 /*
- * Narrows the branches for the object in hand: by name, if a discriminator
+ * Narrows the branches for the current object: by name, if a discriminator
  * gives one, and then by one tag after another, since branches may share a
  * "kind" and differ in "version".  A discriminator's property is tried first.
  */
@@ -339,9 +363,15 @@ rank_branches(Evaluation *run, List *branches,
 }
 
 /*
- * There are several if they are equally close.  That a branch requires less is
- * no sign that it was meant, so it counts only among those that the object's
- * own properties speak for, and only if they do not speak for all alike.
+ * The closest branches; several if they tie.
+ *
+ * A branch must not win just because it requires less.  So for an object we
+ * first keep the branches that know some of its properties, and compare those.
+ * With one branch that requires number, cvc and expiry, and one that requires
+ * iban:
+ *
+ *		{"number": 1}	the first, though it lacks two properties and not one
+ *		{}				both, since nothing points to either
  */
 static List *
 find_closest(Evaluation *run, List *branches)
@@ -394,10 +424,10 @@ settle_without_tag(Reporter *reporter, const Narrowing *narrowed)
 	if (!is_unanimous && filter_branches(run, closest, demand, false) != NIL)
 		return closest;
 
-	cause = shared_cause(reporter, linitial(closest), demand,
-						 list_demands(run, branches,
-									  (Demand){DEMAND_LIST, JSON_ABSENT, key},
-									  NULL));
+	cause = cause_for_all_branches(
+		reporter, linitial(closest), demand,
+		list_demands(run, branches, (Demand){DEMAND_LIST, JSON_ABSENT, key},
+					 NULL));
 	if (demand.kind == DEMAND_PRESENCE)
 	{
 		cause.fault = FAULT_MISSING;
@@ -413,9 +443,12 @@ settle_without_tag(Reporter *reporter, const Narrowing *narrowed)
 }
 
 /*
- * The usual failure of an object, found without running every branch: its tag
- * leaves one branch, and it fails that.  NULL if it is not so simple, or the
- * union passes.  This leaves much in the current context.
+ * A shortcut for the usual failure of an object, which runs one branch only.
+ * If one tag and the type rule out all other branches, and the object fails
+ * this one, returns it.  Otherwise NULL, and the union may yet pass.
+ *
+ * This cannot use narrow_by_tags(), which also drops branches that the object
+ * might pass.  Call it in a scratch context.
  */
 const Route *
 find_tagged_failure(Evaluation *run, const Route *route,
@@ -442,7 +475,7 @@ find_tagged_failure(Evaluation *run, const Route *route,
 		run_block(run, BRANCH_BLOCK(list_head(branches)), object))
 		return NULL;
 
-	/* A discriminator has the last word. */
+	/* If a discriminator would choose otherwise, take the long way. */
 	if (!list_member_ptr(find_named_branches(run, route, all, &declared),
 						 linitial(branches)) ||
 		(json_is_present(declared) && !json_equal(declared, *key)))
@@ -452,7 +485,7 @@ find_tagged_failure(Evaluation *run, const Route *route,
 
 /*
  * The Routes of the branches that the value's type and tags leave, whether or
- * not it passes them.  This leaves much in the current context.
+ * not it passes them.  Call it in a scratch context.
  */
 List *
 narrow_branches(Evaluation *run, const Route *route, const Instruction *step)
@@ -477,9 +510,9 @@ narrow_branches(Evaluation *run, const Route *route, const Instruction *step)
 
 /*
  * The branches of a failing union in which to look for causes: one, or several
- * that are equally close.  If none was meant, this reports a cause itself and
- * returns NIL.  It leaves much in the current context, and may add to the
- * reporter's choices, which the caller must then put back.
+ * that are equally close.  If the value's type or tag suits none, this reports
+ * that itself and returns NIL.  Call it in a scratch context, and restore
+ * reporter->choices afterwards, since this may add to them.
  */
 List *
 choose_branches(Reporter *reporter, const Route *route, const Instruction *step)

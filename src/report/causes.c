@@ -2,17 +2,23 @@
  * causes.c
  *		Finding the causes that a person would want to hear of.
  *
- * The walk goes down through whatever fails, and into only the closest branches
- * of a union.  It passes over a block that it has been through at the same
- * value, and a child that is "unevaluated" only because the meant branch
- * failed.  Both happen only once a cause is out, so an instance that fails
+ * A cause is one reason why an instance fails, such as a missing property.  The
+ * walk goes down through whatever fails, but into only the closest branches of
+ * a union.  It skips two things:
+ *
+ * - A block that it has already walked for the same value.
+ * - A child that "unevaluated*" rejects only because the union branch that
+ *   declares it has failed.
+ *
+ * Both happen only after a cause has been reported, so an instance that fails
  * always has one.
  *
- * Branches that are equally close, and the item nearest to a "contains", are
- * walked as trials, whose causes are kept to go inside another.
+ * A trial is a walk whose causes are collected instead of reported, to be
+ * quoted inside another cause.  Branches that are equally close each get one,
+ * and so does the item that comes nearest to matching a "contains".
  *
- * The walk can reach a limit that the verdict did not: it takes more stack, and
- * tries patterns that the verdict had no need of.  The verdict stands all the
+ * The walk can reach a limit that validation did not: it takes more stack, and
+ * tries patterns that validation had no need of.  The verdict stands all the
  * same, so the report then ends with a cause that says it was cut short.
  */
 #include "postgres.h"
@@ -22,9 +28,9 @@
 #include "report/trial.h"
 
 /*
- * Trials within trials multiply the work and what is kept, so past this depth,
- * or once the outermost hold this much, the first branch wins a tie.
- * doc/reference/errors.md states all three of these.
+ * Nested trials multiply time and memory.  Past this depth, or once their
+ * causes take this much memory, only the first of the tied branches is
+ * reported.  doc/reference/errors.md states all three limits.
  */
 #define MAX_TRIAL_DEPTH 2
 #define MAX_TRIAL_BYTES ((Size) 16 * 1024 * 1024)
@@ -35,37 +41,37 @@ typedef struct Explainer
 	Reporter reporter;
 
 	/*
-	 * For each union that has failed on the value in hand or an ancestor, the
-	 * branch that was meant, or NULL if there is no telling.
+	 * A stack with the branches chosen for each union that has failed on the
+	 * current value or an ancestor.  NULL stands for a union with none chosen.
 	 */
-	const CodeBlock **meant;
-	int nmeant;
+	const CodeBlock **chosen;
+	int nchosen;
 	int capacity;
 	int trial_depth;
 	MemoryContext trial_context; /* of the outermost trials, or NULL */
 } Explainer;
 
-/* A step's visit to its blocks. */
+/* What the visitors of one step's blocks need to know. */
 typedef struct Descent
 {
 	Explainer *explainer;
 	const Route *route;
 	const Instruction *step;
-	bool *excused; /* children to say nothing of, or NULL */
+	bool *skipped; /* children to say nothing of, or NULL */
 } Descent;
 
 static void explain_block(Explainer *explainer, const Route *route);
 
 static void
-note_meant(Explainer *explainer, const CodeBlock *block)
+note_chosen(Explainer *explainer, const CodeBlock *block)
 {
-	if (explainer->nmeant == explainer->capacity)
+	if (explainer->nchosen == explainer->capacity)
 	{
 		explainer->capacity *= 2;
-		explainer->meant = repalloc(explainer->meant,
-									explainer->capacity * sizeof(CodeBlock *));
+		explainer->chosen = repalloc(explainer->chosen,
+									 explainer->capacity * sizeof(CodeBlock *));
 	}
-	explainer->meant[explainer->nmeant++] = block;
+	explainer->chosen[explainer->nchosen++] = block;
 }
 
 static void
@@ -77,7 +83,7 @@ explain_once(Explainer *explainer, const Route *route)
 	remember_visit(&explainer->reporter, route->block);
 }
 
-/* To walk a block that passes costs no more than to ask whether it does. */
+/* No run_block() first: walking a block that passes costs no more. */
 static bool
 explain_in_place(Evaluation *run, const CodeBlock *block, JsonValue value,
 				 void *state)
@@ -96,34 +102,37 @@ explain_child(Evaluation *run, const CodeBlock *block, JsonValue value,
 	const Descent *descent = state;
 	Explainer *explainer = descent->explainer;
 	Route route = {descent->route, descent->step, block};
-	int nmeant = explainer->nmeant;
+	int nchosen = explainer->nchosen;
 
-	if (descent->excused != NULL && descent->excused[run->place->trail.index])
+	if (descent->skipped != NULL && descent->skipped[run->place->trail.index])
 		return true;
 	if (!run_block(run, block, value))
 		explain_block(explainer, &route);
-	explainer->nmeant = nmeant;
+	explainer->nchosen = nchosen;
 	return !explainer->reporter.is_done;
 }
 
-/* The children that would be evaluated if the meant branches had passed. */
+/*
+ * Flags the children that would count as evaluated if the chosen branches had
+ * passed.  If a union has no chosen branch, that might be any of them.
+ */
 static pg_noinline bool *
-find_excused(Explainer *explainer, int first_meant)
+find_skipped(Explainer *explainer, int first_chosen)
 {
 	Evaluation *run = &explainer->reporter.run;
 	JsonValue container = run->place->value;
-	bool *excused = palloc0(json_count(container));
+	bool *skipped = palloc0(json_count(container));
 
-	for (int i = first_meant; i < explainer->nmeant; i++)
+	for (int i = first_chosen; i < explainer->nchosen; i++)
 	{
 		Instruction asker = {.op = OP_UNEVALUATED,
-							 .owner = explainer->meant[i]};
+							 .owner = explainer->chosen[i]};
 
 		if (asker.owner == NULL)
-			return memset(excused, true, json_count(container));
-		mark_evaluated(run, &asker, container, excused);
+			return memset(skipped, true, json_count(container));
+		mark_evaluated(run, &asker, container, skipped);
 	}
-	return excused;
+	return skipped;
 }
 
 static bool
@@ -135,7 +144,7 @@ may_begin_trial(const Explainer *explainer)
 				MAX_TRIAL_BYTES);
 }
 
-/* Walks the block at the value in hand, and keeps its causes for the caller. */
+/* Walks the block at the current value, and keeps its causes for the caller. */
 static pg_noinline Trial *
 try_block(Explainer *explainer, const Route *route)
 {
@@ -161,8 +170,8 @@ try_block(Explainer *explainer, const Route *route)
 	trial->run = NULL;
 	trial->visits = reporter->visits;
 	explainer->reporter.run = reporter->run;
-	explainer->meant = inner.meant;
-	explainer->nmeant = inner.nmeant;
+	explainer->chosen = inner.chosen;
+	explainer->nchosen = inner.nchosen;
 	explainer->capacity = inner.capacity;
 	return trial;
 }
@@ -181,7 +190,7 @@ explain_tie(Explainer *explainer, const List *branches)
 	if (unfinished == NULL)
 		return;
 
-	/* It is walked for the second time, and so counts as a trial. */
+	/* A second walk repeats work as a trial does, so it counts as one. */
 	explainer->trial_depth++;
 	explain_once(explainer, unfinished);
 	explainer->trial_depth--;
@@ -193,9 +202,9 @@ explain_branches(Explainer *explainer, const List *branches)
 	ListCell *cell;
 
 	if (branches == NIL)
-		note_meant(explainer, NULL);
+		note_chosen(explainer, NULL);
 	foreach(cell, branches)
-		note_meant(explainer, ((const Route *) lfirst(cell))->block);
+		note_chosen(explainer, ((const Route *) lfirst(cell))->block);
 
 	if (list_length(branches) > 1 && may_begin_trial(explainer))
 		explain_tie(explainer, branches);
@@ -223,7 +232,7 @@ explain_union(Explainer *explainer, const Route *route, const Instruction *step)
 	else if (step->op == OP_ONE_OF && find_passing(run, step, passing + 1) >= 0)
 	{
 		report_faults(reporter, route, step);
-		note_meant(explainer, NULL);
+		note_chosen(explainer, NULL);
 	}
 	reporter->choices = choices;
 	scratch_end(caller);
@@ -238,7 +247,7 @@ explain_contains(Explainer *explainer, const Route *route,
 	Cause cause = plain_cause(&explainer->reporter, route, step);
 	Route wanted = {route, step, step->blocks[0]};
 	int64 least = step->contains.matches.min;
-	int nmeant = explainer->nmeant;
+	int nchosen = explainer->nchosen;
 	MemoryContext caller;
 	Place item;
 
@@ -253,33 +262,33 @@ explain_contains(Explainer *explainer, const Route *route,
 		cause.nearest = abridge_causes(try_block(explainer, &wanted)->causes);
 		cause.pair[0] = item.trail.index;
 		run->place = cause.place;
-		explainer->nmeant = nmeant;
+		explainer->nchosen = nchosen;
 	}
 	report_contains(&explainer->reporter, cause);
 	scratch_end(caller);
 }
 
-/* The unions from "first_meant" on are those that failed within the block. */
+/* The entries of "chosen" from "first_chosen" on belong to this block. */
 static void
 explain_step(Explainer *explainer, const Route *route, const Instruction *step,
-			 int first_meant)
+			 int first_chosen)
 {
 	Evaluation *run = &explainer->reporter.run;
 	Descent descent = {explainer, route, step, NULL};
 	bool verdict;
 
-	if (step->op == OP_UNEVALUATED && explainer->nmeant > first_meant)
-		descent.excused = find_excused(explainer, first_meant);
+	if (step->op == OP_UNEVALUATED && explainer->nchosen > first_chosen)
+		descent.skipped = find_skipped(explainer, first_chosen);
 	else if (step->op == OP_DISPATCH &&
 			 choose_block(run, step, run->place->value, &verdict) == NULL)
-		note_meant(explainer, NULL);
+		note_chosen(explainer, NULL);
 
 	report_faults(&explainer->reporter, route, step);
-	visit_binding(run, step,
-				  OP_IS_IN_PLACE(step->op) ? explain_in_place : explain_child,
-				  &descent);
-	if (descent.excused != NULL)
-		pfree(descent.excused);
+	visit_required_blocks(
+		run, step, OP_IS_IN_PLACE(step->op) ? explain_in_place : explain_child,
+		&descent);
+	if (descent.skipped != NULL)
+		pfree(descent.skipped);
 }
 
 static void
@@ -287,7 +296,7 @@ explain_block(Explainer *explainer, const Route *route)
 {
 	JsonValue value = explainer->reporter.run.place->value;
 	const CodeBlock *block = route->block;
-	int first_meant = explainer->nmeant;
+	int first_chosen = explainer->nchosen;
 
 	check_stack_depth();
 	for (int i = 0; i < block->nsteps && !explainer->reporter.is_done; i++)
@@ -302,13 +311,14 @@ explain_block(Explainer *explainer, const Route *route)
 		else if (step->op == OP_CONTAINS)
 			explain_contains(explainer, route, step);
 		else
-			explain_step(explainer, route, step, first_meant);
+			explain_step(explainer, route, step, first_chosen);
 	}
 }
 
 /*
- * For a PG_CATCH().  The walk holds nothing but memory, so it can be abandoned
- * without a subtransaction.  A receiver's work cannot.
+ * For a PG_CATCH(): reports a limit as a last cause.  The walk holds nothing
+ * but memory, so it needs no subtransaction.  A receiver may hold more, so an
+ * error from within one is thrown again.
  */
 static void
 catch_limit(Reporter *reporter, const Route *root)
@@ -339,7 +349,7 @@ find_causes(const Program *program, JsonValue instance, CauseReceiver receiver,
 
 	reporter_begin(&explainer->reporter, program, instance, receiver, state);
 	explainer->capacity = 4;
-	explainer->meant = palloc(explainer->capacity * sizeof(CodeBlock *));
+	explainer->chosen = palloc(explainer->capacity * sizeof(CodeBlock *));
 	PG_TRY();
 	{
 		explain_block(explainer, &root);

@@ -22,7 +22,7 @@ is_implied(const Clause *clause, const Clause *other)
 			   other->kind != CLAUSE_PRESENT && other->kind != CLAUSE_ABSENT;
 }
 
-/* Leaves out what goes without saying, and what is said twice. */
+/* Leaves out repeats, and clauses that others imply; see ClauseKind. */
 List *
 prune_clauses(const List *clauses)
 {
@@ -66,7 +66,10 @@ find_shared_subject(const List *clauses)
 	return subject;
 }
 
-/* "itself" names the value.  If it is NULL, no subject is written at all. */
+/*
+ * "itself" is the word for the value itself, such as "it".  If it is NULL, no
+ * subject is written at all.
+ */
 char *
 join_clauses(const List *clauses, const char *conjunction, const char *itself)
 {

@@ -9,7 +9,10 @@
 
 #define MAX_CLAUSES_SHOWN 6
 
-/* A clause of the first two kinds goes without saying beside some others. */
+/*
+ * The first two kinds are dropped where another clause implies them: "a" is 1
+ * needs neither "a" is present nor "a" is a number.
+ */
 typedef enum ClauseKind
 {
 	CLAUSE_PRESENT,

@@ -2,11 +2,14 @@
  * closeness.c
  *		How near a value comes to passing a block.
  *
- * The measure serves only to rank the branches of one union, or the items that
- * a "contains" looks among.  Among branches, what tells most is whether one
- * declares the object's keys, and next whether their values are valid.  Among
- * items only the second does.  It looks only so far, so that unions within
- * unions stay cheap.
+ * Scores serve only to rank the branches of one union, or the items that might
+ * have matched a "contains".  For a branch, what counts most is whether it
+ * declares the object's keys, and next whether their values are valid.  For an
+ * item only the second counts, since all items face the same schema.
+ *
+ * As a branch, {"required": ["a", "b"], "properties": {"a": {"type": "null"}}}
+ * gives {"a": 1} a score of -1: 2 as "a" is declared, -1 as its type is wrong,
+ * and -2 as "b" is missing.
  */
 #include "postgres.h"
 
@@ -17,22 +20,22 @@
 #include "report/reporter.h"
 #include "run/assertions.h"
 
-/* How far one measurement looks. */
+/* Bounds on one measurement, so that nested unions stay cheap. */
 #define MAX_LEVELS 4
 #define MAX_BLOCKS 256
 #define MAX_CHILDREN 64
 
 #define WRONG_TYPE (-100.0)
 
-/* A child also scores from -1 to 1, by how well it fits. */
+/* Points for each finding.  A child adds -1 to 1 more, by how well it fits. */
 typedef struct ScoreWeights
 {
 	double declared; /* a property that the block has a schema for */
-	double present;	 /* one that it requires */
-	double missing;
-	double refused; /* a child */
-	double tag;		/* a string that is among those listed for it */
-	double failed;	/* any other step */
+	double present;	 /* a required property that is there */
+	double missing;	 /* or that is not */
+	double refused;	 /* a child whose schema is false */
+	double tag;		 /* a string that is in its "const" or "enum" */
+	double failed;	 /* any other step */
 } ScoreWeights;
 
 static const ScoreWeights for_branches = {
@@ -77,7 +80,8 @@ wants_other_type(Evaluation *run, const CodeBlock *block)
 
 /* From -1 to 1, for a child that fails its block. */
 static double
-score_misfit(Evaluation *run, Measurement *measurement, const CodeBlock *block)
+score_failing_child(Evaluation *run, Measurement *measurement,
+					const CodeBlock *block)
 {
 	double score;
 
@@ -106,7 +110,8 @@ tally_child(Evaluation *run, const CodeBlock *block, JsonValue value,
 		if (scored->step->op == OP_PROPERTIES)
 			scored->score += weights->declared;
 		if (!run_block(run, block, value))
-			scored->score += score_misfit(run, scored->measurement, block);
+			scored->score +=
+				score_failing_child(run, scored->measurement, block);
 		else if (weights->tag != 0 && value.kind == KIND_STRING &&
 				 find_demand(run, block, (Demand){.kind = DEMAND_LIST}) != NULL)
 			scored->score += 1 + weights->tag;
@@ -138,7 +143,7 @@ score_union(Evaluation *run, Measurement *measurement, const Instruction *step)
 		best = Max(best, score);
 	}
 
-	/* The branches that there was no time for may be better. */
+	/* Out of budget: a branch that was not scored may be better. */
 	return measurement->blocks_left > 0 ?
 			   best :
 			   Max(best, measurement->weights->failed);
@@ -156,9 +161,9 @@ score_step(Evaluation *run, Measurement *measurement, const Instruction *step)
 	if (OP_IS_APPLICATOR(step->op) && step->op != OP_NOT &&
 		step->op != OP_CONTAINS)
 	{
-		visit_binding(run, step,
-					  OP_IS_IN_PLACE(step->op) ? tally_in_place : tally_child,
-					  &scored);
+		visit_required_blocks(
+			run, step, OP_IS_IN_PLACE(step->op) ? tally_in_place : tally_child,
+			&scored);
 		return scored.score;
 	}
 
@@ -200,7 +205,7 @@ score_block(Evaluation *run, Measurement *measurement, const CodeBlock *block)
 	return score;
 }
 
-/* For the value in hand.  The higher, the closer. */
+/* For the current value.  The higher, the closer. */
 double
 measure_closeness(Evaluation *run, const CodeBlock *block)
 {
@@ -210,8 +215,8 @@ measure_closeness(Evaluation *run, const CodeBlock *block)
 }
 
 /*
- * How much of what the object in hand has speaks for the block, whatever it
- * lacks.  0 if it has none of the block's properties.
+ * Like closeness, but counts only the properties that the object has, and not
+ * those that it lacks.  0 if it has none that the block knows.
  */
 double
 measure_evidence(Evaluation *run, const CodeBlock *block)
@@ -249,7 +254,7 @@ weigh_item(Evaluation *run, const CodeBlock *block, JsonValue value,
 }
 
 /*
- * Of the items of the array in hand that an OP_CONTAINS does not match, finds
+ * Of the items of the current array that an OP_CONTAINS does not match, finds
  * the first of the closest.  False if there are none.
  */
 bool

@@ -1,9 +1,9 @@
 /*
  * compound.c
- *		Words for the causes that speak of subschemas, or hold other causes.
+ *		Messages for causes that describe subschemas, or contain other causes.
  *
- * What message.c says of HIDE_VALUES holds here too.  To describe a subschema
- * that the value matches is to tell of the value.
+ * message.c's rule for HIDE_VALUES holds here too.  Saying that a value matches
+ * {"const": 7} would reveal it, so such a subschema is not described.
  */
 #include "postgres.h"
 
@@ -17,19 +17,22 @@
 #define MAX_ALTERNATIVES_SHOWN 5
 #define MAX_INNER_CAUSES_SHOWN 3
 
-/* Are the facts of its step all that there is to it? */
+/* Is its message free of $data, "invalid property name" and "(when ...)"? */
 static bool
-has_only_own_facts(const Cause *cause, int depth)
+has_no_qualifiers(const Cause *cause, int depth)
 {
 	return cause->reference == NULL && !is_about_key(cause, depth) &&
 		   list_conditions(cause, depth) == NIL;
 }
 
-/* Does the route below "depth" add nothing to the words for its step? */
+/*
+ * Is its message just that of its keyword, with no condition or errorMessage
+ * from "depth" down?  Only then may it be merged with others.
+ */
 bool
-is_unadorned(const Cause *cause, int depth)
+has_plain_message(const Cause *cause, int depth)
 {
-	return has_only_own_facts(cause, depth) &&
+	return has_no_qualifiers(cause, depth) &&
 		   !has_error_message_below(cause, depth);
 }
 
@@ -56,7 +59,11 @@ word_inner_causes(const List *causes, const Place *place, int depth,
 	return join_with(phrases, "; ");
 }
 
-/* Are all of a tie's causes plain ones of its own kind, at its own place? */
+/*
+ * Do all the causes in a tie have this fault, and the tie's own opcode and
+ * place?  Then one sentence can sum them up.  "allows_several" permits more
+ * than one cause in an alternative.
+ */
 static bool
 is_uniform(const Cause *tie, Fault fault, bool allows_several)
 {
@@ -75,7 +82,7 @@ is_uniform(const Cause *tie, Fault fault, bool allows_several)
 				cause->choices != NIL ||
 				(fault == FAULT_MISSING && !is_plain_required(cause->step)) ||
 				!is_same_place(cause->place, tie->place) ||
-				!has_only_own_facts(cause, tie->fork_depth))
+				!has_no_qualifiers(cause, tie->fork_depth))
 				return false;
 		}
 	}
@@ -110,7 +117,7 @@ gather_tied_operands(const Cause *tie)
 	return gather_operands(causes);
 }
 
-/* The properties of which any one would settle a tie, or NULL. */
+/* If each tied branch lacks just one property, those names.  Else NULL. */
 JsonSet *
 find_tied_names(const Cause *cause)
 {
@@ -119,7 +126,7 @@ find_tied_names(const Cause *cause)
 			   NULL;
 }
 
-/* The schema's words for a cause within a tie must not be summed up away. */
+/* Has any cause in the tie an errorMessage, which a summary would lose? */
 static bool
 holds_error_message(const Cause *tie)
 {
@@ -236,7 +243,7 @@ phrase_match(const Cause *cause, int index, Disclosure disclosure)
 	if (wanted.clauses == NIL)
 		return psprintf("%d (anything)", index);
 	if (disclosure == SHOW_VALUES ||
-		(wanted.is_of_keys && wanted.properties->count > 0))
+		(wanted.tests_only_presence && wanted.properties->count > 0))
 		return psprintf("%d (%s)", index, phrase_statement(&wanted, "it"));
 	return psprintf("%d (by %s)", index,
 					wanted.properties->count > 0 ?
@@ -268,8 +275,8 @@ word_ambiguity(const Cause *cause, Disclosure disclosure, const char *subject)
 }
 
 /*
- * What a "contains" looks for, to follow the word "item".  If that cannot be
- * told in full, its location keeps it from reading the same as another.
+ * What a "contains" looks for, to follow the word "item".  If the description
+ * is incomplete, two of them could read the same, so the location is added.
  */
 char *
 word_wanted_item(const Cause *cause)

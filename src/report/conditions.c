@@ -1,10 +1,10 @@
 /*
  * conditions.c
- *		The "if" or the dependency that brought a cause in.
+ *		The "if" or the dependency that made a failing keyword apply.
  *
- * To say that "country" is "US" is to show a value from the instance, though
- * the words are the schema's.  So under HIDE_VALUES a condition is told by the
- * properties that it tests, unless it tests only whether they are there.
+ * The suffix (when "country" is "US") reveals a value of the instance.  So
+ * under HIDE_VALUES it becomes (as the condition on "country" is met).  A
+ * condition that only tests whether properties are present is given in full.
  */
 #include "postgres.h"
 
@@ -23,9 +23,7 @@ is_condition(const Cause *cause, const Hop *hop)
 	if (hop->step->op == OP_IF)
 		return hop->step->blocks[IF_BRANCH]->source->schema.kind == KIND_OBJECT;
 
-	/*
-	 * Of a dependency that forbids its own property, there is no more to say.
-	 */
+	/* Avoid: property "a" is not allowed (when "a" is present). */
 	return hop->step->op == OP_DEPENDENT &&
 		   cause_unwanted_key(cause).data != hop->step->value.data;
 }
@@ -39,8 +37,8 @@ is_condition_met(const Hop *condition)
 }
 
 /*
- * The Hops of the innermost few conditions, from "depth" down.  The tests that
- * a chain of "else" has passed over are of no interest once one has been met.
+ * The Hops of the innermost few conditions, no nearer the root than "depth". In
+ * "if A ... else if B then X", a cause in X mentions B, but not "unless A".
  */
 List *
 list_conditions(const Cause *cause, int depth)
@@ -81,7 +79,7 @@ word_condition(const Cause *cause, const Hop *hop, Disclosure disclosure)
 		subject =
 			hop->place->value.kind == KIND_ARRAY ? "the array" : "the object";
 	if (disclosure == SHOW_VALUES ||
-		(test.is_of_keys && test.properties->count > 0))
+		(test.tests_only_presence && test.properties->count > 0))
 		return psprintf("%s %s", is_met ? "when" : "unless",
 						phrase_statement(&test, subject));
 	return psprintf("as the condition on %s is %s",

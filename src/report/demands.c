@@ -2,9 +2,9 @@
  * demands.c
  *		Searching the steps that a value must pass to pass a block.
  *
- * A search looks at only so many blocks, so finding nothing proves nothing.  It
- * takes a block's own steps first, and an allOf from its end: that is where a
- * subtype narrows what its base allows.
+ * A search looks at a bounded number of blocks, so finding nothing proves
+ * nothing.  It takes a block's own steps first, and an allOf from its end: in
+ * allOf [Pet, {"kind": "cat"}], the subtype's narrower rule comes last.
  */
 #include "postgres.h"
 
@@ -145,7 +145,10 @@ trace_demand(Evaluation *run, const Route **route, Demand demand)
 	return search_for_demand(run, *route, demand, route);
 }
 
-/* How many steps bear on the value, beside its type?  Gives the last one. */
+/*
+ * Counts the block's own steps that apply to the value's kind, other than
+ * "type".  "last" is set to the last such step, which may be "type", or NULL.
+ */
 int
 count_demands(const CodeBlock *block, JsonValue value, const Instruction **last)
 {

@@ -1,18 +1,21 @@
 /*
  * demands.h
- *		What a block plainly demands, by itself or through $ref and allOf.
+ *		Finding a keyword in a block, or in its $ref and allOf.
+ *
+ * A Demand describes the keyword.  {DEMAND_UNMET_LIST, "eel", &"kind"} finds a
+ * "const" or an "enum" on the property "kind" that does not allow "eel".
  */
 #ifndef JSONSCHEMA_DEMANDS_H
 #define JSONSCHEMA_DEMANDS_H
 
 #include "report/cause.h"
 
-/* What to look for.  Each says what it makes of the search's value. */
+/* What to look for.  "The value" is that of the Demand. */
 typedef enum DemandKind
 {
 	DEMAND_LIST,	   /* a "const" or an "enum"; the value is unused */
-	DEMAND_UNMET_LIST, /* one that leaves the value out */
-	DEMAND_UNMET_TYPE, /* a "type" or a false schema that does */
+	DEMAND_UNMET_LIST, /* one that does not allow the value */
+	DEMAND_UNMET_TYPE, /* a "type" or a false schema that rejects it */
 	DEMAND_PRESENCE	   /* a "required" that has the value among its names */
 } DemandKind;
 
@@ -20,7 +23,7 @@ typedef struct Demand
 {
 	DemandKind kind;
 	JsonValue value;
-	const JsonValue *key; /* to look at that member's schemas, or NULL */
+	const JsonValue *key; /* search this property's schemas instead, or NULL */
 } Demand;
 
 /* Returns true to end the search. */

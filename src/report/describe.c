@@ -64,7 +64,7 @@ name_member(const Describer *describer, const char *subject, JsonValue key)
 	return json_excerpt(key);
 }
 
-/* Several clauses, or one, as one. */
+/* Joins clauses into a single one, in parentheses if there are several. */
 static List *
 fold_clauses(Describer *describer, List *clauses, const char *conjunction)
 {
@@ -91,12 +91,12 @@ gather_folded(Describer *describer, const CodeBlock *block, const char *subject)
 		"and");
 }
 
-/* For what has no words of its own. */
+/* The fallback for a keyword that has no phrase: meets its "oneOf". */
 static List *
 name_keyword(Describer *describer, const Instruction *step, const char *subject)
 {
 	describer->description->is_partial = true;
-	describer->description->is_of_keys = false;
+	describer->description->tests_only_presence = false;
 	return one_clause(
 		describer, CLAUSE_OTHER, subject,
 		psprintf("meets its \"%.*s\"", step->trail->length, step->trail->key));
@@ -136,7 +136,10 @@ requires_subject(const List *clauses, const char *subject)
 	return false;
 }
 
-/* A property that is not required can fail its schema only by being there. */
+/*
+ * An absent property passes its schema.  So the negation of "a" is 1, unless
+ * "a" is required too, is: "a" is present and is not 1.
+ */
 static List *
 describe_negation(Describer *describer, const Instruction *step,
 				  const char *subject)
@@ -276,9 +279,9 @@ describe_assertion(Describer *describer, const Instruction *step,
 
 	if (predicate == NULL)
 		return name_keyword(describer, step, subject);
-	describer->description->is_of_keys &= step->op == OP_TYPE &&
-										  step->type.kinds == OBJECTS &&
-										  subject[0] == '\0';
+	describer->description->tests_only_presence &=
+		step->op == OP_TYPE && step->type.kinds == OBJECTS &&
+		subject[0] == '\0';
 	describer->description->is_partial |=
 		!json_excerpt_is_whole(step->value) ||
 		(step->op == OP_ENUM && step->set->count > MAX_VALUES_LISTED);
@@ -306,7 +309,7 @@ describe_contains(Describer *describer, const Instruction *step,
 	describer->description = outer;
 	describer->is_in_item = false;
 
-	outer->is_of_keys = false;
+	outer->tests_only_presence = false;
 	outer->is_partial |=
 		item.is_partial || list_length(item.clauses) > MAX_CLAUSES_SHOWN;
 	return one_clause(describer, CLAUSE_OTHER, subject,
@@ -365,15 +368,15 @@ gather_clauses(Describer *describer, const CodeBlock *block,
 }
 
 /*
- * Given a value that passes the block, this calls the properties absent that
- * pass only by being so.  The value may be absent.
+ * "value" is one that passes the block, or JSON_ABSENT.  If it lacks a property
+ * "a", the description says "a" is absent, and not the untrue "a" is 1.
  */
 Description
 describe_block(const CodeBlock *block, JsonValue value)
 {
 	Description description = {.properties =
 								   json_set_create(MAX_PROPERTIES_NAMED),
-							   .is_of_keys = true};
+							   .tests_only_presence = true};
 	Describer describer = {&description, MAX_BLOCKS_DESCRIBED,
 						   MAX_CLAUSES_GATHERED, false};
 

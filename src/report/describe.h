@@ -9,10 +9,10 @@
 
 typedef struct Description
 {
-	List *clauses;		 /* of Clause; NIL if it asks for nothing */
-	JsonSet *properties; /* the first few that it names at its top level */
-	bool is_of_keys;	 /* it says only which properties are there */
-	bool is_partial;	 /* another subschema might read the same */
+	List *clauses;			  /* of Clause; NIL if it asks for nothing */
+	JsonSet *properties;	  /* the first few that it names at its top level */
+	bool tests_only_presence; /* it says only which properties are there */
+	bool is_partial;		  /* something was left out or cut short */
 } Description;
 
 extern Description describe_block(const CodeBlock *block, JsonValue value);

@@ -24,23 +24,26 @@ typedef struct DetailLines
 	int nshown;
 	int nread;
 
-	/* Was the last cause a pattern that spoke for its format? */
-	bool follows_echo;
+	/*
+	 * Was the last line a pattern's errorMessage, shown in its format's place?
+	 */
+	bool follows_pattern;
 } DetailLines;
 
 /*
- * A format and the pattern beside it take one line between them: the format's,
- * unless the schema has words of its own for the pattern.
+ * A value that fails both a "format" and the "pattern" beside it has made one
+ * mistake, and gets one line: the format's, unless the pattern has an
+ * errorMessage.  The pattern's cause comes first.
  */
 static bool
-is_spoken_for(DetailLines *detail, const Cause *cause)
+is_redundant(DetailLines *detail, const Cause *cause)
 {
-	bool follows_echo = detail->follows_echo;
+	bool follows_pattern = detail->follows_pattern;
 
-	detail->follows_echo = cause->is_echo && has_error_message(cause);
+	detail->follows_pattern = cause->is_echo && has_error_message(cause);
 	if (cause->is_echo)
-		return !detail->follows_echo;
-	return follows_echo && cause->step->op == OP_FORMAT;
+		return !detail->follows_pattern;
+	return follows_pattern && cause->step->op == OP_FORMAT;
 }
 
 /* An "errorMessage" may have line breaks, which would look like more causes. */
@@ -58,7 +61,7 @@ add_detail_line(const Cause *cause, void *state)
 	DetailLines *detail = state;
 	const char *line;
 
-	if (is_spoken_for(detail, cause))
+	if (is_redundant(detail, cause))
 		return true;
 	line =
 		psprintf("\n%s: %s\n", phrase_location(cause_instance_location(cause)),
@@ -90,7 +93,7 @@ describe_refusal(const Program *program, JsonValue instance)
 	return list_causes(program, instance, HIDE_VALUES);
 }
 
-/* The same lines, for a document that is no one's secret. */
+/* The same lines with values shown, for a document that is not secret. */
 char *
 describe_refusal_openly(const Program *program, JsonValue instance)
 {

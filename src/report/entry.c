@@ -1,12 +1,13 @@
 /*
  * entry.c
- *		A cause as an object: the field to blame, and the facts of its message.
+ *		A cause as a JSON object, with the data behind its message as "params".
  *
  * Programs read these, so the names of "params" stay as doc/reference/report.md
  * has them.  Unlike a message, they cut no list and no value short.
  *
- * The same facts, written bare, tell whether two causes are the same.  A tie
- * asks that of hundreds, so there a value or a list is only its hash.
+ * The same writer makes a cause's fingerprint, by which ties.c tells whether
+ * two branches fail in the same way.  That leaves out the message and the place
+ * in the schema, and for speed writes each value or list as a hash.
  */
 #include "postgres.h"
 
@@ -28,7 +29,7 @@
 typedef struct EntryWriter
 {
 	StringInfoData text;
-	bool is_bare; /* leave out words, and where in the schema a cause is */
+	bool is_for_hash; /* is the text only to be hashed? */
 	int64 entries_left;
 } EntryWriter;
 
@@ -73,7 +74,7 @@ put_integer(EntryWriter *writer, const char *name, int64 number)
 static void
 put_value(EntryWriter *writer, const char *name, JsonValue value)
 {
-	if (writer->is_bare)
+	if (writer->is_for_hash)
 	{
 		put_integer(writer, name, (int64) json_hash(value));
 		return;
@@ -112,7 +113,7 @@ put_schema(EntryWriter *writer, const CodeBlock *block)
 	put_value(writer, "schema", skip_references(block)->source->schema);
 }
 
-/* All that steps which list values or types allow between them. */
+/* Writes "allowed" and "types", for some "const", "enum" and "type" steps. */
 static void
 put_choices(EntryWriter *writer, const List *steps)
 {
@@ -133,12 +134,12 @@ put_choices(EntryWriter *writer, const List *steps)
 			continue;
 		CHECK_FOR_INTERRUPTS();
 		values = listed_values(step, &listed);
-		for (int i = 0; writer->is_bare && i < listed; i++)
+		for (int i = 0; writer->is_for_hash && i < listed; i++)
 			hash += json_hash(values[i]);
 		count += listed;
 		has_values = true;
 	}
-	if (writer->is_bare)
+	if (writer->is_for_hash)
 		put_integer(writer, "allowed", (int64) hash);
 	else if (has_values)
 		put_set(writer, "allowed", gather_choices(steps, count, 0));
@@ -408,13 +409,13 @@ list_choices(const Cause *cause)
 	return steps;
 }
 
-/* Indexes tell places apart as well as keys, which may be of any length. */
+/* A fingerprint hashes positions, and not keys, which may be very long. */
 static void
 put_path(EntryWriter *writer, const Cause *cause)
 {
 	uint64 hash = 0;
 
-	if (!writer->is_bare)
+	if (!writer->is_for_hash)
 	{
 		put_text(writer, "path", cause_field_location(cause));
 		return;
@@ -432,7 +433,7 @@ put_entry(EntryWriter *writer, const Cause *cause, int depth)
 	put_raw(writer, NULL, "{");
 	put_path(writer, cause);
 	put_text(writer, "keyword", cause_keyword(cause));
-	if (!writer->is_bare)
+	if (!writer->is_for_hash)
 	{
 		put_text(writer, "keyword_location", cause_keyword_location(cause));
 		put_text(writer, "message", word_cause(cause, SHOW_VALUES, depth));
@@ -447,7 +448,7 @@ put_entry(EntryWriter *writer, const Cause *cause, int depth)
 		put_value(writer, "data", json_field(cause->reference->value, "$data"));
 	if (is_about_key(cause, 0))
 		put_value(writer, "property_name", cause->place->value);
-	if (!writer->is_bare)
+	if (!writer->is_for_hash)
 		put_conditions(writer, list_conditions(cause, depth));
 	appendStringInfoString(&writer->text, "}}");
 }
@@ -469,7 +470,7 @@ uint64
 cause_fingerprint(const Cause *cause)
 {
 	MemoryContext caller = scratch_begin();
-	EntryWriter writer = {.is_bare = true};
+	EntryWriter writer = {.is_for_hash = true};
 	uint64 fingerprint;
 
 	initStringInfo(&writer.text);

@@ -13,7 +13,7 @@
 extern char *write_report(const Program *program, JsonValue instance,
 						  int64 max_entries);
 
-/* Two causes have the same if they say the same of the same value. */
+/* Equal for causes that find the same fault in the same value. */
 extern uint64 cause_fingerprint(const Cause *cause);
 
 #endif /* JSONSCHEMA_ENTRY_H */

@@ -33,11 +33,11 @@ find_for_own_step(const Cause *cause, JsonValue messages, Disclosure disclosure)
 		entry.kind != KIND_OBJECT)
 		return entry;
 
-	/* A name that $data supplied is a value, which its message would betray. */
+	/* The choice of message would reveal a name that $data supplied. */
 	if (disclosure == HIDE_VALUES && cause->reference != NULL)
 		return JSON_ABSENT;
 
-	/* A dependency goes by the property that triggers it. */
+	/* A dependency's message is under the property that triggers it. */
 	if (json_is_present(step->value))
 		key = step->value;
 	return json_member(entry, key.data, (int) key.size);
@@ -111,7 +111,7 @@ has_error_message(const Cause *cause)
 	return has_error_message_below(cause, -1);
 }
 
-/* Do its words come from a subschema further down its route than "depth"? */
+/* Has it an errorMessage from a subschema deeper than "depth" on its route? */
 bool
 has_error_message_below(const Cause *cause, int depth)
 {

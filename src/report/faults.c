@@ -2,8 +2,8 @@
  * faults.c
  *		The two ways in which a step fails.
  *
- * Either a block that it binds the value or a child to fails, and the causes
- * lie in that block; or the fault is the step's own.
+ * A step such as "properties" fails because one of its blocks does, and the
+ * causes lie in that block.  One such as "minimum" is itself the cause.
  */
 #include "postgres.h"
 
@@ -58,8 +58,8 @@ find_culprit(const Instruction *step)
  * hand.  Returns false if the visitor did.
  */
 bool
-visit_binding(Evaluation *run, const Instruction *step, Visitor visitor,
-			  void *state)
+visit_required_blocks(Evaluation *run, const Instruction *step, Visitor visitor,
+					  void *state)
 {
 	JsonValue value = run->place->value;
 
@@ -70,7 +70,7 @@ visit_binding(Evaluation *run, const Instruction *step, Visitor visitor,
 	return visit_children(run, step, value, visitor, state);
 }
 
-/* The next branch of a union that the value in hand passes, or -1. */
+/* The next branch of a union that the current value passes, or -1. */
 int
 find_passing(Evaluation *run, const Instruction *step, int first)
 {
@@ -82,7 +82,10 @@ find_passing(Evaluation *run, const Instruction *step, int first)
 	return -1;
 }
 
-/* A cause for each name that is at fault, unless it takes several to be so. */
+/*
+ * A cause for each missing or prohibited name.  With anyRequired and
+ * oneRequired no single name is at fault, so they get one cause.
+ */
 static void
 report_names(Reporter *reporter, Cause cause)
 {
@@ -167,7 +170,7 @@ report_union(Reporter *reporter, Cause cause)
 	report_cause(reporter, &cause);
 }
 
-/* Does the value in hand fail the block's "format"? */
+/* Does the current value fail the block's "format"? */
 bool
 fails_format(Evaluation *run, const CodeBlock *block)
 {

@@ -2,8 +2,12 @@
  * hops.h
  *		Going back from a cause to the root, a block at a time.
  *
- * A route says which blocks were applied, and a place which values they were
- * applied to.  A hop puts the two together.
+ * A Route is a path through the schema, and a Place one through the instance.
+ * They differ in length, since $ref moves in the schema only.  A Hop is a
+ * cursor that keeps the two in step: a block, and the value it was applied to.
+ *
+ * A "depth" counts blocks from the root.  Functions that take one ignore the
+ * hops above it, which the message of an enclosing cause has covered.
  */
 #ifndef JSONSCHEMA_HOPS_H
 #define JSONSCHEMA_HOPS_H

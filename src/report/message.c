@@ -22,7 +22,7 @@ typedef struct Wording
 	bool shows_value;
 	bool shows_operand;
 	const char *pointer; /* by which $data gives the operand, or "" */
-	const List *choices; /* those of the cause that are yet to be told */
+	const List *choices; /* the cause's, until the message has listed them */
 } Wording;
 
 static const char *
@@ -47,7 +47,10 @@ name_operand(const Wording *wording, const char *preposition)
 	return psprintf("%s%s", preposition, json_excerpt(wording->step->value));
 }
 
-/* The choices yet to be told, with those of a step if one is given. */
+/*
+ * Words for the choices not yet listed, and for those of "step" if it is not
+ * NULL.  They then count as listed.
+ */
 static char *
 take_choices(Wording *wording, const Instruction *step)
 {
@@ -437,7 +440,8 @@ word_by_keyword(const Cause *cause, Disclosure disclosure, int depth)
 }
 
 /*
- * For a cause within another, whose message tells of the route above "depth".
+ * The message for a cause that may be quoted inside another.  Conditions above
+ * "depth" on its route are left out, since the outer message has them.
  */
 char *
 word_cause(const Cause *cause, Disclosure disclosure, int depth)

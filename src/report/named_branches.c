@@ -2,9 +2,10 @@
  * named_branches.c
  *		The branches of a union that an OpenAPI "discriminator" names.
  *
- * Without the ajv set a discriminator has no effect on the verdict, nor has one
- * on a base type.  It still says which branch was meant.  Nothing has checked
- * its shape, so this reads the schema's JSON and takes nothing on trust.
+ * Even where a discriminator has no effect on the verdict, it says which branch
+ * was meant: {"kind": "Cat"} means the one that refers to ".../Cat".  A wrong
+ * guess only makes a report less helpful, so names are matched more loosely
+ * here than in compile/discriminator.c, whose choice decides verdicts.
  */
 #include "postgres.h"
 
@@ -78,7 +79,10 @@ fit_reference(const Instruction *step, JsonValue name)
 	return FIT_BY_LAST_SEGMENT;
 }
 
-/* By the references that lead to the branch from "top", and by its own. */
+/*
+ * The best fit among the references that lead from the union's block, "top", to
+ * the branch, and the branch's own $ref.
+ */
 static NameFit
 fit_branch(const Route *top, const Route *branch, JsonValue name)
 {
@@ -88,7 +92,7 @@ fit_branch(const Route *top, const Route *branch, JsonValue name)
 	for (const Route *route = branch; route != top; route = route->up)
 		best = Max(best, fit_reference(route->step, name));
 
-	/* A subtype's reference to its base does not name the subtype. */
+	/* If a $ref led here, the block's own $ref names its base, not it. */
 	for (int i = 0; branch->step->op != OP_REF && i < branch->block->nsteps;
 		 i++)
 		best = Max(best, fit_reference(branch->block->steps[i], name));
@@ -118,7 +122,7 @@ filter_by_name(const Route *top, const List *branches, JsonValue name)
 
 /*
  * Of the branches of a union in the block of "top", those that discriminators
- * leave for the object in hand.  "key" is set to the property of the first
+ * leave for the current object.  "key" is set to the property of the first
  * discriminator, or is absent if there is none.
  */
 List *

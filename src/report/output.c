@@ -1,11 +1,12 @@
 /*
  * output.c
- *		Writing output units: every error, or else every annotation.
+ *		The specification's output units: every error, or else every annotation.
  *
  * An invalid instance is walked through all that fails, and a valid one through
- * all that passes.  Units are written as the walk leaves their keyword or
- * block, so a unit's children are the text just before it.  That is why
- * "errors" comes first in a unit, and its opening is put in only at the end.
+ * all that passes.  A unit is written when the walk leaves its keyword or
+ * block, so its children are already in the text, just before it.  The parent
+ * writes only the "]" and its own fields.  It notes where its {"errors":[
+ * belongs, and copy_with_openings() inserts all of those in one last pass.
  */
 #include "postgres.h"
 
@@ -17,7 +18,7 @@
 
 #define OUTPUT_HINT "Use the \"flag\" format, or jsonb_schema_errors()."
 
-/* A block that yields nothing in fewer visits is as quickly walked again. */
+/* A walk that visits fewer blocks is cheaper to repeat than to remember. */
 #define MIN_VISITS_REMEMBERED 16
 
 typedef struct OutputWriter
@@ -38,7 +39,7 @@ typedef struct Mark
 	int nunits;
 } Mark;
 
-/* A step's visit to its blocks. */
+/* What the visitor of one step's blocks needs to know. */
 typedef struct OutputDescent
 {
 	OutputWriter *writer;
@@ -157,7 +158,7 @@ note_applied(OutputDescent *descent, const JsonTrail *child)
 	check_output_size(applied, OUTPUT_HINT);
 }
 
-/* Walks the block if its verdict is the instance's. */
+/* Walks a failing block for errors, or a passing one for annotations. */
 static bool
 write_subschema(Evaluation *run, const CodeBlock *block, JsonValue value,
 				void *state)
@@ -191,17 +192,17 @@ write_errors(OutputWriter *writer, const Route *route, const Instruction *step)
 
 	if (is_union(step) && find_passing(run, step, 0) < 0)
 	{
-		/* The branches' units speak for the union, if it has any. */
+		/* In "detailed", the branches' units stand in for the union's own. */
 		for (int i = 0; i < step->nblocks; i++)
 			write_subschema(run, step->blocks[i], value, &descent);
 		if (step->nblocks > 0 && writer->layout == OUTPUT_DETAILED)
 			return;
 	}
 	report_faults(&writer->reporter, route, step);
-	visit_binding(run, step, write_subschema, &descent);
+	visit_required_blocks(run, step, write_subschema, &descent);
 }
 
-/* What an applicator to children says of those that it was applied to. */
+/* An applicator's annotation: keys or indexes, the last index, or true. */
 static void
 append_applied(OutputWriter *writer, const OutputDescent *descent)
 {
@@ -294,7 +295,11 @@ write_steps(OutputWriter *writer, const Route *route)
 	}
 }
 
-/* The size limit bounds a walk that writes; any other is remembered. */
+/*
+ * References can lead to one block exponentially often.  If it writes units,
+ * the limit on the output's size ends that.  If it writes none, we remember not
+ * to walk it again for this value.
+ */
 static void
 write_block(OutputWriter *writer, const Route *route)
 {

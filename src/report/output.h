@@ -8,8 +8,8 @@
 #include "run/program.h"
 
 /*
- * doc/reference/errors.md states this.  As jsonb, it briefly takes ten times as
- * much.
+ * doc/reference/errors.md states this limit.  Parsing the text into jsonb
+ * briefly takes ten times as much memory.
  */
 #define MAX_OUTPUT_MEGABYTES 32
 #define MAX_OUTPUT_BYTES (MAX_OUTPUT_MEGABYTES * 1024 * 1024)

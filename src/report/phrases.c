@@ -64,7 +64,10 @@ add_new_phrase(List *phrases, char *phrase)
 	return phrase != NULL ? lappend(phrases, phrase) : phrases;
 }
 
-/* As a JSON string if it holds what ends a location or a line. */
+/*
+ * A location to put before ": message".  It is quoted as a JSON string if it
+ * contains ": " or a line break, which would confuse a client that parses it.
+ */
 const char *
 phrase_location(const char *location)
 {
@@ -84,7 +87,7 @@ phrase_location(const char *location)
 	return out.data;
 }
 
-/* What strings, arrays or objects are measured in: one, and several. */
+/* The unit of size for strings, arrays or objects: singular and plural. */
 const char *const *
 size_nouns(int kinds)
 {
@@ -95,7 +98,7 @@ size_nouns(int kinds)
 	return kinds == STRINGS ? characters : kinds == ARRAYS ? items : properties;
 }
 
-/* The first few members of a set that has some. */
+/* The first few members of a set, which must not be empty. */
 char *
 phrase_names(const JsonSet *names, const char *conjunction)
 {
@@ -175,8 +178,8 @@ gather_choices(const List *steps, int limit, int kinds_left_out)
 }
 
 /*
- * All that steps which list values or types allow between them, as in
- * "1, 2, a string or null".  NULL if they allow nothing.
+ * What some "const", "enum" and "type" steps allow between them, as in "1, 2, a
+ * string or null".  NULL if they allow nothing.
  */
 char *
 phrase_choices(const List *steps)

@@ -63,7 +63,10 @@ reporter_begin(Reporter *reporter, const Program *program, JsonValue instance,
 	evaluation_begin(&reporter->run, program, instance);
 }
 
-/* If the stack is to run out, it must do so in the walk, which can recover. */
+/*
+ * The walk can recover from running out of stack, and a receiver cannot.  So
+ * raise that error here, unless there is room left for the receiver.
+ */
 static pg_noinline void
 check_stack_for_receiver(void)
 {
@@ -103,7 +106,7 @@ make_visit_key(const Evaluation *run, const CodeBlock *block)
 						  place->value.data == place->trail.key};
 }
 
-/* Has remember_visit() been told of the block, at the value in hand? */
+/* Has remember_visit() been told of the block, at the current value? */
 bool
 was_visited(const Reporter *reporter, const CodeBlock *block)
 {
@@ -136,7 +139,7 @@ remember_visit(Reporter *reporter, const CodeBlock *block)
 	add_visit(reporter, make_visit_key(&reporter->run, block));
 }
 
-/* Remembers the visits that are in all of some other reporters' tables. */
+/* Remembers the visits that are in every one of these trials' tables. */
 void
 adopt_visits(Reporter *reporter, const List *tables)
 {

@@ -10,20 +10,20 @@
 #include "report/cause.h"
 #include "run/applicators.h"
 
-/* The state of reporting on one instance.  run.place is the value in hand. */
+/* The state of reporting on one instance.  run.place is the current value. */
 typedef struct Reporter
 {
 	Evaluation run;
 	CauseReceiver receiver;
 	void *state;				  /* the receiver's */
-	bool is_done;				  /* has the receiver had enough? */
+	bool is_done;				  /* has the receiver asked to stop? */
 	bool is_receiving;			  /* is the receiver running? */
 	MemoryContext caller;		  /* to go back to at the end */
 	MemoryContext cause_context;  /* reset after each cause */
 	MemoryContext context;		  /* that holds "visits" */
 	struct visits_hash *visits;	  /* blocks and places not to walk again */
-	const List *choices;		  /* for causes that have none of their own */
-	const struct Reporter *outer; /* whose visits count too, in a trial */
+	const List *choices;		  /* see Cause; given to each new one */
+	const struct Reporter *outer; /* in a trial, the enclosing walk's */
 } Reporter;
 
 /* reporter.c */
@@ -43,8 +43,8 @@ extern Place member_place(const Place *object, JsonValue key);
 extern void report_faults(Reporter *reporter, const Route *route,
 						  const Instruction *step);
 extern void report_contains(Reporter *reporter, Cause cause);
-extern bool visit_binding(Evaluation *run, const Instruction *step,
-						  Visitor visitor, void *state);
+extern bool visit_required_blocks(Evaluation *run, const Instruction *step,
+								  Visitor visitor, void *state);
 extern bool fails_format(Evaluation *run, const CodeBlock *block);
 extern int find_passing(Evaluation *run, const Instruction *step, int first);
 
@@ -66,7 +66,7 @@ extern List *narrow_branches(Evaluation *run, const Route *route,
 extern List *choose_branches(Reporter *reporter, const Route *route,
 							 const Instruction *step);
 
-/* A cause with nothing to add to its step, at the value in hand. */
+/* A cause that says only that the step fails on the current value. */
 static inline Cause
 plain_cause(const Reporter *reporter, const Route *route,
 			const Instruction *step)

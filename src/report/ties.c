@@ -1,11 +1,15 @@
 /*
  * ties.c
- *		Reporting on the branches of a union that are equally close.
+ *		Reporting on a tie: branches of a union that are equally close.
  *
- * To report one of them would make it look like the rule, so their causes are
- * compared.  A branch that has all the causes of another is dropped.  What the
- * rest have in common must be mended in any case, and is reported as usual.
- * What is left of each becomes an alternative within one further cause.
+ * Reporting only one would suggest that it is the only way to pass, so their
+ * causes are compared.  Suppose that three branches find these missing:
+ *
+ *		1. sum, iban		2. sum, card		3. sum, card, cvc
+ *
+ * The third has all the causes of the second, and is dropped.  "sum" must be
+ * added in any case, and is reported as usual.  What is left of each branch is
+ * an alternative within one further cause: "iban" or "card" is required.
  */
 #include "postgres.h"
 
@@ -14,52 +18,54 @@
 #include "report/trial.h"
 #include "report/wording.h"
 
-typedef struct Contender
+typedef struct TiedBranch
 {
 	const Trial *trial;
 	int ncauses;
 	uint64 *fingerprints; /* of its causes */
-} Contender;
+} TiedBranch;
 
-static Contender *
-make_contender(const Trial *trial)
+static TiedBranch *
+make_tied_branch(const Trial *trial)
 {
-	Contender *contender = palloc0(sizeof(Contender));
+	TiedBranch *branch = palloc0(sizeof(TiedBranch));
 
-	contender->trial = trial;
-	contender->ncauses = list_length(trial->causes);
-	contender->fingerprints = palloc(contender->ncauses * sizeof(uint64));
-	for (int i = 0; i < contender->ncauses; i++)
-		contender->fingerprints[i] =
-			cause_fingerprint(list_nth(trial->causes, i));
-	return contender;
+	branch->trial = trial;
+	branch->ncauses = list_length(trial->causes);
+	branch->fingerprints = palloc(branch->ncauses * sizeof(uint64));
+	for (int i = 0; i < branch->ncauses; i++)
+		branch->fingerprints[i] = cause_fingerprint(list_nth(trial->causes, i));
+	return branch;
 }
 
 static bool
-has_fingerprint(const Contender *contender, uint64 fingerprint)
+has_fingerprint(const TiedBranch *branch, uint64 fingerprint)
 {
-	for (int i = 0; i < contender->ncauses; i++)
+	for (int i = 0; i < branch->ncauses; i++)
 	{
-		if (contender->fingerprints[i] == fingerprint)
+		if (branch->fingerprints[i] == fingerprint)
 			return true;
 	}
 	return false;
 }
 
 static bool
-has_all_causes_of(const Contender *contender, const Contender *other)
+has_all_causes_of(const TiedBranch *branch, const TiedBranch *other)
 {
 	for (int i = 0; i < other->ncauses; i++)
 	{
-		if (!has_fingerprint(contender, other->fingerprints[i]))
+		if (!has_fingerprint(branch, other->fingerprints[i]))
 			return false;
 	}
 	return true;
 }
 
-/* Of two with the same causes, the first stays. */
+/*
+ * Drops each branch that has all the causes of another.  Of equals, the first
+ * stays.
+ */
 static List *
-list_contenders(const List *trials)
+list_distinct_branches(const List *trials)
 {
 	List *kept = NIL;
 	ListCell *trial;
@@ -67,39 +73,38 @@ list_contenders(const List *trials)
 
 	foreach(trial, trials)
 	{
-		Contender *contender = make_contender(lfirst(trial));
+		TiedBranch *branch = make_tied_branch(lfirst(trial));
 		bool is_needed = true;
 
 		foreach(cell, kept)
-			is_needed &= !has_all_causes_of(contender, lfirst(cell));
+			is_needed &= !has_all_causes_of(branch, lfirst(cell));
 		if (!is_needed)
 			continue;
 		foreach(cell, kept)
 		{
-			if (has_all_causes_of(lfirst(cell), contender))
+			if (has_all_causes_of(lfirst(cell), branch))
 				kept = foreach_delete_current(kept, cell);
 		}
-		kept = lappend(kept, contender);
+		kept = lappend(kept, branch);
 	}
 	return kept;
 }
 
-/* The causes of one contender that all have, or else its others. */
+/* A branch's causes that all the branches have, or if !shared its others. */
 static List *
-filter_causes(const List *contenders, const Contender *contender, bool shared)
+filter_causes(const List *tied, const TiedBranch *branch, bool shared)
 {
 	List *kept = NIL;
 
-	for (int i = 0; i < contender->ncauses; i++)
+	for (int i = 0; i < branch->ncauses; i++)
 	{
 		bool is_shared = true;
 		ListCell *cell;
 
-		foreach(cell, contenders)
-			is_shared &=
-				has_fingerprint(lfirst(cell), contender->fingerprints[i]);
+		foreach(cell, tied)
+			is_shared &= has_fingerprint(lfirst(cell), branch->fingerprints[i]);
 		if (is_shared == shared)
-			kept = lappend(kept, list_nth(contender->trial->causes, i));
+			kept = lappend(kept, list_nth(branch->trial->causes, i));
 	}
 	return kept;
 }
@@ -111,12 +116,15 @@ report_kept(Reporter *reporter, Cause cause)
 	report_cause(reporter, &cause);
 }
 
-/* The branch of the innermost union that has all the trials' routes in it. */
+/*
+ * The tied branches may come from nested unions.  Finds the innermost union
+ * that contains them all, and returns the route to one of its branches.
+ */
 static const Route *
 find_shared_union(const List *trials)
 {
-	const Route *fork = ((const Trial *) linitial(trials))->route;
-	int depth = route_depth(fork);
+	const Route *branch = ((const Trial *) linitial(trials))->route;
+	int depth = route_depth(branch);
 	ListCell *cell;
 
 	foreach(cell, trials)
@@ -127,30 +135,30 @@ find_shared_union(const List *trials)
 		for (; own_depth > depth; own_depth--)
 			route = route->up;
 		for (; depth > own_depth; depth--)
-			fork = fork->up;
-		for (; route->up != fork->up; depth--)
+			branch = branch->up;
+		for (; route->up != branch->up; depth--)
 		{
 			route = route->up;
-			fork = fork->up;
+			branch = branch->up;
 		}
 	}
-	return fork;
+	return branch;
 }
 
-/* An alternative that is itself just a tie gives its own. */
+/* Flattens a tie within a tie: "a or (b or c)" becomes "a, b or c". */
 static List *
 add_alternative(List *alternatives, const List *causes, int depth)
 {
 	const Cause *first = linitial(causes);
 
 	if (list_length(causes) == 1 && first->fault == FAULT_TIED &&
-		first->count == 0 && is_unadorned(first, depth))
+		first->count == 0 && has_plain_message(first, depth))
 		return list_concat(alternatives, first->alternatives);
 	return lappend(alternatives, abridge_causes(causes));
 }
 
 static bool
-is_expectation(const Cause *cause)
+expects_type_or_value(const Cause *cause)
 {
 	Opcode op = cause->step->op;
 
@@ -158,7 +166,10 @@ is_expectation(const Cause *cause)
 		   (op == OP_TYPE || op == OP_CONST || op == OP_ENUM);
 }
 
-/* If the alternatives only list values or types for one place, their steps. */
+/*
+ * If each alternative is one "type", "const" or "enum" for the same value,
+ * returns those steps, to be worded as one "expected 1, 2 or null".  Else NIL.
+ */
 static List *
 merge_expectations(const List *alternatives, int depth)
 {
@@ -171,9 +182,9 @@ merge_expectations(const List *alternatives, int depth)
 		const List *causes = lfirst(cell);
 		const Cause *cause = linitial(causes);
 
-		if (list_length(causes) > 1 || !is_expectation(cause) ||
+		if (list_length(causes) > 1 || !expects_type_or_value(cause) ||
 			!is_same_place(cause->place, first->place) ||
-			!is_unadorned(cause, depth))
+			!has_plain_message(cause, depth))
 			return NIL;
 		steps = lappend(steps, unconstify(Instruction *, cause->step));
 		steps = list_concat(steps, cause->choices);
@@ -204,16 +215,17 @@ shares_keyword_and_place(const List *alternatives, const Cause *first)
 }
 
 /*
- * It goes by the alternatives' keyword if they have one, or else the union's.
+ * Reports the alternatives as one cause.  Its keyword is theirs if they all
+ * have the same one at the same place, and otherwise the union's.
  */
 static void
-report_alternatives(Reporter *reporter, const Route *fork,
+report_alternatives(Reporter *reporter, const Route *branch,
 					const List *alternatives, int untried)
 {
 	const Cause *first = linitial(linitial(alternatives));
-	int depth = route_depth(fork->up);
+	int depth = route_depth(branch->up);
 	List *steps = untried == 0 ? merge_expectations(alternatives, depth) : NIL;
-	Cause cause = plain_cause(reporter, fork->up, fork->step);
+	Cause cause = plain_cause(reporter, branch->up, branch->step);
 
 	if (steps != NIL || shares_keyword_and_place(alternatives, first))
 	{
@@ -233,18 +245,21 @@ report_alternatives(Reporter *reporter, const Route *fork,
 	report_kept(reporter, cause);
 }
 
-/* A block that every branch has been through has no causes but shared ones. */
+/*
+ * A block that every branch walked has had its causes reported, as shared ones,
+ * so the outer walk can skip it.
+ */
 static void
-remember_shared_visits(Reporter *reporter, const List *contenders)
+remember_shared_visits(Reporter *reporter, const List *tied)
 {
 	List *tables = NIL;
 	ListCell *cell;
 
-	foreach(cell, contenders)
+	foreach(cell, tied)
 	{
-		const Trial *trial = ((const Contender *) lfirst(cell))->trial;
+		const Trial *trial = ((const TiedBranch *) lfirst(cell))->trial;
 
-		if (trial->is_cut || trial->visits == NULL)
+		if (trial->is_truncated || trial->visits == NULL)
 			return;
 		tables = lappend(tables, trial->visits);
 	}
@@ -252,32 +267,33 @@ remember_shared_visits(Reporter *reporter, const List *contenders)
 }
 
 /*
- * Reports on a trial of each tied branch; "untried" more had none.  If one
- * branch speaks for all but has more causes than its trial kept, this returns
- * it for the caller to walk.  It leaves much in the current context.
+ * Reports a tie, given a trial of each branch; "untried" more were over the
+ * limit.  If only one branch remains and its trial was truncated, this reports
+ * nothing, and returns the branch for the caller to walk in full.  Otherwise
+ * NULL.  Call it in a scratch context.
  */
 const Route *
 report_tie(Reporter *reporter, const List *trials, int untried)
 {
-	List *contenders = list_contenders(trials);
-	const Contender *first = linitial(contenders);
-	const Route *fork = find_shared_union(trials);
+	List *tied = list_distinct_branches(trials);
+	const TiedBranch *first = linitial(tied);
+	const Route *branch = find_shared_union(trials);
 	List *alternatives = NIL;
 	ListCell *cell;
 
-	if (list_length(contenders) == 1 && first->trial->is_cut)
+	if (list_length(tied) == 1 && first->trial->is_truncated)
 		return first->trial->route;
 
-	foreach(cell, filter_causes(contenders, first, true))
+	foreach(cell, filter_causes(tied, first, true))
 		report_kept(reporter, *(const Cause *) lfirst(cell));
-	remember_shared_visits(reporter, contenders);
-	if (list_length(contenders) == 1)
+	remember_shared_visits(reporter, tied);
+	if (list_length(tied) == 1)
 		return NULL;
 
-	foreach(cell, contenders)
-		alternatives = add_alternative(
-			alternatives, filter_causes(contenders, lfirst(cell), false),
-			route_depth(fork->up));
-	report_alternatives(reporter, fork, alternatives, untried);
+	foreach(cell, tied)
+		alternatives = add_alternative(alternatives,
+									   filter_causes(tied, lfirst(cell), false),
+									   route_depth(branch->up));
+	report_alternatives(reporter, branch, alternatives, untried);
 	return NULL;
 }

@@ -1,9 +1,9 @@
 /*
  * trial.c
- *		Keeping causes beyond the call that hands them over.
+ *		Copying the causes that a trial collects.
  *
- * A cause points into the stack of the walk that found it, so to keep it is to
- * copy its route and its place, as far up as where the trial began.
+ * A cause points into the stack of the walk that found it.  Keeping it means
+ * copying its route and its place, as far up as where the trial began.
  */
 #include "postgres.h"
 
@@ -95,12 +95,15 @@ keep_cause(const Cause *cause, void *state)
 	MemoryContext caller = MemoryContextSwitchTo(trial->context);
 
 	trial->causes = lappend(trial->causes, copy_cause(trial, cause));
-	trial->is_cut = list_length(trial->causes) >= MAX_CAUSES_KEPT;
+	trial->is_truncated = list_length(trial->causes) >= MAX_CAUSES_KEPT;
 	MemoryContextSwitchTo(caller);
-	return !trial->is_cut;
+	return !trial->is_truncated;
 }
 
-/* The first few, to go inside another cause.  A format speaks for its echo. */
+/*
+ * The first few causes, to quote inside another.  A "pattern" is left out if
+ * the "format" beside it fails too, unless it has an errorMessage.
+ */
 List *
 abridge_causes(const List *causes)
 {

@@ -1,13 +1,13 @@
 /*
  * trial.h
- *		Causes that are kept to be weighed, instead of being reported.
+ *		A walk whose causes are collected for comparison, instead of reported.
  */
 #ifndef JSONSCHEMA_TRIAL_H
 #define JSONSCHEMA_TRIAL_H
 
 #include "report/reporter.h"
 
-/* A walk of one block, at one value.  Both must outlive it. */
+/* A walk of one block, at one value.  Route and place must outlive it. */
 typedef struct Trial
 {
 	const Route *route;
@@ -15,7 +15,7 @@ typedef struct Trial
 	MemoryContext context;		/* that holds the causes */
 	Evaluation *run;			/* while the walk lasts */
 	List *causes;				/* of Cause */
-	bool is_cut;				/* there may be more */
+	bool is_truncated;			/* it stopped at the limit on causes */
 	struct visits_hash *visits; /* as the walk left them */
 } Trial;
 

@@ -21,7 +21,7 @@ extern char *word_wanted_item(const Cause *cause);
 extern char *word_nearest_item(const Cause *cause, Disclosure disclosure);
 extern JsonSet *find_tied_names(const Cause *cause);
 extern JsonSet *find_clashing_names(const Cause *cause);
-extern bool is_unadorned(const Cause *cause, int depth);
+extern bool has_plain_message(const Cause *cause, int depth);
 
 /* conditions.c */
 extern List *list_conditions(const Cause *cause, int depth);
