@@ -70,7 +70,8 @@ static TagTest
 test_of_rule(const MemberRule *rule)
 {
 	TagTest test = {0};
-	ConjunctWalk walk = {take_listed_values, &test, 1 + MAX_VALUE_SEARCH};
+	ConjunctWalk walk = {take_listed_values, &test,
+						 .blocks_left = 1 + MAX_VALUE_SEARCH};
 
 	walk_conjuncts(&walk, &(Route){.block = rule->block});
 	test.is_required = rule->is_required;
