@@ -80,15 +80,14 @@ visit_child(Visit *state)
 		case OP_ITEMS:
 		case OP_CONTAINS:
 		case OP_UNEVALUATED:
-			return (state->marks != NULL && state->marks[index]) ||
-				   visit(state, step->blocks[0], child);
 		case ANY_NOTE:
 		case ANY_ASSERTION:
 		case ANY_IN_PLACE_APPLICATOR:
 		case ANY_FUSED:
 			break;
 	}
-	pg_unreachable();
+	return (state->marks != NULL && state->marks[index]) ||
+		   visit(state, step->blocks[0], child);
 }
 
 /* Visits the children from "first" up to, but not with, "end". */

@@ -163,12 +163,10 @@ visit_chosen(Evaluation *run, const Instruction *step, JsonValue value,
 	return block == NULL || visitor(run, block, value, state);
 }
 
-static bool
+static pg_attribute_always_inline bool
 visit_listed(Evaluation *run, const Instruction *step, JsonValue value,
-			 Visitor visitor, void *state)
+			 Visitor visitor, void *state, bool is_choice)
 {
-	bool is_choice = is_union(step);
-
 	for (int i = 0; i < step->nblocks; i++)
 	{
 		CHECK_FOR_INTERRUPTS();
@@ -176,7 +174,7 @@ visit_listed(Evaluation *run, const Instruction *step, JsonValue value,
 			continue;
 		if (!visitor(run, step->blocks[i], value, state))
 			return false;
-		if (step->op == OP_ONE_OF)
+		if (is_choice && step->op == OP_ONE_OF)
 			break;
 	}
 	return true;
@@ -195,9 +193,10 @@ visit_in_place(Evaluation *run, const Instruction *step, JsonValue value,
 	{
 		case OP_REF:
 		case OP_ALL_OF:
+			return visit_listed(run, step, value, visitor, state, false);
 		case OP_ANY_OF:
 		case OP_ONE_OF:
-			return visit_listed(run, step, value, visitor, state);
+			return visit_listed(run, step, value, visitor, state, true);
 		case OP_IF:
 			return visit_branches(run, step, value, visitor, state);
 		case OP_DEPENDENT:

@@ -119,8 +119,11 @@ max_for_marking(StackSurvey *survey, int64 most, const CodeBlock *block)
 			deepest = max_for_marking(survey, deepest, step->blocks[j]);
 		}
 		if (step->op == OP_CONTAINS)
-			deepest = VISIT_FRAME + max_for_child(survey, deepest - VISIT_FRAME,
-												  step->blocks[0]);
+		{
+			int64 own = VISIT_FRAME + max_for_child(survey, 0, step->blocks[0]);
+
+			deepest = Max(deepest, own);
+		}
 	}
 	if (need->marking == 0)
 		need->marking = MARKING_FRAME + deepest;

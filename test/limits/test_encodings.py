@@ -80,6 +80,22 @@ def check_stray_bytes(db):
                       "22021", f"SQL_ASCII: {digits} in {place}")
 
 
+def check_scan(encoding, expected):
+    """The byte 0x81 is a character in LATIN1, and converts to none in WIN1252."""
+    with fresh_database(f"ENCODING '{encoding}'") as name:
+        db = Connection(name)
+        db.query("CREATE TABLE t AS SELECT "
+                 f"to_jsonb(convert_from('\\x8181', '{encoding}')) AS doc")
+        for keyword in [{"maxLength": 1}, {"pattern": "a"}, {"format": "date"}]:
+            wider = json.dumps({"anyOf": [keyword, {"not": {"const": "a"}}]})
+            db.query("""SELECT jsonschema_enforce('t', 'doc',
+                                                  '{"not": {"enum": ["a", "b"]}}')""")
+            tap.equal(sqlstate_of(db, f"""SELECT jsonschema_enforce('t', 'doc',
+                          jsonschema_compile('{wider}', assert_formats => true))"""),
+                      expected, f"{encoding}: enforcing {keyword}")
+        db.close()
+
+
 def check_database(options, *alphabets):
     with fresh_database(options) as name:
         db = Connection(name)
@@ -97,6 +113,8 @@ check_database("ENCODING 'UTF8'", LATIN, GREEK)
 check_database("ENCODING 'LATIN1'", LATIN)
 check_database("ENCODING 'EUC_JP'", LATIN, GREEK)
 check_database("ENCODING 'SQL_ASCII'", LATIN, GREEK)
+check_scan("LATIN1", None)
+check_scan("WIN1252", "22P05")
 
 collations = Connection().query("SELECT collname FROM pg_collation")
 if ("C.utf8",) in collations:

@@ -97,7 +97,7 @@ find_hazard_obstacle(const Jsonschema *value)
 {
 	CachedSchema *schema =
 		cache_hold(FORM_JSONSCHEMA, (const struct varlena *) value);
-	char *hazard;
+	char *volatile hazard;
 
 	PG_TRY();
 	{

@@ -9,6 +9,7 @@
 #include "postgres.h"
 
 #include "regex/regex.h"
+#include "text/base64.h"
 #include "text/format.h"
 #include "text/format/checks.h"
 
@@ -80,7 +81,7 @@ format_can_raise(FormatCheck check)
 		if (formats[i].check == check || formats[i].older_check == check)
 			return !formats[i].never_raises;
 	}
-	return true;
+	return check != is_base64; /* OpenAPI's "byte" */
 }
 
 const char *
