@@ -317,8 +317,8 @@ lint_format(Lint *lint, const SchemaKeyword *keyword)
 			lint, keyword, "keyword_set_off", ON_REQUEST,
 			psprintf("format %s is not checked without keywords => '{openapi}'",
 					 json_excerpt(keyword->value)));
-	else if (format_lookup(keyword->value.data, (int) keyword->value.size, draft) ==
-		NULL)
+	else if (format_lookup(keyword->value.data, (int) keyword->value.size,
+						   draft) == NULL)
 		report_unknown_format(lint, keyword, draft);
 	else if (!resource->dialect.asserts_formats)
 	{

@@ -262,7 +262,8 @@ standard_check_format(const SchemaKeyword *keyword, const JsonTrail *trail,
 
 	if ((dialect->vocabularies & VOCAB_FORMAT_ASSERTION) != 0 &&
 		dialect->draft >= DRAFT_2020 &&
-		!(has_openapi_set(keyword->node) && openapi_format_of(keyword) != NULL) &&
+		!(has_openapi_set(keyword->node) &&
+		  openapi_format_of(keyword) != NULL) &&
 		format_lookup(value.data, (int) value.size,
 					  draft_number(dialect->draft)) == NULL)
 		shape_refuse(keyword, trail, "a known format", value);

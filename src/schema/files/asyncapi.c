@@ -34,7 +34,8 @@ typedef struct FilePlace
 /* A value that the survey has yet to look into. */
 typedef struct Unsurveyed
 {
-	const char *data;	/* the value's; with the next, the key of FormatSurvey.seen */
+	const char
+		*data; /* the value's; with the next, the key of FormatSurvey.seen */
 	const char *format; /* that it inherits, or NULL */
 	FilePlace place;
 } Unsurveyed;
@@ -357,7 +358,7 @@ asyncapi_drop_naming_id(JsonValue schema)
 
 static FileAnswer
 answer_with_place(SchemaFileSet *set, FilePlace place, const char *alias,
-			const SchemaOptions *options)
+				  const SchemaOptions *options)
 {
 	const char *foreign = unwrap(set, &place);
 
@@ -399,8 +400,8 @@ asyncapi_answer(SchemaFileSet *set, SchemaFile *file, const char *uri,
 			(json_field(place.value, "$id").kind == KIND_STRING ||
 			 map_get_string(set->schemas_by_place,
 							psprintf("%s#%s", file->base, place.pointer))))
-			return answer_with_place(set, place,
-							   psprintf("%s#%s", uri, place.pointer), options);
+			return answer_with_place(
+				set, place, psprintf("%s#%s", uri, place.pointer), options);
 	}
 	return answer_with_place(
 		set, place, pointer[0] != '\0' ? psprintf("%s#%s", uri, pointer) : uri,
