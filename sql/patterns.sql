@@ -35,6 +35,8 @@ INSERT INTO cases VALUES
 	('^[\xA0-\uD7FF\uF900-\uFDCF\uFDF0-\uFFEF\u{10000}-\u{1FFFD}\u{20000}-\u{2FFFD}\u{30000}-\u{3FFFD}]+(?<! )$',
 		'Иван', 'Ivan'),
 	('^[^\xFF\u0100\u8000\u8002\u8004\u8006\u8008\p{Nd}]', U&'\0101', U&'\0100'),
+	-- and one to which they add U+0000 to U+00FF
+	('^[\u0100-\u017F\u0370-\u03FF\u0530-\u058F\u0900-\u097F\u3040-\u309F\uAC00-\uD7AF]', U&'\0100', 'a'),
 	-- Annex B
 	('^\_\A\z$', '_Az', '_'),
 	('^{a{,2}}]$', '{a{,2}}]', '{aa}]'),
@@ -117,6 +119,25 @@ SELECT what, pg_temp.try(pattern, 'a', flags) FROM (VALUES
 SELECT jsonb_matches_schema(
 	jsonschema_compile('{"format": "regex"}', assert_formats => true),
 	to_jsonb(repeat('(', 251)));
+
+-- PCRE2 10.42 takes these as they stand, and later versions only in the compact
+-- form.  The lookaheads at the end make every version need that.  Only a
+-- pattern that fails in this is listed.
+SELECT what, results FROM (VALUES
+	('deep', '^' || repeat('(b|', 250) || 'a' || repeat(')+', 250) || '$', 'a', 'c', ''),
+	('deep capture', '^' || repeat('(?:k', 249) || '(a)' || repeat(')*', 249) || '\1$',
+		repeat('K', 249) || 'aA', 'Ka', 'i'),
+	('alternative captures', '^(?:(a)|(b)|c)+\1\2$', 'abb', 'aba', ''),
+	('lookbehinds', '(?<=\w{2})(?<!^\w+-\w+)!', 'ab!', 'a-bc!', ''),
+	('counted classes', '^\w{2,3}?\w+a$', 'aaaa', 'aaa', ''),
+	('empty classes', '^a' || repeat('[]?', 2000) || '$', 'a', 'aa', ''),
+	('wide classes', '^' || repeat('[ĀĂĄĆĈĊ]', 2800), repeat('Ą', 2800), repeat('a', 2800), ''),
+	('backreferences', '^(a)' || repeat('\1', 6700), repeat('aA', 3400), repeat('aA', 3300), 'i')
+	) AS t (what, pattern, yes, no, flags),
+	unnest(ARRAY[pattern || '(?!b)', pattern || repeat('(?!\s)', 1200)]) AS spelling,
+	concat_ws(' ', pg_temp.try(spelling, yes, flags),
+		pg_temp.try(spelling, no, flags)) AS results
+WHERE results <> 'true false';
 
 -- Linear work on a long string meets no limit.
 SELECT pattern, pg_temp.try(pattern, repeat('QUJD', 250000))

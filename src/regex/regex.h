@@ -2,7 +2,8 @@
  * regex.h
  *		ECMA-262 regular expressions.
  *
- * Patterns and subjects are valid UTF-8, and need no terminating zero.
+ * Patterns and subjects (the strings to match) are valid UTF-8.  Like every
+ * string in jsonb they hold no zero byte, and they need no terminating one.
  */
 #ifndef JSONSCHEMA_REGEX_H
 #define JSONSCHEMA_REGEX_H

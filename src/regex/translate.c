@@ -21,6 +21,16 @@
  *
  * A metered program also has callouts placed so that little work is done
  * between two of them, other than moving through the subject.
+ *
+ * Later versions of PCRE2 refuse some programs that 10.42 takes, and a stored
+ * schema must survive an upgrade.  So a program that meets one of PCRE2's
+ * limits is written again in a compact form, which avoids what has grown:
+ *
+ * - From 10.43 on, 375 of "(?:", "(?|" and "(?i)" may be open, not 500.  Plain
+ *	 parentheses do not count, so the compact form groups with those, captures
+ *	 with named groups, and leaves no option switched on.
+ * - From 10.45 on, some classes and caseless backreferences take more of the
+ *	 64 kB.  The compact form writes each only once, as a subroutine.
  */
 #include "postgres.h"
 
@@ -29,6 +39,12 @@
 
 #include "regex/pcre_program.h"
 #include "regex/plan.h"
+
+/*
+ * No more groups fit in PCRE2's 64 kB.  It finds that out only after looking up
+ * their names, which takes quadratic time.
+ */
+#define MAX_NAMED_GROUPS 8192
 
 /* A repeat whose subroutines are yet to be written. */
 typedef struct Subroutines
@@ -44,6 +60,7 @@ typedef struct Translation
 {
 	const RegexTree *tree;
 	bool metered;
+	bool compact;		   /* see the top of this file */
 	MemoryContext context; /* of the result */
 	RegexProblem *problem; /* the first thing wrong */
 } Translation;
@@ -58,6 +75,8 @@ typedef struct Writer
 	int group_count;	   /* the number of the last group opened */
 	Subroutines *pending;
 	int subroutines_count;
+	List *shared;	  /* the text of each subroutine of share_source() */
+	int named_groups; /* captures written so far in the compact form */
 } Writer;
 
 static void write_node(Writer *writer, RegexNode *node);
@@ -84,11 +103,33 @@ exceed_limit(const Writer *writer, const char *message)
 				 message);
 }
 
+/* Opens a group that captures nothing. */
+static void
+open_group(Writer *writer)
+{
+	write_text(writer, writer->translation->compact ? "(" : "(?:");
+}
+
+/* Opens a capturing group, and returns its number. */
+static int
+open_capture(Writer *writer)
+{
+	writer->group_count++;
+	if (!writer->translation->compact)
+		write_text(writer, "(");
+	else if (++writer->named_groups > MAX_NAMED_GROUPS)
+		exceed_limit(writer, TOO_LARGE_FOR_PCRE2);
+	else
+		appendStringInfo(&writer->source, "(?<g%d>", writer->group_count);
+	return writer->group_count;
+}
+
 /* Sets the "i" option for the next item.  This compiles to nothing. */
 static void
 write_case_option(Writer *writer, bool caseless)
 {
-	if (writer->translation->tree->ignores_case)
+	if (writer->translation->tree->ignores_case &&
+		!writer->translation->compact)
 		write_text(writer, caseless ? "(?i)" : "(?-i)");
 }
 
@@ -96,6 +137,13 @@ static void
 write_class(Writer *writer, const CharSet *set)
 {
 	write_text(writer, set->negated ? "[^" : "[");
+
+	/*
+	 * PCRE2 10.45 and 10.46 add U+0000 to U+00FF to a class of six or more
+	 * ranges that begins at U+0100.  Begin at U+0000, which no subject holds.
+	 */
+	if (set->count >= 6 && set->ranges[0].first == 0x100)
+		write_text(writer, "\\x{0}");
 	for (int i = 0; i < set->count; i++)
 	{
 		appendStringInfo(&writer->source, "\\x{%x}", set->ranges[i].first);
@@ -113,7 +161,7 @@ static void
 write_set(Writer *writer, const CharSet *set)
 {
 	/* As a class, the three cases of K or S would take ten times the room. */
-	bool is_caseless_letter = set->is_literal && set->count > 1 &&
+	bool is_caseless_letter = !writer->translation->compact && set->is_literal && set->count > 1 &&
 							  !set->negated &&
 							  set->ranges[0].first < ASCII_COUNT;
 
@@ -124,6 +172,48 @@ write_set(Writer *writer, const CharSet *set)
 		write_class(writer, set);
 	else
 		write_text(writer, set->negated ? "." : "\\P{Any}");
+}
+
+/*
+ * In the compact form, moves the source from "start" on into a subroutine that
+ * all equal source shares: [0-9A-Z_a-z]{1,5} becomes (?&s0).
+ */
+static void
+share_source(Writer *writer, int start)
+{
+	StringInfo source = &writer->source;
+	int id = 0;
+
+	if (!writer->translation->compact)
+		return;
+	while (id < list_length(writer->shared) &&
+		   strcmp(list_nth(writer->shared, id), source->data + start) != 0)
+		id++;
+	if (id == list_length(writer->shared))
+		writer->shared = lappend(writer->shared, pstrdup(source->data + start));
+	source->len = start;
+	appendStringInfo(source, "(?&s%d)", id);
+}
+
+/* Classes of many ranges have grown, and empty ones such as [] or \P{Any}. */
+static bool
+is_worth_sharing(const CharSet *set)
+{
+	return set->count > 2 || set->properties ||
+		   (set->count == 0 && !set->negated);
+}
+
+static void
+write_shared_source(Writer *writer)
+{
+	if (writer->shared == NIL)
+		return;
+	write_text(writer, "(?(DEFINE)");
+	for (int id = 0; id < list_length(writer->shared); id++)
+		appendStringInfo(&writer->source, "(?<s%d>%s)", id,
+						 (const char *) list_nth(writer->shared, id));
+	write_text(writer, ")");
+	writer->program->step_work += list_length(writer->shared);
 }
 
 #define WORD "[0-9A-Z_a-z\\x{17f}\\x{212a}]"
@@ -193,8 +283,10 @@ static void
 write_empty_captures(Writer *writer, int count)
 {
 	for (int i = 0; i < count; i++)
-		write_text(writer, "()");
-	writer->group_count += count;
+	{
+		open_capture(writer);
+		write_text(writer, ")");
+	}
 }
 
 /* Writes alternatives, for the caller to enclose. */
@@ -223,10 +315,7 @@ static void
 write_group(Writer *writer, RegexNode *node)
 {
 	if (node->referenced)
-	{
-		node->number = ++writer->group_count;
-		write_text(writer, "(");
-	}
+		node->number = open_capture(writer);
 	write_node(writer, node->first);
 	if (node->referenced)
 		write_text(writer, ")");
@@ -238,10 +327,10 @@ write_round(Writer *writer, RegexNode *body)
 {
 	if (is_small_set(body))
 	{
-		write_node(writer, body);
+		write_set(writer, body->set);
 		return;
 	}
-	write_text(writer, "(?:");
+	open_group(writer);
 	write_callout(writer, CALLOUT_METER);
 	write_node(writer, body);
 	write_text(writer, ")");
@@ -250,6 +339,8 @@ write_round(Writer *writer, RegexNode *body)
 static void
 write_rounds(Writer *writer, RegexNode *body, int min, int max, bool lazy)
 {
+	int start = writer->source.len;
+
 	if (max == 0)
 		return;
 	write_round(writer, body);
@@ -257,6 +348,8 @@ write_rounds(Writer *writer, RegexNode *body, int min, int max, bool lazy)
 	if (max != UNBOUNDED)
 		appendStringInfo(&writer->source, "%d", max);
 	write_text(writer, lazy ? "}?" : "}");
+	if (is_small_set(body) && is_worth_sharing(body->set))
+		share_source(writer, start);
 }
 
 /* Writes {0,max} of a body with captures, which no rounds must leave empty. */
@@ -313,7 +406,7 @@ write_calls_up_to(Writer *writer, Subroutines *subroutines, int count)
 		return;
 	check_stack_depth();
 	top = pg_leftmost_one_pos32(count);
-	write_text(writer, "(?:");
+	open_group(writer);
 	write_call(writer, subroutines, top);
 	write_calls_up_to(writer, subroutines, count - (1 << top));
 	write_text(writer, "|");
@@ -420,8 +513,24 @@ write_lookaround(Writer *writer, const RegexNode *node)
 }
 
 static void
+write_backreference(Writer *writer, const RegexNode *node)
+{
+	int start = writer->source.len;
+
+	write_callout(writer, CALLOUT_BACKREFERENCE);
+	if (writer->translation->compact && node->caseless)
+		write_text(writer, "(?i)"); /* it ends with the subroutine */
+	write_case_option(writer, node->caseless);
+	appendStringInfo(&writer->source, "\\g{%d}", node->group->number);
+	if (node->caseless)
+		share_source(writer, start);
+}
+
+static void
 write_node(Writer *writer, RegexNode *node)
 {
+	int start = writer->source.len;
+
 	check_stack_depth();
 	CHECK_FOR_INTERRUPTS();
 	if (writer->source.len > 8 * MAX_PATTERN_BYTES)
@@ -433,12 +542,17 @@ write_node(Writer *writer, RegexNode *node)
 	{
 		case REGEX_SET:
 			write_set(writer, node->set);
+			if (is_worth_sharing(node->set))
+				share_source(writer, start);
 			break;
 		case REGEX_SEQUENCE:
 			write_sequence(writer, node);
 			break;
 		case REGEX_ALTERNATION:
-			write_text(writer, node->captures > 0 ? "(?|" : "(?:");
+			if (node->captures > 0)
+				write_text(writer, "(?|");
+			else
+				open_group(writer);
 			write_alternatives(writer, node);
 			write_text(writer, ")");
 			write_callout(writer, CALLOUT_METER);
@@ -459,11 +573,8 @@ write_node(Writer *writer, RegexNode *node)
 				write_lookaround(writer, node);
 			break;
 		case REGEX_BACKREFERENCE:
-			if (node->group == NULL)
-				break;
-			write_callout(writer, CALLOUT_BACKREFERENCE);
-			write_case_option(writer, node->caseless);
-			appendStringInfo(&writer->source, "\\g{%d}", node->group->number);
+			if (node->group)
+				write_backreference(writer, node);
 			break;
 	}
 }
@@ -482,6 +593,8 @@ compile_node(Translation *translation, RegexNode *node, int depth)
 
 	if (depth > 0 || translation->tree->anchored)
 		options |= PCRE2_ANCHORED;
+	if (translation->compact)
+		options |= PCRE2_NO_AUTO_CAPTURE;
 	program->backward = node->backward;
 	program->negated = depth > 0 && node->parent->negated;
 	program->caseless = translation->tree->ignores_case;
@@ -498,6 +611,7 @@ compile_node(Translation *translation, RegexNode *node, int depth)
 		write_subroutines(&writer, subroutines);
 		program->step_work += subroutines->levels;
 	}
+	write_shared_source(&writer);
 	program->step_work += writer.group_count;
 
 	/* PCRE2 would not give back characters for a callout that can fail. */
@@ -515,10 +629,16 @@ PcreProgram *
 program_compile(RegexTree *tree, bool metered, MemoryContext context,
 				RegexProblem *problem)
 {
-	Translation translation = {tree, metered, context, problem};
+	Translation translation = {tree, metered, false, context, problem};
 	PcreProgram *program;
 
 	plan_translation(tree, problem);
 	program = compile_node(&translation, tree->root, 0);
+	if (problem->sqlstate == ERRCODE_PROGRAM_LIMIT_EXCEEDED)
+	{
+		*problem = (RegexProblem){0};
+		translation.compact = true;
+		program = compile_node(&translation, tree->root, 0);
+	}
 	return problem->message ? NULL : program;
 }

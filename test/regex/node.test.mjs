@@ -136,6 +136,25 @@ test('the sweep', async () => {
   assert.ok(compared > ROUNDS / 4, `only ${compared} could be run`);
 });
 
+// The first alternative matches nothing, and fits in PCRE2 only in the compact form.
+const forCompactForm = (pattern) => `^[]${'\\s'.repeat(1500)}(?=a)|${pattern}`;
+
+test('the compact form', async () => {
+  const generator = new Generator(seededRandom(SEED));
+  let compared = 0;
+  for (let round = 0; round < ROUNDS / 2; round++) {
+    const pattern = generator.pattern({ group: 0.4, reference: 0.2, lookaround: 0.15, property: 0.05 });
+    const flags = generator.pick(['', 'i']);
+    const subjects = Array.from({ length: SUBJECTS }, () => generator.subject());
+    const expected = expectSoon(pattern, `${flags}u`, subjects);
+    const found = expected && await match(forCompactForm(pattern), flags, [...subjects, ...subjects]);
+    if (!found || found === '0A000') continue;
+    assertVerdicts(found, expected, subjects, `/${pattern}/${flags}`);
+    compared++;
+  }
+  assert.ok(compared > 0.4 * ROUNDS, `only ${compared} could be run`);
+});
+
 test('inline flags under lenient are those of RegExp', async () => {
   const generator = new Generator(seededRandom(SEED));
   let compared = 0;

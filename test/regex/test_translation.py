@@ -1,4 +1,4 @@
-"""PCRE2 is given no class from which its versions 10.45 to 10.47 lose characters.
+"""PCRE2 is given no class that its versions 10.45 to 10.47 get wrong.
 
 The installed version may be sound, so this reads the form of what it is given.
 """
@@ -54,6 +54,10 @@ def loses_characters(ranges):
     return len(wide) >= 6 and wide[0] < 0x100 and wide[1] > 0x7FFF
 
 
+def gains_characters(ranges):
+    return len(ranges) >= 6 and ranges[0][0] == 0x100
+
+
 IRI = (r"\xA0-\uD7FF\uF900-\uFDCF\uFDF0-\uFFEF"
        r"\u{10000}-\u{1FFFD}\u{20000}-\u{2FFFD}\u{30000}-\u{3FFFD}")
 FAR = r"\u8000\u8002\u8004\u8006\u8008"
@@ -62,6 +66,7 @@ CASES = [
     (f"[^{IRI}]", "", "a\ue000", "Ивÿ"),
     (f"[{IRI}\\p{{Nd}}]", "", "И1", "a"),
     (f"[\\xff\\u0100{FAR}]", "", "ÿĀ\u8008", "þā"),
+    (f"[\\u0100-\\u017f{FAR}]", "", "Ā\u8008", "aÿ"),
     (r"[\0-\u9000\u9002\u9004\u9006\u9008\u{10FFFF}]", "", "\0И\U0010ffff", "\u9001"),
     (r"[ -\u30ff]", "i", "Ив\uab70", "漢"),
     (r"[^ -\u30ff]", "i", "漢", "Ив\uab70"),
@@ -82,6 +87,7 @@ with tempfile.TemporaryDirectory() as temporary:
         [(negated, caseless, ranges)] = classes(source)
         taken = "".join(c for c in members + others
                         if any(a <= ord(c) <= b for a, b in ranges) != negated)
-        tap.equal((caseless, loses_characters(ranges), taken), (False, False, members),
+        is_misread = loses_characters(ranges) or gains_characters(ranges)
+        tap.equal((caseless, is_misread, taken), (False, False, members),
                   f"/{pattern}/{flags}")
 tap.done()
