@@ -28,7 +28,7 @@
 /* How much is scanned between checks for interrupts. */
 #define STRETCH_BYTES (1024 * 1024)
 
-/* With less than this to go, looking for a long stay does not pay. */
+/* With less than this to go, follow_known_by_fours() does not pay. */
 #define LONG_REST_BYTES 24
 
 /* The work of following one step; see work_allowance(). */
@@ -313,6 +313,45 @@ learn_start(Scan *scan, int entry)
 }
 
 /*
+ * Follows known transitions four bytes at a time, and returns where that ends.
+ *
+ * Each look-up normally waits for the one before.  But long strings tend to go
+ * round a short cycle of states: [a-z]* stays in one, and (?:[a-z]{4})* goes
+ * through four.  So once four bytes have led back to the same state, the next
+ * four need only be checked to take the same path, and those look-ups overlap.
+ */
+static inline const uint8 *
+follow_known_by_fours(const Dfa *dfa, uint32 *state, const uint8 *at,
+					  const uint8 *stop)
+{
+	const uint32 *cells = dfa->cells;
+	const uint8 *columns = dfa->columns.of_byte;
+	const uint8 *last = stop - 4;
+	uint32 s0 = *state;
+
+	while (at <= last)
+	{
+		const uint32 *row0 = cells + s0;
+		uint32 s1 = row0[columns[at[0]]];
+		uint32 s2 = s1 < FIRST_STATE ? s1 : (cells + columns[at[1]])[s1];
+		uint32 s3 = s2 < FIRST_STATE ? s2 : (cells + columns[at[2]])[s2];
+		uint32 s4 = s3 < FIRST_STATE ? s3 : (cells + columns[at[3]])[s3];
+
+		if (s4 < FIRST_STATE)
+			break;
+		at += 4;
+		while (s4 == s0 && at <= last && row0[columns[at[0]]] == s1 &&
+			   (cells + s1)[columns[at[1]]] == s2 &&
+			   (cells + s2)[columns[at[2]]] == s3 &&
+			   (cells + s3)[columns[at[3]]] == s0)
+			at += 4;
+		s0 = s4;
+	}
+	*state = s0;
+	return at;
+}
+
+/*
  * Follows known transitions from *state to other states, and returns where
  * that ends.  Nearly all the time of a match is spent here.
  */
@@ -321,26 +360,16 @@ follow_known(const Dfa *dfa, uint32 *state, const uint8 *at, const uint8 *stop)
 {
 	const uint32 *cells = dfa->cells;
 	const uint8 *columns = dfa->columns.of_byte;
-	uint32 current = *state;
+	uint32 current;
 
-	for (; at < stop; at++)
+	if (stop - at > LONG_REST_BYTES && !IS_HIGHBIT_SET(at[0] | at[3]))
+		at = follow_known_by_fours(dfa, state, at, stop);
+	for (current = *state; at < stop; at++)
 	{
 		uint32 next = (cells + columns[*at])[current];
 
 		if (next < FIRST_STATE)
 			break;
-
-		/* While the state stays, no look-up need wait for the one before. */
-		if (stop - at > LONG_REST_BYTES && next == current)
-		{
-			const uint32 *row = cells + current;
-
-			while (stop - at > 4 && ((row[columns[at[1]]] ^ next) |
-									 (row[columns[at[2]]] ^ next) |
-									 (row[columns[at[3]]] ^ next) |
-									 (row[columns[at[4]]] ^ next)) == 0)
-				at += 4;
-		}
 		current = next;
 	}
 	*state = current;
