@@ -57,6 +57,8 @@ read_literal(Parser *parser)
 
 	if (parser->at == parser->end)
 		return 0;
+	if (!IS_HIGHBIT_SET(*bytes))
+		return *parser->at++;
 	parser->at += pg_utf_mblen(bytes);
 	return utf8_to_unicode(bytes);
 }
@@ -261,11 +263,10 @@ parse_property(Parser *parser, CharSet *set)
 static bool
 parse_set_escape(Parser *parser, CharSet *set)
 {
-	if (parse_property(parser, set))
-		return true;
-	if (peek_byte(parser, 0) != '\\' ||
-		!is_one_of(peek_byte(parser, 1), "dDsSwW"))
+	if (peek_byte(parser, 0) != '\\')
 		return false;
+	if (!is_one_of(peek_byte(parser, 1), "dDsSwW"))
+		return parse_property(parser, set);
 	charset_add_escape(set, parser->at[1], parser->flags & REGEX_IGNORE_CASE);
 	parser->at += 2;
 	return true;
@@ -277,11 +278,12 @@ read_single_character(Parser *parser, bool in_class)
 {
 	pg_wchar code;
 
+	if (peek_byte(parser, 0) != '\\')
+		return read_literal(parser);
 	if (idiom_read_character(parser, &code))
 		return code;
-	if (accept_byte(parser, '\\'))
-		return read_character_escape(parser, in_class);
-	return read_literal(parser);
+	parser->at++;
+	return read_character_escape(parser, in_class);
 }
 
 /* Returns one character, or adds several to the set and returns NO_CODE. */
@@ -313,7 +315,8 @@ parse_class_item(Parser *parser, CharSet *set)
 	if (idiom_is_quoted(parser) || peek_byte(parser, 1) == ']' ||
 		peek_byte(parser, 1) == END_OF_PATTERN || !accept_byte(parser, '-'))
 	{
-		add_code(set, first);
+		if (!parser->strict)
+			add_code(set, first);
 		return;
 	}
 	last = parse_class_atom(parser, set);
@@ -327,7 +330,7 @@ parse_class_item(Parser *parser, CharSet *set)
 	}
 	else if (first > last)
 		fail_parse(parser, "a range in a character class is out of order");
-	else
+	else if (!parser->strict)
 		charset_add_range(set, first, last);
 }
 
@@ -353,8 +356,11 @@ parse_class(Parser *parser, CharSet *set)
 static CharSet *
 keep_set(Parser *parser, const CharSet *contents)
 {
-	CharSet *set = palloc(sizeof(CharSet));
+	CharSet *set;
 
+	if (parser->strict)
+		return NULL;
+	set = palloc(sizeof(CharSet));
 	*set = *contents;
 	set->caseless = parser->flags & REGEX_IGNORE_CASE;
 	charset_finish(set);
@@ -374,6 +380,8 @@ literal_set(Parser *parser, pg_wchar code)
 	CharSet *set = code < ASCII_COUNT ? parser->literals[code] : NULL;
 	CharSet contents = {0};
 
+	if (parser->strict)
+		return NULL;
 	if (set && set->caseless == ((parser->flags & REGEX_IGNORE_CASE) != 0))
 		return set;
 	add_code(&contents, code);
@@ -383,6 +391,7 @@ literal_set(Parser *parser, pg_wchar code)
 	return set;
 }
 
+/* Returns NULL if the parser is strict, since that only checks the syntax. */
 CharSet *
 parse_character(Parser *parser)
 {

@@ -34,7 +34,7 @@ regex_parse_flags(const char *text, int length, int *flags)
 RegexTree *
 read_pattern(const char *pattern, int length, int flags, RegexProblem *problem)
 {
-	RegexTree *tree = regex_parse(pattern, length, flags, false, problem);
+	RegexTree *tree = regex_parse(pattern, length, flags, problem);
 
 	if (tree == NULL || !properties_are_known(tree, problem))
 		return NULL;
@@ -64,7 +64,7 @@ regex_is_strictly_valid(const char *pattern, int length)
 	MemoryContext outer = scratch_begin();
 	RegexProblem problem = {0};
 
-	regex_parse(pattern, length, 0, true, &problem);
+	regex_check_strict_syntax(pattern, length, &problem);
 	scratch_end(outer);
 	if (problem.sqlstate == ERRCODE_PROGRAM_LIMIT_EXCEEDED)
 		ereport(ERROR,

@@ -85,12 +85,6 @@ static const struct
 	{"xdigit", "XDigit", "0-9A-Fa-f", 3, {{'0', '9'}, {'A', 'F'}, {'a', 'f'}}}};
 
 static bool
-is_lenient(const Parser *parser)
-{
-	return (parser->flags & REGEX_LENIENT) != 0;
-}
-
-static bool
 comes_next(const Parser *parser, const char *text)
 {
 	size_t length = strlen(text);
@@ -180,9 +174,9 @@ open_quotation(Parser *parser)
 
 /* Passes over \Q and \E, and tells whether the next character is quoted. */
 bool
-idiom_is_quoted(Parser *parser)
+idiom_read_quotes(Parser *parser)
 {
-	while (is_lenient(parser) && (parser->quote_end || open_quotation(parser)))
+	while (parser->quote_end || open_quotation(parser))
 	{
 		if (parser->at < parser->quote_end)
 			return true;
@@ -208,11 +202,11 @@ skip_comment_group(Parser *parser)
 	return true;
 }
 
-/* Passes over what stands for nothing: comments, and spaces after (?x). */
+/* Skips comments, and spaces after (?x), for a parser that is lenient. */
 void
 idiom_skip_filler(Parser *parser)
 {
-	while (is_lenient(parser) && !idiom_is_quoted(parser))
+	while (!idiom_is_quoted(parser))
 	{
 		bool spaced = parser->flags & REGEX_FREE_SPACING;
 
@@ -343,14 +337,13 @@ idiom_note_atom(Parser *parser)
 	note_fixed_idiom(parser, unread_atoms);
 }
 
-/* Reads {,n}. */
+/* Reads {,n}, for a parser that is lenient. */
 bool
 idiom_read_maximum(Parser *parser, int *max)
 {
 	const char *start = parser->at;
 
-	if (is_lenient(parser) && accept_text(parser, "{,") &&
-		next_is_digit(parser))
+	if (accept_text(parser, "{,") && next_is_digit(parser))
 	{
 		int64 count = read_decimal(parser);
 

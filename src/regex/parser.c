@@ -20,10 +20,14 @@
 static RegexNode *parse_disjunction(Parser *parser);
 
 static RegexNode *
-make_node(const Parser *parser, RegexKind kind)
+make_node(Parser *parser, RegexKind kind)
 {
-	RegexNode *node = palloc0(sizeof(RegexNode));
+	RegexNode *node;
 
+	/* A check of syntax needs only the offsets of groups and references. */
+	if (parser->strict && kind != REGEX_GROUP && kind != REGEX_BACKREFERENCE)
+		return &parser->placeholder;
+	node = palloc0(sizeof(RegexNode));
 	node->kind = kind;
 	node->offset = (int) (parser->construct - parser->start);
 	node->backward = parser->backward;
@@ -240,7 +244,7 @@ read_quantifier(Parser *parser, int *min, int *max)
 	int byte = peek_byte(parser, 0);
 
 	if (byte != '*' && byte != '+' && byte != '?')
-		return read_braces(parser, min, max);
+		return byte == '{' && read_braces(parser, min, max);
 	parser->at++;
 	*min = byte == '+' ? 1 : 0;
 	*max = byte == '?' ? 1 : UNBOUNDED;
@@ -254,10 +258,12 @@ parse_quantifier(Parser *parser, RegexNode *atom)
 	int min = 0;
 	int max;
 
-	idiom_skip_filler(parser);
+	if (is_lenient(parser))
+		idiom_skip_filler(parser);
 	parser->construct = parser->at;
-	if (idiom_is_quoted(parser) || !(read_quantifier(parser, &min, &max) ||
-									 idiom_read_maximum(parser, &max)))
+	if (idiom_is_quoted(parser) ||
+		!(read_quantifier(parser, &min, &max) ||
+		  (is_lenient(parser) && idiom_read_maximum(parser, &max))))
 		return atom;
 	idiom_note_possessive(parser, parser->construct);
 
@@ -301,13 +307,33 @@ parse_atom(Parser *parser)
 	return parse_set_node(parser);
 }
 
+/* Can only a literal, a dot or a class begin with this byte? */
+static inline bool
+begins_set(char byte)
+{
+	switch (byte)
+	{
+		case '\\':
+		case '^':
+		case '$':
+		case '(':
+		case '*':
+		case '+':
+		case '?':
+		case '{':
+			return false;
+		default:
+			return true;
+	}
+}
+
 static RegexNode *
 parse_term(Parser *parser)
 {
 	RegexNode *node;
 
 	parser->construct = parser->at;
-	if (idiom_is_quoted(parser))
+	if (idiom_is_quoted(parser) || begins_set(*parser->at))
 		return parse_quantifier(parser, parse_set_node(parser));
 	node = parse_assertion(parser);
 	if (node)
@@ -322,9 +348,12 @@ parse_term(Parser *parser)
 static bool
 reach_term(Parser *parser)
 {
-	do
+	while (is_lenient(parser))
+	{
 		idiom_skip_filler(parser);
-	while (!idiom_is_quoted(parser) && idiom_read_flags(parser, ')'));
+		if (idiom_is_quoted(parser) || !idiom_read_flags(parser, ')'))
+			break;
+	}
 	return idiom_is_quoted(parser) ||
 		   (parser->at < parser->end && *parser->at != '|' &&
 			*parser->at != ')');
@@ -410,20 +439,19 @@ resolve_backreferences(Parser *parser)
 	}
 }
 
-/* Reads the pattern with a copy of the parser, which knows its groups. */
-static Parser
-run_parser(Parser parser)
+/* Builds the tree.  The groups must have been counted. */
+static void
+run_parser(Parser *parser)
 {
-	parser.groups = palloc0(parser.group_total * sizeof(Label));
-	parser.tree = palloc0(sizeof(RegexTree));
-	parser.tree->length = (int) (parser.end - parser.start);
-	parser.tree->flags = parser.flags;
-	parser.tree->ignores_case = parser.flags & REGEX_IGNORE_CASE;
-	parser.tree->root = parse_disjunction(&parser);
-	if (parser.at < parser.end)
-		fail_parse_at(&parser, parser.at,
+	parser->groups = palloc0(parser->group_total * sizeof(Label));
+	parser->tree = palloc0(sizeof(RegexTree));
+	parser->tree->length = (int) (parser->end - parser->start);
+	parser->tree->flags = parser->flags;
+	parser->tree->ignores_case = parser->flags & REGEX_IGNORE_CASE;
+	parser->tree->root = parse_disjunction(parser);
+	if (parser->at < parser->end)
+		fail_parse_at(parser, parser->at,
 					  "a closing parenthesis has no group to close");
-	return parser;
 }
 
 /* Idioms can hide a parenthesis, so only a whole parse tells the groups. */
@@ -438,7 +466,7 @@ count_groups_leniently(Parser *parser)
 		trial.group_total += *at == '(';
 	if (trial.group_total == 0)
 		return;
-	trial = run_parser(trial);
+	run_parser(&trial);
 	parser->group_total = trial.group_count;
 	parser->has_names = trial.has_names;
 }
@@ -465,20 +493,27 @@ parse_pattern(const char *pattern, int length, int flags, bool strict,
 		count_groups_leniently(&parser);
 	else
 		count_groups(&parser);
-	parser = run_parser(parser);
+	run_parser(&parser);
 	if (problem->message == NULL)
 		resolve_backreferences(&parser);
 	return parser;
 }
 
 RegexTree *
-regex_parse(const char *pattern, int length, int flags, bool strict,
-			RegexProblem *problem)
+regex_parse(const char *pattern, int length, int flags, RegexProblem *problem)
 {
 	RegexTree *tree =
-		parse_pattern(pattern, length, flags, strict, problem).tree;
+		parse_pattern(pattern, length, flags, false, problem).tree;
 
 	return problem->message ? NULL : tree;
+}
+
+bool
+regex_check_strict_syntax(const char *pattern, int length,
+						  RegexProblem *problem)
+{
+	parse_pattern(pattern, length, 0, true, problem);
+	return problem->message == NULL;
 }
 
 List *

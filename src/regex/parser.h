@@ -25,7 +25,7 @@ typedef struct Parser
 	const char *quote_end; /* of the \Q that is open, or NULL */
 	int flags;			   /* those in force here */
 	List *idioms;		   /* of RegexIdiom, so far */
-	bool strict;		   /* Annex B does not apply */
+	bool strict;		   /* see regex_check_strict_syntax() */
 	RegexProblem *problem; /* the first thing wrong */
 	RegexTree *tree;	   /* the result */
 	int depth;			   /* of the groups now open */
@@ -36,9 +36,16 @@ typedef struct Parser
 	int group_count;
 	Label *references;				/* the backreferences so far */
 	CharSet *literals[ASCII_COUNT]; /* one set serves each use of a letter */
+	RegexNode placeholder; /* for the nodes that "strict" does not need */
 } Parser;
 
 #define END_OF_PATTERN (-1)
+
+static inline bool
+is_lenient(const Parser *parser)
+{
+	return (parser->flags & REGEX_LENIENT) != 0;
+}
 
 static inline int
 peek_byte(const Parser *parser, int ahead)
@@ -94,7 +101,7 @@ extern void add_property(Parser *parser, CharSet *set, const Property *property,
 extern CharSet *parse_character(Parser *parser);
 
 /* idioms.c */
-extern bool idiom_is_quoted(Parser *parser);
+extern bool idiom_read_quotes(Parser *parser);
 extern void idiom_skip_filler(Parser *parser);
 extern bool idiom_read_flags(Parser *parser, char closer);
 extern bool idiom_read_anchor(Parser *parser, Assertion *assertion);
@@ -109,5 +116,12 @@ extern void idiom_note_bare_posix_class(Parser *parser);
 extern bool idiom_has_leading_bracket(Parser *parser, const char *opening,
 									  bool negated);
 extern bool idiom_read_property(Parser *parser, CharSet *set);
+
+/* Is the next character literal, because it stands between \Q and \E? */
+static inline bool
+idiom_is_quoted(Parser *parser)
+{
+	return is_lenient(parser) && idiom_read_quotes(parser);
+}
 
 #endif /* JSONSCHEMA_REGEX_PARSER_H */

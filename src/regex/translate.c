@@ -161,9 +161,9 @@ static void
 write_set(Writer *writer, const CharSet *set)
 {
 	/* As a class, the three cases of K or S would take ten times the room. */
-	bool is_caseless_letter = !writer->translation->compact && set->is_literal && set->count > 1 &&
-							  !set->negated &&
-							  set->ranges[0].first < ASCII_COUNT;
+	bool is_caseless_letter =
+		!writer->translation->compact && set->is_literal && set->count > 1 &&
+		!set->negated && set->ranges[0].first < ASCII_COUNT;
 
 	write_case_option(writer, is_caseless_letter);
 	if (is_caseless_letter)

@@ -128,9 +128,13 @@ repeat_copies(const RegexNode *repeat)
 	return repeat->max == UNBOUNDED ? Max(repeat->min, 1) : repeat->max;
 }
 
-/* NULL if refused.  "strict" turns Annex B's leniency off. */
+/* Returns NULL, and notes why, if the pattern is refused. */
 extern RegexTree *regex_parse(const char *pattern, int length, int flags,
-							  bool strict, RegexProblem *problem);
+							  RegexProblem *problem);
+
+/* Checks a pattern against the grammar without Annex B, and builds no tree. */
+extern bool regex_check_strict_syntax(const char *pattern, int length,
+									  RegexProblem *problem);
 
 /* The RegexIdioms up to the first fault, with their offsets in bytes. */
 extern List *regex_parse_idioms(const char *pattern, int length, int flags);

@@ -31,7 +31,7 @@ static RegexTree *
 parse(const char *pattern, int length, int flags)
 {
 	RegexProblem problem = {0};
-	RegexTree *tree = regex_parse(pattern, length, flags, false, &problem);
+	RegexTree *tree = regex_parse(pattern, length, flags, &problem);
 
 	regex_analyze(tree);
 	return tree;
@@ -129,7 +129,7 @@ is_strictly_valid(const char *pattern, int length)
 {
 	RegexProblem problem = {0};
 
-	return regex_parse(pattern, length, 0, true, &problem) != NULL;
+	return regex_check_strict_syntax(pattern, length, &problem);
 }
 
 void
