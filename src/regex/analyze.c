@@ -3,10 +3,10 @@
  *		What the engines need to know about a tree.
  *
  * In ECMA-262 a backreference to a group that has captured nothing matches the
- * empty string, and each round of a loop forgets the captures inside it.  So a
- * backreference sees something only if its group comes before it in one
- * sequence.  All others are cut loose here; a group that none is left to see
- * is mere parentheses.
+ * empty string, and each iteration of a loop clears the captures inside it.  So
+ *a backreference can see a capture only if its group comes before it in one
+ * sequence.  In \1(a), (a)|\1 and (a\1) it is always empty, and is unlinked
+ * from its group here.  A group with no backreference left need not capture.
  */
 #include "postgres.h"
 
@@ -60,12 +60,13 @@ sees_its_group(const RegexNode *reference)
 }
 
 /*
- * Where a match may begin or end anywhere, rounds beyond the least make no
- * difference: \w+@ is found wherever \w@ is, and in linear time.  Returns true
- * if nothing is left of the node, so that the loose end is now its neighbour's.
+ * Lowers the repeats at one unanchored end of a pattern to their minimum, since
+ * only the verdict matters: \w+@ is found wherever \w@ is, and in linear time.
+ * Returns true if the node then matches only the empty string, as a* does, so
+ * that its neighbour can be trimmed too.
  */
 static bool
-trim_loose_end(RegexNode *node, bool front)
+trim_unanchored_end(RegexNode *node, bool front)
 {
 	RegexNode *child = front ? node->first : node->last;
 
@@ -75,15 +76,15 @@ trim_loose_end(RegexNode *node, bool front)
 		case REGEX_REPEAT:
 			node->max = node->min;
 			return node->min == 0 ||
-				   (node->min == 1 && trim_loose_end(child, front));
+				   (node->min == 1 && trim_unanchored_end(child, front));
 		case REGEX_SEQUENCE:
 		case REGEX_GROUP:
-			while (child && trim_loose_end(child, front))
+			while (child && trim_unanchored_end(child, front))
 				child = front ? child->next : child->previous;
 			return child == NULL;
 		case REGEX_ALTERNATION:
 			for (child = node->first; child; child = child->next)
-				trim_loose_end(child, front);
+				trim_unanchored_end(child, front);
 			return false;
 		default:
 			return false;
@@ -95,7 +96,7 @@ trim_lookarounds(RegexNode *node)
 {
 	check_stack_depth();
 	if (node->kind == REGEX_LOOKAROUND)
-		trim_loose_end(node->first, node->behind);
+		trim_unanchored_end(node->first, node->behind);
 	for (node = node->first; node; node = node->next)
 		trim_lookarounds(node);
 }
@@ -106,7 +107,7 @@ relax_repeats(RegexTree *tree, RegexNode *node)
 	int optional = node->max - node->min;
 
 	check_stack_depth();
-	if (node->max != UNBOUNDED && optional >= MIN_RELAXED_ROUNDS)
+	if (node->max != UNBOUNDED && optional >= MIN_RELAXED_ITERATIONS)
 	{
 		if (tree->flags & REGEX_RELAXED)
 			node->max = UNBOUNDED;
@@ -242,23 +243,24 @@ is_anchored(const RegexNode *node)
 }
 
 /*
- * A lookahead at the start of an anchored pattern is just another anchored
- * pattern that the subject must match, or must not.
+ * A lookahead at the start of an anchored pattern needs no backtracking:
+ * ^(?=a)(?!b)c matches if ^a does, ^b does not, and ^c does.
  */
 static void
-find_conditions(RegexTree *tree)
+find_leading_lookaheads(RegexTree *tree)
 {
 	RegexNode *node = tree->root->first;
 
-	for (; node && tree->condition_count < MAX_CONDITIONS; node = node->next)
+	for (; node && tree->leading_count < MAX_LEADING_LOOKAHEADS;
+		 node = node->next)
 	{
 		if (node->kind == REGEX_ASSERTION)
 			continue;
 		if (node->kind != REGEX_LOOKAROUND || node->behind ||
 			node->first->irregular)
 			break;
-		node->condition = true;
-		tree->conditions[tree->condition_count++] = node;
+		node->leading = true;
+		tree->leading_lookaheads[tree->leading_count++] = node;
 	}
 	while (node && !node->irregular)
 		node = node->next;
@@ -271,8 +273,8 @@ regex_analyze(RegexTree *tree)
 	if (!tree->has_backreferences)
 	{
 		if (!(tree->flags & REGEX_STICKY))
-			trim_loose_end(tree->root, true);
-		trim_loose_end(tree->root, false);
+			trim_unanchored_end(tree->root, true);
+		trim_unanchored_end(tree->root, false);
 		trim_lookarounds(tree->root);
 	}
 	relax_repeats(tree, tree->root);
@@ -280,5 +282,5 @@ regex_analyze(RegexTree *tree)
 	tree->anchored = (tree->flags & REGEX_STICKY) || is_anchored(tree->root);
 	tree->regular = !tree->root->irregular;
 	if (!tree->regular && tree->anchored && tree->root->kind == REGEX_SEQUENCE)
-		find_conditions(tree);
+		find_leading_lookaheads(tree);
 }

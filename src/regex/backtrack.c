@@ -3,15 +3,15 @@
  *		Runs PCRE2 programs within limits.
  *
  * PCRE2's own match limit starts afresh at each position in the subject, and
- * does not count scanning, so it bounds the time only where the subject is
- * short.  That serves a quick program.  A metered one calls out instead, and
- * each callout charges for itself and for the distance moved since the last.
+ * does not count scanning, so it bounds the time only for a short subject.  An
+ * unmetered program relies on it.  A metered program has callouts instead, and
+ * each is charged a fixed amount plus the distance moved since the last.
  *
- * Callouts are also where interrupts are served.  An error raised in one is
- * held until PCRE2 has returned, and only then thrown on.
+ * Callouts also check for interrupts.  An error raised in one is held until
+ * PCRE2 has returned, and only then rethrown.
  *
- * All matches share one workspace, so none allocates.  A match that had to
- * enlarge it throws it away.
+ * All matches share one workspace, so that a match normally allocates nothing.
+ * A match that had to enlarge the workspace frees it afterwards.
  */
 #include "postgres.h"
 
@@ -27,17 +27,17 @@
 /* A match that takes more than this is worth compiling to machine code. */
 #define INTERPRETED_WORK 50000
 
-/* For each starting position of a quick program. */
-#define QUICK_MATCH_LIMIT 2000
+/* For each starting position of an unmetered program. */
+#define UNMETERED_MATCH_LIMIT 2000
 
-/* The match limit of a quick program does not see the size of each step. */
-#define MAX_QUICK_CODE_BYTES 8192
-#define MAX_QUICK_CHARACTER_WORK 16
+/* The match limit counts steps, not their cost, so the steps must be cheap. */
+#define MAX_UNMETERED_CODE_BYTES 8192
+#define MAX_UNMETERED_CHARACTER_WORK 16
 
 #define FIRST_STACK_BYTES ((Size) 64 * 1024)
 #define MAX_IDLE_WORKSPACE_BYTES ((Size) 512 * 1024)
 
-/* What the programs at one depth of lookarounds run with. */
+/* PCRE2's objects for one nesting depth of separately compiled lookarounds. */
 typedef struct Level
 {
 	pcre2_match_data *match;
@@ -49,7 +49,7 @@ typedef struct Workspace
 {
 	MemoryContext context; /* holds all of this but the JIT stacks */
 	pcre2_general_context *allocator;
-	pcre2_match_context *quick_settings;
+	pcre2_match_context *unmetered_settings;
 	Level levels[MAX_PROGRAM_DEPTH];
 	char *reversed; /* the subject, last character first */
 	int reversed_capacity;
@@ -93,13 +93,13 @@ program_jit(PcreProgram *program)
 }
 
 bool
-program_runs_quickly(PcreProgram *program)
+program_jit_unmetered(PcreProgram *program)
 {
 	size_t size = 0;
 
 	pcre2_pattern_info(program->code, PCRE2_INFO_SIZE, &size);
-	if (program->lookaround_count == 0 && size <= MAX_QUICK_CODE_BYTES &&
-		program->character_work <= MAX_QUICK_CHARACTER_WORK)
+	if (program->lookaround_count == 0 && size <= MAX_UNMETERED_CODE_BYTES &&
+		program->character_work <= MAX_UNMETERED_CHARACTER_WORK)
 		program_jit(program);
 	return program->has_jit;
 }
@@ -122,9 +122,9 @@ create_workspace(void)
 
 	space->context = context;
 	space->allocator = library_allocator(context);
-	space->quick_settings =
+	space->unmetered_settings =
 		library_require(pcre2_match_context_create(space->allocator));
-	pcre2_set_match_limit(space->quick_settings, QUICK_MATCH_LIMIT);
+	pcre2_set_match_limit(space->unmetered_settings, UNMETERED_MATCH_LIMIT);
 	for (int depth = 0; depth < MAX_PROGRAM_DEPTH; depth++)
 	{
 		Level *level = &space->levels[depth];
@@ -203,7 +203,7 @@ reverse_subject(Attempt *attempt)
 }
 
 static pg_noinline void
-serve_interrupts(Attempt *attempt)
+check_interrupts(Attempt *attempt)
 {
 	PG_TRY();
 	{
@@ -216,7 +216,10 @@ serve_interrupts(Attempt *attempt)
 	PG_END_TRY();
 }
 
-/* The work of the backreference that comes next, whichever group it names. */
+/*
+ * The cost of the backreference that comes next.  The callout does not say
+ * which group that names, so this charges for comparing every one.
+ */
 static int64
 measure_comparison(const pcre2_callout_block *block, bool caseless)
 {
@@ -259,7 +262,7 @@ call_out(pcre2_callout_block *block, void *data)
 		attempt->work_left -=
 			measure_comparison(block, frame->program->caseless);
 	if (INTERRUPTS_PENDING_CONDITION())
-		serve_interrupts(attempt);
+		check_interrupts(attempt);
 	if (attempt->work_left < 0 || attempt->error_pending)
 		return PCRE2_ERROR_CALLOUT;
 	if (block->callout_number < CALLOUT_LOOKAROUND)
@@ -352,13 +355,13 @@ backtrack_metered(PcreProgram *program, const char *subject, int length,
 	return attempt_match(program, subject, length, work);
 }
 
-/* For a short subject, if program_runs_quickly(). */
+/* For a short subject, if program_jit_unmetered(). */
 Outcome
-backtrack_quickly(const PcreProgram *program, const char *subject, int length)
+backtrack_unmetered(const PcreProgram *program, const char *subject, int length)
 {
 	if (unlikely(workspace == NULL))
 		create_workspace();
-	return interpret_result(
-		pcre2_jit_match(program->code, (PCRE2_SPTR) subject, length, 0, 0,
-						workspace->levels[0].match, workspace->quick_settings));
+	return interpret_result(pcre2_jit_match(
+		program->code, (PCRE2_SPTR) subject, length, 0, 0,
+		workspace->levels[0].match, workspace->unmetered_settings));
 }

@@ -29,9 +29,7 @@ accept_text(Parser *parser, const char *text)
 	return true;
 }
 
-/*
- * Reads digits.  A number too large to hold is as good as any other so large.
- */
+/* Reads digits.  A number too large for int64 is capped. */
 int64
 read_decimal(Parser *parser)
 {

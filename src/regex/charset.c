@@ -130,7 +130,7 @@ charset_copy_ranges(CharSet *copy, const CharSet *set)
 	}
 }
 
-/* Is one of the points where a stretch of "a" may begin in both sets? */
+/* Does a range of the members of "a" begin at a member of "b"? */
 static bool
 shares_edge(const CharSet *a, const CharSet *b)
 {
@@ -153,7 +153,10 @@ charset_overlaps(const CharSet *a, const CharSet *b)
 	return shares_edge(a, b) || shares_edge(b, a);
 }
 
-/* Adds the characters "shift" away from those of the run that the set has. */
+/*
+ * For every stride'th character of "run" that the set has, adds the character
+ * "shift" away.  Only the first "sorted" ranges of the set are searched.
+ */
 static void
 add_shifted(CharSet *set, int sorted, CodeRange run, int stride, int shift)
 {
@@ -184,7 +187,10 @@ add_other_ascii_cases(CharSet *set)
 	charset_finish(set);
 }
 
-/* Adds the least case of each character, and then all the cases of those. */
+/*
+ * Closes the set under case folding.  The first pass adds the lowest case of
+ * each member (K for k), and the second all cases of those (the Kelvin sign).
+ */
 void
 charset_add_other_cases(CharSet *set)
 {

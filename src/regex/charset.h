@@ -35,11 +35,12 @@ typedef struct AsciiMask
 
 /*
  * The union of the ranges and the properties, or its complement.  A set with no
- * properties is plain: its ranges say all, other cases included.
+ * properties is resolved: its ranges list every member, in every case if case
+ * is ignored.
  */
 typedef struct CharSet
 {
-	CodeRange *ranges; /* once finished: sorted, apart, without surrogates */
+	CodeRange *ranges; /* after charset_finish(): sorted and disjoint */
 	int count;
 	int capacity;
 	Property *properties;

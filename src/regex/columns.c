@@ -12,7 +12,7 @@
 /* Merging visits each span for each set. */
 #define MAX_MERGE_WORK 20000000
 
-/* ASCII, split by every set. */
+/* A partition of ASCII, refined until each set is a union of parts. */
 typedef struct AsciiParts
 {
 	AsciiMask items[ASCII_COUNT];
@@ -77,24 +77,25 @@ add_ascii_column(ColumnMap *map, const Nfa *nfa, const AsciiMask *part)
 }
 
 /*
- * Notes where the set's ranges begin and end beyond ASCII.  Each point is
- * doubled, so that charset_finish() sorts them and merges only equal ones.
+ * Notes where the set's ranges begin and end beyond ASCII.  A CharSet serves to
+ * sort these points and drop duplicates.  It would also merge neighbours, so
+ * each point is stored multiplied by two.
  */
 static void
-add_edges(CharSet *edges, const CharSet *set, pg_wchar horizon)
+add_edges(CharSet *edges, const CharSet *set, pg_wchar max_code)
 {
 	for (int i = 0; i < set->count; i++)
 	{
 		pg_wchar points[2] = {set->ranges[i].first, set->ranges[i].last + 1};
 
 		for (int j = 0; j < 2; j++)
-			if (points[j] > ASCII_COUNT && points[j] <= horizon)
+			if (points[j] > ASCII_COUNT && points[j] <= max_code)
 				edges->ranges[edges->count++] =
 					(CodeRange){2 * points[j], 2 * points[j]};
 	}
 }
 
-/* Finds the spans up to the horizon, each with a number of its own. */
+/* Finds the spans up to max_code, each with a number of its own. */
 static void
 find_spans(ColumnMap *map, const Nfa *nfa)
 {
@@ -106,12 +107,12 @@ find_spans(ColumnMap *map, const Nfa *nfa)
 	for (int i = 0; (set = deciding_set(nfa, i)) != NULL; i++)
 		ranges += set->count;
 	edges.ranges = palloc((2 * ranges + 1) * sizeof(CodeRange));
-	if (nfa->horizon >= ASCII_COUNT)
+	if (nfa->max_code >= ASCII_COUNT)
 		edges.ranges[edges.count++] =
 			(CodeRange){2 * ASCII_COUNT, 2 * ASCII_COUNT};
 	for (int i = 0; (set = deciding_set(nfa, i)) != NULL; i++)
 	{
-		add_edges(&edges, set, nfa->horizon);
+		add_edges(&edges, set, nfa->max_code);
 
 		/* One sort of millions of points could not be cancelled. */
 		if (edges.count > 2 * sorted + 65536)
@@ -177,9 +178,9 @@ add_wide_columns(ColumnMap *map, const Nfa *nfa)
 		if (span->column == map->count)
 			add_column(map, nfa, span->first);
 	}
-	if (nfa->horizon < MAX_CODE_POINT)
+	if (nfa->max_code < MAX_CODE_POINT)
 		map->spans[map->span_count++] =
-			(WideSpan){nfa->horizon + 1, COLUMN_UNKNOWN};
+			(WideSpan){nfa->max_code + 1, COLUMN_UNKNOWN};
 	map->spans[map->span_count].first = MAX_CODE_POINT + 1;
 }
 

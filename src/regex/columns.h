@@ -1,16 +1,17 @@
 /*
  * columns.h
- *		The columns of an automaton's table, for dfa.c.
+ *		The columns of the DFA's table: equivalence classes of characters.
  *
- * Characters that the pattern cannot tell apart share a column.  The first two
- * columns are special, then come those of ASCII, then the wide ones.
+ * Characters that the pattern cannot tell apart share a column.  For [a-z]+\d,
+ * ASCII has three: letters, digits and the rest.  The first two columns are
+ * special, then come those of ASCII, then the wide (non-ASCII) ones.
  */
 #ifndef JSONSCHEMA_REGEX_COLUMNS_H
 #define JSONSCHEMA_REGEX_COLUMNS_H
 
 #include "regex/nfa.h"
 
-/* Of a byte beyond ASCII, and of a character beyond the horizon */
+/* For a byte that is not ASCII, and for a character above max_code */
 #define COLUMN_UNKNOWN 0
 #define COLUMN_END 1
 
@@ -20,7 +21,7 @@ typedef struct Column
 	Neighbour neighbour;
 } Column;
 
-/* Characters beyond ASCII, up to the next span, that have one column. */
+/* A range of non-ASCII characters in one column.  The next span ends it. */
 typedef struct WideSpan
 {
 	pg_wchar first;
@@ -32,18 +33,18 @@ typedef struct ColumnMap
 	uint8 of_byte[256];
 	Column *items;
 	int count;
-	WideSpan *spans; /* in order; one more stands after the last character */
+	WideSpan *spans; /* in order, with a sentinel at the end */
 	int span_count;
 
 	/* The span in which each page begins, which shortens the search */
 	int *pages;
 	int page_shift;		/* a page is 2^page_shift characters */
-	pg_wchar last_page; /* this one has all the rest */
+	pg_wchar last_page; /* it also covers all higher characters */
 } ColumnMap;
 
 /*
- * Fills in a zeroed map.  With "merge", spans share columns too, which pays
- * where there are hundreds of them.
+ * Fills in a zeroed map.  With "merge", spans that the pattern cannot tell
+ * apart share a column, which pays for the hundreds of spans in \p{L}.
  */
 extern void columns_build(ColumnMap *map, const Nfa *nfa, bool merge);
 

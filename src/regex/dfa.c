@@ -1,17 +1,17 @@
 /*
  * dfa.c
- *		A deterministic automaton, built as far as subjects lead it.
+ *		A lazy DFA: states are built when a subject first needs them.
  *
  * A state is the set of NFA steps that wait for the next character, together
- * with what an assertion may ask about the last one.  It has a row of
- * transitions, one for each column of characters, and each is worked out when
- * first taken.  After a few subjects a match is one look-up a byte, and even
- * a first match takes time linear in the subject: nothing backtracks.
+ * with the kind of the previous one, for \b and ^.  It has a row of
+ * transitions, one for each column (see columns.h), and each is computed when
+ * first taken.  After a few subjects a match is one look-up a byte, and even a
+ * first match takes time linear in the subject: nothing backtracks.
  *
- * States lie end to end in one array, and are known by their offsets.  When
- * the array has reached its limit, the caller chooses between giving up and
- * forgetting every state.  A state is linked in only once it is complete, so
- * an error at any point leaves the automaton sound.
+ * States are cached end to end in one array of cells, and are known by their
+ * offsets.  When the cache is full, the caller chooses between giving up and
+ * flushing it.  A state is linked in only once it is complete, so an error at
+ * any point leaves the DFA usable.
  */
 #include "postgres.h"
 
@@ -26,7 +26,7 @@
 #define CELLS_PER_BUCKET 32
 
 /* How much is scanned between checks for interrupts. */
-#define STRETCH_BYTES (1024 * 1024)
+#define CHUNK_BYTES (1024 * 1024)
 
 /* With less than this to go, follow_known_by_fours() does not pay. */
 #define LONG_REST_BYTES 24
@@ -41,11 +41,11 @@ enum
 	REJECT,
 	ACCEPT,
 	GIVE_UP,
-	UNFORESEEN, /* the character is beyond the horizon */
+	ABOVE_MAX_CODE, /* the character is beyond max_code */
 	FIRST_STATE
 };
 
-/* What follows the transitions of a state. */
+/* What identifies a state.  It is stored after the state's transitions. */
 typedef struct StateKey
 {
 	uint32 next_in_bucket;
@@ -64,11 +64,11 @@ struct Dfa
 	ColumnMap columns;
 	Nfa nfa;
 	uint32 used;	 /* cells that hold states */
-	uint32 capacity; /* cells that may, a power of two */
+	uint32 capacity; /* cells available for states, a power of two */
 
 	/* Room for working out one transition */
-	uint32 *marks; /* for each step, the last round that reached it */
-	uint32 round;
+	uint32 *marks; /* for each step, the last pass that reached it */
+	uint32 pass;
 	uint32 *pending; /* steps yet to be followed */
 	StateKey *key;	 /* the state that is being made */
 };
@@ -78,8 +78,8 @@ typedef struct Scan
 {
 	Dfa *dfa;
 	int64 work_left;
-	bool may_forget;
-	bool forgot; /* since this was cleared, so offsets are stale */
+	bool may_flush;
+	bool flushed; /* the cache was flushed, so offsets are stale */
 } Scan;
 
 static StateKey *
@@ -132,9 +132,9 @@ make_room(Scan *scan, uint32 cells)
 	if (dfa->used + cells > dfa->capacity && dfa->capacity >= MAX_CELLS &&
 		dfa->capacity / 16 >= cells)
 	{
-		if (!scan->may_forget)
+		if (!scan->may_flush)
 			return false;
-		scan->forgot = true;
+		scan->flushed = true;
 		dfa->used = FIRST_STATE;
 		memset(dfa->starts, 0, dfa->nfa.entry_count * sizeof(uint32));
 		resize_cells(dfa, dfa->capacity);
@@ -145,27 +145,30 @@ make_room(Scan *scan, uint32 cells)
 }
 
 static void
-begin_round(Dfa *dfa)
+begin_pass(Dfa *dfa)
 {
-	if (++dfa->round == 0)
+	if (++dfa->pass == 0)
 	{
 		memset(dfa->marks, 0, dfa->nfa.step_count * sizeof(uint32));
-		dfa->round = 1;
+		dfa->pass = 1;
 	}
 }
 
-/* Appends a step to a list, unless this round has met it already. */
+/* Appends a step to a list, unless this pass has met it already. */
 static inline void
 add_once(Dfa *dfa, uint32 *list, uint32 *count, uint32 step)
 {
-	if (dfa->marks[step] != dfa->round)
+	if (dfa->marks[step] != dfa->pass)
 	{
-		dfa->marks[step] = dfa->round;
+		dfa->marks[step] = dfa->pass;
 		list[(*count)++] = step;
 	}
 }
 
-/* The steps of dfa->key are the marked ones, so their order does not matter. */
+/*
+ * Is this the same state as dfa->key?  That one's steps are marked with the
+ * current pass, so the two sets can be compared without sorting.
+ */
 static bool
 equals_new_key(const Dfa *dfa, const StateKey *key)
 {
@@ -173,7 +176,7 @@ equals_new_key(const Dfa *dfa, const StateKey *key)
 		key->previous != dfa->key->previous)
 		return false;
 	for (uint32 i = 0; i < key->count; i++)
-		if (dfa->marks[key->steps[i]] != dfa->round)
+		if (dfa->marks[key->steps[i]] != dfa->pass)
 			return false;
 	return true;
 }
@@ -215,7 +218,7 @@ follow_empty_steps(Dfa *dfa, const StateKey *from, Neighbour next)
 {
 	uint32 count = 0;
 
-	begin_round(dfa);
+	begin_pass(dfa);
 	for (uint32 i = 0; i < from->count; i++)
 		add_once(dfa, dfa->pending, &count, from->steps[i]);
 	for (uint32 i = 0; i < count; i++)
@@ -250,7 +253,7 @@ compute_transition(Scan *scan, uint32 state, int column)
 		follow_empty_steps(dfa, key_of(dfa, state), input->neighbour);
 
 	scan->work_left -= (int64) count * STEP_WORK;
-	begin_round(dfa);
+	begin_pass(dfa);
 	key->previous = input->neighbour;
 	key->count = 0;
 	for (uint32 i = 0; i < count; i++)
@@ -276,12 +279,12 @@ learn_transition(Scan *scan, uint32 state, int column)
 
 	CHECK_FOR_INTERRUPTS();
 	if (column == COLUMN_UNKNOWN)
-		return UNFORESEEN;
+		return ABOVE_MAX_CODE;
 	if (scan->work_left < 0)
 		return GIVE_UP;
-	scan->forgot = false;
+	scan->flushed = false;
 	next = compute_transition(scan, state, column);
-	if (next != GIVE_UP && !scan->forgot)
+	if (next != GIVE_UP && !scan->flushed)
 		scan->dfa->cells[state + column] = next;
 	return next;
 }
@@ -301,7 +304,7 @@ learn_start(Scan *scan, int entry)
 	Dfa *dfa = scan->dfa;
 	uint32 state;
 
-	begin_round(dfa);
+	begin_pass(dfa);
 	dfa->key->previous = NEIGHBOUR_NONE;
 	dfa->key->count = 0;
 	add_once(dfa, dfa->key->steps, &dfa->key->count,
@@ -376,7 +379,7 @@ follow_known(const Dfa *dfa, uint32 *state, const uint8 *at, const uint8 *stop)
 	return at;
 }
 
-/* Takes the characters beyond ASCII that come next, of which there is one. */
+/* Consumes non-ASCII characters.  The next byte must begin one. */
 static pg_noinline const uint8 *
 follow_wide(Scan *scan, uint32 *state, const uint8 *at, const uint8 *stop)
 {
@@ -404,7 +407,7 @@ follow_wide(Scan *scan, uint32 *state, const uint8 *at, const uint8 *stop)
 	return at;
 }
 
-/* Runs from a state to a transition that leads to none. */
+/* Runs from a state until ACCEPT, REJECT, GIVE_UP or ABOVE_MAX_CODE. */
 static uint32
 scan_from(Scan *scan, uint32 state, const uint8 *at, const uint8 *end)
 {
@@ -412,7 +415,7 @@ scan_from(Scan *scan, uint32 state, const uint8 *at, const uint8 *end)
 
 	while (state >= FIRST_STATE)
 	{
-		const uint8 *stop = at + Min(end - at, STRETCH_BYTES);
+		const uint8 *stop = at + Min(end - at, CHUNK_BYTES);
 
 		at = follow_known(scan->dfa, &state, at, stop);
 		if (at == end)
@@ -427,10 +430,9 @@ scan_from(Scan *scan, uint32 state, const uint8 *at, const uint8 *end)
 }
 
 Outcome
-dfa_match(Dfa *dfa, const char *subject, int length, int64 work,
-		  bool may_forget)
+dfa_match(Dfa *dfa, const char *subject, int length, int64 work, bool may_flush)
 {
-	Scan scan = {dfa, work, may_forget, false};
+	Scan scan = {dfa, work, may_flush, false};
 	const uint8 *start = (const uint8 *) subject;
 
 	for (int i = 0; i < dfa->nfa.entry_count; i++)
@@ -441,7 +443,7 @@ dfa_match(Dfa *dfa, const char *subject, int length, int64 work,
 		uint32 last = scan_from(&scan, first, start, start + length);
 
 		if (last >= GIVE_UP)
-			return last == GIVE_UP ? OUTCOME_UNDECIDED : OUTCOME_UNFORESEEN;
+			return last == GIVE_UP ? OUTCOME_UNDECIDED : OUTCOME_ABOVE_MAX_CODE;
 		if ((last == ACCEPT) == dfa->nfa.entries[i].negated)
 			return OUTCOME_NO_MATCH;
 	}
@@ -472,12 +474,12 @@ dfa_complete(Dfa *dfa, int64 work)
 }
 
 Dfa *
-dfa_build(const RegexTree *tree, pg_wchar horizon)
+dfa_build(const RegexTree *tree, pg_wchar max_code)
 {
 	Dfa *dfa = palloc0(sizeof(Dfa));
 	Size step_list;
 
-	nfa_build(&dfa->nfa, tree, horizon);
+	nfa_build(&dfa->nfa, tree, max_code);
 	columns_build(&dfa->columns, &dfa->nfa, tree->property_count > 0);
 	step_list = dfa->nfa.step_count * sizeof(uint32);
 	dfa->starts = palloc0(dfa->nfa.entry_count * sizeof(uint32));

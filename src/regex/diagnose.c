@@ -116,8 +116,9 @@ regex_find_idioms(const char *pattern, int length, int flags)
 }
 
 /*
- * An idiom is to blame if the fault lies within it.  Or the fault is only that
- * the idioms were not read, as in \x{41}+, and then the nearest before it is.
+ * An idiom is to blame if the fault lies within it.  If REGEX_LENIENT would
+ * accept the pattern, the fault can also come after its cause, like the + of
+ * \x{41}+, and then the nearest idiom before it is blamed.
  */
 const RegexIdiom *
 regex_blame_idiom(const char *pattern, int length, int flags,

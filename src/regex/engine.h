@@ -14,8 +14,8 @@ typedef enum Outcome
 {
 	OUTCOME_NO_MATCH,
 	OUTCOME_MATCH,
-	OUTCOME_UNDECIDED,	/* too much work, or not a subject for this engine */
-	OUTCOME_UNFORESEEN, /* a character is beyond the automaton's horizon */
+	OUTCOME_UNDECIDED, /* too much work, or not a subject for this engine */
+	OUTCOME_ABOVE_MAX_CODE, /* the DFA must be rebuilt: see resolve.h */
 	OUTCOME_OUT_OF_MEMORY
 } Outcome;
 
@@ -28,7 +28,8 @@ outcome_is_verdict(Outcome outcome)
 /*
  * The work that an engine may spend on one subject, in units of about a
  * nanosecond.  It is counted and not timed, so that a busy machine accepts the
- * same rows as an idle one.  doc/reference/patterns.md states the figures.
+ * same rows as an idle one.  Passing over a byte is about one unit, so the
+ * allowance for each byte lets linear work through on a string of any length.
  */
 static inline int64
 work_allowance(int length)
@@ -36,7 +37,7 @@ work_allowance(int length)
 	return INT64CONST(400000000) + INT64CONST(100) * length;
 }
 
-/* The memory that it may take meanwhile, which the manual states too. */
+/* The memory that one match may use, which the manual states too. */
 #define MAX_MATCH_BYTES ((Size) 256 * 1024 * 1024)
 
 /* runs.c */
@@ -48,9 +49,9 @@ extern bool runs_match(const Runs *runs, const char *subject, int length);
 /* dfa.c */
 typedef struct Dfa Dfa;
 
-extern Dfa *dfa_build(const RegexTree *tree, pg_wchar horizon);
+extern Dfa *dfa_build(const RegexTree *tree, pg_wchar max_code);
 extern Outcome dfa_match(Dfa *dfa, const char *subject, int length, int64 work,
-						 bool may_forget);
+						 bool may_flush);
 extern bool dfa_complete(Dfa *dfa, int64 work);
 
 /* sweep.c */
@@ -58,12 +59,12 @@ extern Outcome sweep_match(RegexTree *tree, const char *subject, int length,
 						   int64 work);
 
 /* backtrack.c */
-#define MAX_QUICK_SUBJECT_BYTES 256
+#define MAX_UNMETERED_SUBJECT_BYTES 256
 
 struct PcreProgram;
 
-extern Outcome backtrack_quickly(const struct PcreProgram *program,
-								 const char *subject, int length);
+extern Outcome backtrack_unmetered(const struct PcreProgram *program,
+								   const char *subject, int length);
 extern Outcome backtrack_metered(struct PcreProgram *program,
 								 const char *subject, int length, int64 work);
 

@@ -1,11 +1,12 @@
 /*
  * idioms.c
- *		The syntax that Python, Ruby, Go and Java have, and ECMA-262 lacks.
+ *		Idioms: syntax that Python, Ruby, Go or Java has, and ECMA-262 lacks.
  *
- * The parser asks these functions at each place where an idiom can stand.  They
- * do nothing without REGEX_LENIENT.  With it they note each idiom, for lint and
- * for error messages, and read it if it has one plain meaning.  Any other is
- * left to be read, or refused, as ECMA-262 says.
+ * The parser calls these functions wherever an idiom can occur.  They do
+ * nothing without REGEX_LENIENT.  With it they record each idiom, for lint and
+ * for error messages.  The idiom_read_* functions also consume it and give it
+ * its meaning.  An "unread" idiom, such as (?>a), is only recorded, and is then
+ * parsed or refused as ECMA-262 says.
  */
 #include "postgres.h"
 
@@ -456,7 +457,7 @@ idiom_read_posix_class(Parser *parser, CharSet *set)
 	return false;
 }
 
-/* Notes [:alpha:] where a class begins, which is a slip in any language. */
+/* Notes [:alpha:] written for [[:alpha:]], a mistake in any language. */
 void
 idiom_note_bare_posix_class(Parser *parser)
 {
@@ -473,8 +474,8 @@ idiom_note_bare_posix_class(Parser *parser)
 }
 
 /*
- * Does the class begin with a "]" that is a member?  ECMA-262 ends the class
- * there, and the "]" that was meant to is left over.
+ * Is this a class such as []a], whose first "]" is meant as a member?  ECMA-262
+ * would read an empty class and then "a]".
  */
 bool
 idiom_has_leading_bracket(Parser *parser, const char *opening, bool negated)

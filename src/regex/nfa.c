@@ -18,7 +18,7 @@
 typedef struct Builder
 {
 	Nfa *nfa;
-	bool ignore_case; /* which makes two more characters those of words */
+	bool ignore_case; /* if so, \w takes U+017F and U+212A too */
 } Builder;
 
 bool
@@ -103,7 +103,7 @@ add_node(Builder *builder, const RegexNode *node, int next)
 			return add_repeat(builder, node, next);
 		case REGEX_ASSERTION:
 			return add_assertion(builder, node->assertion, next);
-		case REGEX_LOOKAROUND:	  /* a condition, with an entry of its own */
+		case REGEX_LOOKAROUND:	  /* a leading one, with its own entry */
 		case REGEX_BACKREFERENCE: /* always empty */
 			break;
 	}
@@ -117,12 +117,12 @@ add_entries(Builder *builder, const RegexTree *tree)
 	int accept;
 
 	nfa->steps = palloc((tree->root->size + 1) * sizeof(Step));
-	nfa->entries = palloc((tree->condition_count + 1) * sizeof(Entry));
+	nfa->entries = palloc((tree->leading_count + 1) * sizeof(Entry));
 	accept = add_step(builder, STEP_ACCEPT, 0, 0);
-	for (int i = 0; i < tree->condition_count; i++)
-		nfa->entries[nfa->entry_count++] =
-			(Entry){add_node(builder, tree->conditions[i]->first, accept),
-					tree->conditions[i]->negated};
+	for (int i = 0; i < tree->leading_count; i++)
+		nfa->entries[nfa->entry_count++] = (Entry){
+			add_node(builder, tree->leading_lookaheads[i]->first, accept),
+			tree->leading_lookaheads[i]->negated};
 	nfa->entries[nfa->entry_count++] =
 		(Entry){add_node(builder, tree->root, accept), false};
 }
@@ -141,16 +141,16 @@ copy_sets(Nfa *nfa, const RegexTree *tree)
 }
 
 /*
- * Fills in a zeroed automaton, for a tree that nfa_suits() and whose sets
- * resolve_sets() has made plain up to the horizon.
+ * Fills in a zeroed NFA.  The tree must pass nfa_suits(), and have been through
+ * resolve_sets() with the same max_code.
  */
 void
-nfa_build(Nfa *nfa, const RegexTree *tree, pg_wchar horizon)
+nfa_build(Nfa *nfa, const RegexTree *tree, pg_wchar max_code)
 {
 	Builder builder = {nfa, tree->flags & REGEX_IGNORE_CASE};
 
 	nfa->anchored = tree->anchored;
-	nfa->horizon = tree->property_count > 0 ? horizon : MAX_CODE_POINT;
+	nfa->max_code = tree->property_count > 0 ? max_code : MAX_CODE_POINT;
 	add_entries(&builder, tree);
 	copy_sets(nfa, tree);
 }

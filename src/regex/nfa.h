@@ -31,7 +31,10 @@ typedef enum Neighbour
 	NEIGHBOUR_OTHER
 } Neighbour;
 
-/* A question that the subject must answer rightly for the pattern to match. */
+/*
+ * A start step: of the pattern, or of a leading lookahead.  The subject must
+ * match from every entry, except that it must not from a negated one.
+ */
 typedef struct Entry
 {
 	int step;
@@ -42,19 +45,19 @@ typedef struct Nfa
 {
 	Step *steps;
 	int step_count;
-	CharSet *sets;	  /* by their ids; all are plain */
+	CharSet *sets;	  /* by their ids; all are resolved */
 	AsciiMask *masks; /* likewise: the ASCII characters of each */
 	int set_count;
-	pg_wchar horizon; /* the sets are right up to this character */
-	CharSet words;	  /* NEIGHBOUR_WORD; empty unless an assertion asks */
+	pg_wchar max_code; /* the sets are right up to this character */
+	CharSet words;	   /* NEIGHBOUR_WORD; empty unless an assertion asks */
 	CharSet line_terminators; /* NEIGHBOUR_LINE_TERMINATOR; likewise */
 	bool anchored;
-	Entry *entries; /* each condition, then the pattern itself */
+	Entry *entries; /* each leading lookahead, then the pattern */
 	int entry_count;
 } Nfa;
 
 extern bool nfa_suits(const RegexTree *tree);
-extern void nfa_build(Nfa *nfa, const RegexTree *tree, pg_wchar horizon);
+extern void nfa_build(Nfa *nfa, const RegexTree *tree, pg_wchar max_code);
 
 static inline Neighbour
 neighbour_of(const CharSet *words, const CharSet *line_terminators,

@@ -267,7 +267,8 @@ parse_quantifier(Parser *parser, RegexNode *atom)
 		return atom;
 	idiom_note_possessive(parser, parser->construct);
 
-	/* An optional round must consume something, which a lookaround cannot. */
+	/* An optional iteration must consume something, which a lookaround cannot.
+	 */
 	if (atom->kind == REGEX_LOOKAROUND)
 		min = max = Min(min, 1);
 
@@ -454,7 +455,7 @@ run_parser(Parser *parser)
 					  "a closing parenthesis has no group to close");
 }
 
-/* Idioms can hide a parenthesis, so only a whole parse tells the groups. */
+/* Parentheses in \Q...\E or a comment open no group, so count by parsing. */
 static void
 count_groups_leniently(Parser *parser)
 {

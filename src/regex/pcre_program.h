@@ -9,8 +9,8 @@
 
 /* What the number of a callout asks for. */
 #define CALLOUT_METER 1			/* count the work since the last callout */
-#define CALLOUT_BACKREFERENCE 2 /* and that of comparing a capture */
-#define CALLOUT_LOOKAROUND 3	/* and upward: run one of "lookarounds" */
+#define CALLOUT_BACKREFERENCE 2 /* also that of the next backreference */
+#define CALLOUT_LOOKAROUND 3	/* plus n: run lookarounds[n] */
 
 #define MAX_LOOKAROUNDS 250
 #define MAX_PROGRAM_DEPTH 8
@@ -23,10 +23,10 @@ typedef struct PcreProgram
 	bool caseless;
 	bool backward;		/* it reads the subject reversed */
 	bool negated;		/* it is a negative lookaround */
-	int character_work; /* of testing its largest class */
-	int step_work;		/* of saving its captures at a callout */
+	int character_work; /* the cost of testing its largest class */
+	int step_work;		/* the cost of saving captures at a callout */
 
-	/* The lookarounds that read the other way, and so are programs too */
+	/* Lookarounds that read in the opposite direction, compiled separately */
 	struct PcreProgram **lookarounds;
 	int lookaround_count;
 } PcreProgram;
@@ -42,8 +42,8 @@ extern PcreProgram *program_compile(RegexTree *tree, bool metered,
 /* Compiles to machine code, where PCRE2 and the system allow it. */
 extern void program_jit(PcreProgram *program);
 
-/* Does the same for an unmetered program, if it suits backtrack_quickly(). */
-extern bool program_runs_quickly(PcreProgram *program);
+/* Does the same for an unmetered program, if it suits backtrack_unmetered(). */
+extern bool program_jit_unmetered(PcreProgram *program);
 
 /* Frees the machine code, which is not in the memory context. */
 extern void program_free(PcreProgram *program);

@@ -1,13 +1,13 @@
 /*
  * plan.c
- *		Decides how each construct is given to PCRE2, and refuses those that
- *		would not then mean exactly what they do in ECMA-262.
+ *		Decides how to give each construct to PCRE2, or refuses it.
  *
- * Without backreferences a verdict depends only on which ways there are to
- * match, and there the two agree.  A backreference makes two more things
- * visible: what each way captures, and, since a lookaround keeps the first way
- * that it finds, the order in which ways are tried inside one.  Every refusal
- * here is of a backreference that could see such a difference.
+ * PCRE2 and ECMA-262 agree on which ways a pattern can match, and without
+ * backreferences nothing else affects a verdict.  They can differ in what a way
+ * captures, and in the order in which ways are tried.  The order matters inside
+ * a lookaround, which keeps the captures of the first way that it finds.  Every
+ * refusal here is of a backreference that could see such a difference, as in
+ * (a*)+\1.
  */
 #include "postgres.h"
 
@@ -52,9 +52,9 @@ has_short_fixed_length(const RegexNode *node)
 }
 
 /*
- * PCRE2 looks behind by stepping back a fixed distance, one for each outermost
- * alternative, and matching forward.  ECMA-262 matches backward, which shows
- * in the round of a loop that captures last.
+ * Can PCRE2's own lookbehind run this?  It steps back a fixed distance, one for
+ * each outermost alternative, and matches forward.  ECMA-262 matches backward,
+ * so on "ab" its (?<=(.){2}) captures "a" where PCRE2 captures "b".
  */
 static bool
 suits_native_lookbehind(const RegexNode *body)
@@ -86,10 +86,10 @@ size_repeat_code(RegexNode *node)
 		node->captures = 0;
 	if (!is_small_set(node->last))
 		node->code_size = clamp_size(node->code_size * copies);
-	node->called =
+	node->uses_calls =
 		copies > MAX_NATIVE_COUNT || (copies > 1 && !is_small_set(node->last) &&
 									  node->code_size > MAX_COPIED_BYTES);
-	if (node->called)
+	if (node->uses_calls)
 		node->code_size = MAX_COPIED_BYTES + 1;
 }
 
@@ -111,7 +111,7 @@ size_code(RegexNode *node)
 	else if (node->kind == REGEX_LOOKAROUND && node->behind != node->backward &&
 			 !suits_native_lookbehind(node->last))
 	{
-		node->apart = true;
+		node->separate = true;
 		node->captures = 0;
 	}
 }
@@ -120,7 +120,7 @@ size_code(RegexNode *node)
 static const RegexNode *
 find_program(const RegexNode *node)
 {
-	while (node && !node->apart)
+	while (node && !node->separate)
 		node = node->parent;
 	return node;
 }
@@ -138,33 +138,35 @@ captures_in_lookaround(const RegexNode *node)
 }
 
 /*
- * ECMA-262 rejects an optional round that consumes nothing, and tries the next
- * way.  PCRE2 keeps it, with its captures, and leaves the loop.
+ * Could a backreference see an iteration that consumes nothing?  ECMA-262
+ * rejects such an optional iteration, and PCRE2 keeps it: on "aa", (a*)+ leaves
+ * "aa" captured in the one and "" in the other.  "order_matters" is true inside
+ * a lookaround whose captures are used.
  */
 static bool
-shows_empty_round(const RegexNode *repeat, bool order_shows)
+exposes_empty_iteration(const RegexNode *repeat, bool order_matters)
 {
 	const RegexNode *body = repeat->first;
 
 	if (!body->nullable || repeat->min == repeat->max ||
 		body->kind == REGEX_BACKREFERENCE)
 		return false;
-	return order_shows || (repeat->max > 1 ? body->captures > 0 :
-											 captures_in_lookaround(body));
+	return order_matters || (repeat->max > 1 ? body->captures > 0 :
+											   captures_in_lookaround(body));
 }
 
 static void
-check_repeat(RegexNode *node, bool order_shows, RegexProblem *problem)
+check_repeat(RegexNode *node, bool order_matters, RegexProblem *problem)
 {
-	if (shows_empty_round(node, order_shows))
+	if (exposes_empty_iteration(node, order_matters))
 		refuse(problem, node,
 			   "a backreference depends on a repeated group that can "
 			   "match the empty string");
 
-	/* A subroutine forgets its captures, and counts are tried out of order. */
-	if (node->called && (node->captures > 0 || order_shows))
+	/* Subroutine calls lose captures, and change the order of attempts. */
+	if (node->uses_calls && (node->captures > 0 || order_matters))
 	{
-		node->called = false;
+		node->uses_calls = false;
 		if (repeat_copies(node) > MAX_NATIVE_COUNT)
 			refuse(problem, node,
 				   "a backreference depends on a repeat with a count "
@@ -173,22 +175,22 @@ check_repeat(RegexNode *node, bool order_shows, RegexProblem *problem)
 }
 
 static void
-check(RegexNode *node, bool order_shows, RegexProblem *problem)
+check(RegexNode *node, bool order_matters, RegexProblem *problem)
 {
 	check_stack_depth();
 	CHECK_FOR_INTERRUPTS();
 	if (node->kind == REGEX_REPEAT && node->max == 0)
 		return;
 	if (node->kind == REGEX_REPEAT)
-		check_repeat(node, order_shows, problem);
+		check_repeat(node, order_matters, problem);
 	else if (node->kind == REGEX_LOOKAROUND)
-		order_shows = !node->negated && node->captures > 0;
+		order_matters = !node->negated && node->captures > 0;
 	else if (node->group && find_program(node->group) != find_program(node))
 		refuse(problem, node,
 			   "a backreference reaches into or out of a lookbehind "
 			   "that has no simple fixed length");
 	for (RegexNode *child = node->first; child; child = child->next)
-		check(child, order_shows, problem);
+		check(child, order_matters, problem);
 }
 
 /*
@@ -204,7 +206,7 @@ loses_characters(const CharSet *set)
 		   set->ranges[i + 1].first > 0x7FFF;
 }
 
-/* Says the same by the characters that a plain set leaves out. */
+/* Rewrites a resolved set with the same members: [a] as [^\0-`b-\u{10FFFF}]. */
 static void
 invert_set(CharSet *set)
 {
@@ -218,9 +220,10 @@ invert_set(CharSet *set)
 }
 
 /*
- * PCRE2 is never left to find the other cases of a class: it finds none for a
- * property, and might join ranges into a class that loses characters.  Of such
- * a class it gets the complement, which has neither U+00FF nor U+0100.
+ * Keeps PCRE2 away from classes that it gets wrong.  It does not ignore case
+ * for a property, so such a set is resolved here.  A set that
+ * loses_characters() is inverted, since its complement has no range across
+ * U+00FF and U+0100.
  */
 static void
 plan_sets(RegexTree *tree)

@@ -21,8 +21,8 @@ set_work(const CharSet *set)
 #define MAX_UNMETERED_STEPS 64
 
 /*
- * Is the node a set that PCRE2 may scan with, out of sight of callouts?  It
- * searches a class range by range, so not if there are many.
+ * May a repeat of this node run with no callout in each iteration?  Only if it
+ * is a class that is cheap to test: PCRE2 searches a class range by range.
  */
 static inline bool
 is_small_set(const RegexNode *node)

@@ -2,18 +2,26 @@
  * regex.c
  *		ECMA-262 regular expressions: matching, and the choice of engine.
  *
- * A pattern is parsed to a tree (parser.c), from which engines are built, each
- * when it is first needed.  They are asked in this order:
+ * A pattern is parsed to a tree (parser.c), and each engine is built from the
+ * tree when it is first needed.  All give the same verdicts.  A "regular"
+ * pattern is one that needs no backtracking (see tree.h).
  *
- *	runs	 a row of sets with counts; if it suits, no other is needed
- *	dfa		 a regular pattern whose counts can be written out, in linear time
- *	quick	 PCRE2's machine code, once that pays, for short subjects only
- *	sweep	 any regular pattern, whatever its counts
- *	metered	 PCRE2 with its work counted; what it cannot decide is an error
+ *	runs.c		 a row of counted classes, such as ^[A-Z]{3}-\d+$
+ *	dfa.c		 a regular pattern, if unrolling its counts leaves it small
+ *	sweep.c		 a regular pattern that is too much for the DFA
+ *	backtrack.c	 PCRE2, for lookarounds and backreferences
  *
- * All give the same verdicts.  An engine is built in a memory context of its
- * own, which joins that of the Regex only once it is complete, so an error
- * leaves nothing behind.
+ * PCRE2 runs a pattern in two forms.  The metered one calls back to have its
+ * work counted, and raises an error at the limit.  The unmetered one is about
+ * four times as fast, and is tried first on short subjects once the pattern has
+ * been used often.
+ *
+ * A large maximum would keep ^(\w+ ?){1,1000}$ from having a small DFA.
+ * Subjects that are too short to reach the maximum go to a second Regex without
+ * it, which can be 100 times as fast: see REGEX_RELAXED.
+ *
+ * An engine is built in a memory context of its own, which joins that of the
+ * Regex only once it is complete, so an error leaves nothing behind.
  */
 #include "postgres.h"
 
@@ -27,11 +35,11 @@
 /* Compiling to machine code costs about as much as this many matches. */
 #define MATCHES_BEFORE_JIT 100
 
-/* The work in which PCRE2 decides a subject, unless it backtracks far. */
+/* Enough work for PCRE2 to decide a subject that needs little backtracking. */
 #define BRIEF_WORK(length) (50000 + INT64CONST(200) * (length))
 
-/* An automaton that keeps forgetting first gets this share of its work. */
-#define FORGETFUL_SHARE 8
+/* A DFA that must flush its cache first gets only 1/8 of the allowed work. */
+#define FLUSHING_SHARE 8
 
 /* What regex_can_raise() may spend on building a whole DFA. */
 #define COMPLETION_WORK (work_allowance(0) / 20)
@@ -41,18 +49,18 @@
 
 struct Regex
 {
-	Runs *runs; /* each engine is NULL until it is built, or for good */
+	Runs *runs; /* an engine is NULL if unbuilt, or if it does not suit */
 	Dfa *dfa;
-	PcreProgram *quick;
+	PcreProgram *unmetered;
 	PcreProgram *metered;
-	Regex *relaxed;		   /* a cheaper equal for short subjects, or NULL */
-	int relaxed_length;	   /* the longest of those */
-	pg_wchar horizon;	   /* the automaton is to know properties up to here */
+	Regex *relaxed;		   /* the pattern with REGEX_RELAXED, or NULL */
+	int relaxed_length;	   /* the longest subject that it may take */
+	pg_wchar max_code;	   /* the DFA resolves \p{} up to this character */
 	bool regular;		   /* it needs no backtracking */
 	bool has_wide_sets;	   /* it names a property, or ignores case */
-	bool dfa_overflowed;   /* a subject has needed more states than it holds */
-	bool prepared;		   /* the general engines have been built */
-	bool metered_tried;	   /* so if it is NULL, PCRE2 refused it */
+	bool dfa_overflowed;   /* a subject has filled the DFA's cache */
+	bool prepared;		   /* build_general_engines() has run */
+	bool metered_tried;	   /* if so, a NULL "metered" was refused */
 	int slow_matches;	   /* counts up to MATCHES_BEFORE_JIT */
 	MemoryContext context; /* that of regex_create() */
 	MemoryContext dfa_context;
@@ -63,7 +71,7 @@ struct Regex
 
 int64 regex_slow_work = 0;
 
-/* Builds into the memory context; the current one is for garbage. */
+/* Builds an engine in "context".  The current context is for scratch work. */
 typedef void (*BuildFunction)(Regex *regex, RegexTree *tree,
 							  MemoryContext context);
 
@@ -128,7 +136,7 @@ regex_create(const char *pattern, int length, int flags)
 	Regex *regex = palloc0(offsetof(Regex, pattern) + length + 1);
 
 	regex->context = CurrentMemoryContext;
-	regex->horizon = ASCII_COUNT - 1;
+	regex->max_code = ASCII_COUNT - 1;
 	regex->flags = flags;
 	regex->length = length;
 	memcpy(regex->pattern, pattern, length);
@@ -139,16 +147,6 @@ RegexSource
 regex_source(const Regex *regex)
 {
 	return (RegexSource){regex->pattern, regex->length, regex->flags};
-}
-
-bool
-regex_is_regular(const Regex *regex)
-{
-	MemoryContext outer = scratch_begin();
-	bool regular = require_tree(regex)->regular;
-
-	scratch_end(outer);
-	return regular;
 }
 
 /*
@@ -223,15 +221,15 @@ compile_owned_program(RegexTree *tree, bool metered, MemoryContext context,
 	return program;
 }
 
-/* Replaces an automaton that has a nearer horizon. */
+/* Also replaces a DFA that was built for a lower max_code. */
 static void
 build_dfa(Regex *regex, RegexTree *tree, MemoryContext context)
 {
 	MemoryContext scratch;
 
-	resolve_sets(tree, regex->horizon);
+	resolve_sets(tree, regex->max_code);
 	scratch = MemoryContextSwitchTo(context);
-	regex->dfa = dfa_build(tree, regex->horizon);
+	regex->dfa = dfa_build(tree, regex->max_code);
 	MemoryContextSwitchTo(scratch);
 	if (regex->dfa_context)
 		MemoryContextDelete(regex->dfa_context);
@@ -262,7 +260,10 @@ build_general_engines(Regex *regex, RegexTree *tree, MemoryContext context)
 	regex->prepared = true;
 }
 
-/* Large counts are costly, so they wait for a subject that can reach them. */
+/*
+ * Builds what the first match needs.  If the relaxed pattern can take short
+ * subjects, the engines for the exact one wait until a long subject comes.
+ */
 static void
 build_first_engine(Regex *regex, RegexTree *tree, MemoryContext context)
 {
@@ -281,17 +282,20 @@ build_first_engine(Regex *regex, RegexTree *tree, MemoryContext context)
 }
 
 static void
-build_quick(Regex *regex, RegexTree *tree, MemoryContext context)
+build_unmetered(Regex *regex, RegexTree *tree, MemoryContext context)
 {
 	RegexProblem ignored = {0};
 	PcreProgram *program =
 		compile_owned_program(tree, false, context, &ignored);
 
-	if (program && program_runs_quickly(program))
-		regex->quick = program;
+	if (program && program_jit_unmetered(program))
+		regex->unmetered = program;
 }
 
-/* The function must raise no error once it has changed the Regex. */
+/*
+ * Runs a BuildFunction.  That must raise no error after it has changed the
+ * Regex, which would be left pointing at freed memory.
+ */
 static void
 build(Regex *regex, BuildFunction function)
 {
@@ -310,29 +314,29 @@ count_slow_match(Regex *regex)
 	if (regex->slow_matches == MATCHES_BEFORE_JIT ||
 		++regex->slow_matches < MATCHES_BEFORE_JIT)
 		return;
-	build(regex, build_quick);
-	if (regex->quick == NULL && regex->metered)
+	build(regex, build_unmetered);
+	if (regex->unmetered == NULL && regex->metered)
 		program_jit(regex->metered);
 }
 
 static pg_noinline Outcome
 widen_and_match(Regex *regex, const char *subject, int length, int64 work,
-				bool may_forget)
+				bool may_flush)
 {
-	regex->horizon = subject_horizon(subject, length);
+	regex->max_code = subject_max_code(subject, length);
 	build(regex, build_dfa);
-	return dfa_match(regex->dfa, subject, length, work, may_forget);
+	return dfa_match(regex->dfa, subject, length, work, may_flush);
 }
 
 static Outcome
-ask_forgetful_dfa(Regex *regex, const char *subject, int length, int64 work)
+ask_flushing_dfa(Regex *regex, const char *subject, int length, int64 work)
 {
 	Outcome outcome;
 
 	if (regex->dfa == NULL)
 		return OUTCOME_UNDECIDED;
 	outcome = dfa_match(regex->dfa, subject, length, work, true);
-	if (outcome == OUTCOME_UNFORESEEN)
+	if (outcome == OUTCOME_ABOVE_MAX_CODE)
 		return widen_and_match(regex, subject, length, work, true);
 	return outcome;
 }
@@ -354,7 +358,7 @@ ask_sweep(const Regex *regex, const char *subject, int length, int64 work)
 	RegexTree *tree = require_tree(regex);
 	Outcome outcome;
 
-	resolve_sets(tree, subject_horizon(subject, length));
+	resolve_sets(tree, subject_max_code(subject, length));
 	outcome = sweep_match(tree, subject, length, work);
 	scratch_end(outer);
 	return outcome;
@@ -369,7 +373,11 @@ is_all_ascii(const char *subject, int length)
 	return true;
 }
 
-/* Beyond ASCII, PCRE2 outruns an automaton that cannot keep its states. */
+/*
+ * Should PCRE2 be tried first?  Yes if there is no DFA.  Also if the DFA has
+ * overflowed and the subject is not ASCII, where large Unicode classes make its
+ * states slow to rebuild.
+ */
 static inline bool
 prefers_pcre2(const Regex *regex, const char *subject, int length)
 {
@@ -379,9 +387,9 @@ prefers_pcre2(const Regex *regex, const char *subject, int length)
 }
 
 /*
- * Each of these engines is hopeless on some subjects that are easy for another.
- * The sweep has the fewest such, but is seldom the fastest, so the other two
- * get a little work first.
+ * Matches a regular pattern that has no DFA, or has overflowed it.  Each engine
+ * is very slow on some subjects that are easy for another.  The sweep is the
+ * safest but seldom the fastest, so PCRE2 and the DFA get a short try first.
  */
 static Outcome
 match_regular(Regex *regex, const char *subject, int length)
@@ -394,11 +402,11 @@ match_regular(Regex *regex, const char *subject, int length)
 		outcome = ask_pcre2(regex, subject, length, BRIEF_WORK(length));
 	if (!outcome_is_verdict(outcome))
 		outcome =
-			ask_forgetful_dfa(regex, subject, length, work / FORGETFUL_SHARE);
+			ask_flushing_dfa(regex, subject, length, work / FLUSHING_SHARE);
 	if (!outcome_is_verdict(outcome))
 		outcome = ask_sweep(regex, subject, length, work);
 	if (!outcome_is_verdict(outcome))
-		outcome = ask_forgetful_dfa(regex, subject, length, work);
+		outcome = ask_flushing_dfa(regex, subject, length, work);
 	return outcome;
 }
 
@@ -418,16 +426,16 @@ match_slowly(Regex *regex, const char *subject, int length)
 	return outcome == OUTCOME_MATCH;
 }
 
-/* Goes on from an outcome of the automaton that is no verdict. */
+/* Carries on when the DFA gave no verdict, or was not tried. */
 static pg_noinline bool
 match_otherwise(Regex *regex, const char *subject, int length, Outcome outcome)
 {
-	if (outcome == OUTCOME_UNFORESEEN)
+	if (outcome == OUTCOME_ABOVE_MAX_CODE)
 		outcome = widen_and_match(regex, subject, length,
 								  work_allowance(length), false);
-	if (outcome == OUTCOME_UNDECIDED && regex->quick &&
-		length <= MAX_QUICK_SUBJECT_BYTES)
-		outcome = backtrack_quickly(regex->quick, subject, length);
+	if (outcome == OUTCOME_UNDECIDED && regex->unmetered &&
+		length <= MAX_UNMETERED_SUBJECT_BYTES)
+		outcome = backtrack_unmetered(regex->unmetered, subject, length);
 	if (outcome_is_verdict(outcome))
 		return outcome == OUTCOME_MATCH;
 	return match_slowly(regex, subject, length);

@@ -16,7 +16,7 @@
 #define REGEX_DOT_ALL 0x04
 #define REGEX_STICKY 0x08
 
-/* The idioms of Python, Ruby, Go and Java are read as they were meant. */
+/* Accept the syntax of Python, Ruby, Go and Java, such as (?i) and \A. */
 #define REGEX_LENIENT 0x400
 
 /* The pattern came from a document, so no error may show it. */
@@ -40,7 +40,7 @@ typedef struct RegexIdiom
 	int end;			/* likewise */
 	const char *name;	/* in ASCII, such as "inline flag (?i)" */
 	const char *advice; /* what to do for ECMA-262; lower case, no full stop */
-	bool is_read;		/* REGEX_LENIENT reads it as it was meant */
+	bool is_read;		/* REGEX_LENIENT supports it */
 } RegexIdiom;
 
 /* Reads a RegExp's flags, such as "gi".  False if they are not legal. */
@@ -50,7 +50,7 @@ extern bool regex_parse_flags(const char *text, int length, int *flags);
 extern bool regex_check(const char *pattern, int length, int flags,
 						RegexProblem *problem);
 
-/* A list of RegexIdiom, with the first use of each, up to a few dozen. */
+/* Lists a RegexIdiom for the first use of each idiom, up to a few dozen. */
 extern List *regex_find_idioms(const char *pattern, int length, int flags);
 
 /*
@@ -83,9 +83,6 @@ typedef struct RegexSource
 
 extern RegexSource regex_source(const Regex *regex);
 
-/* Can every subject be decided without backtracking? */
-extern bool regex_is_regular(const Regex *regex);
-
 /*
  * False only if no string that this database can hold makes matching raise an
  * error, other than by a cancel or a server that is out of memory or stack.
@@ -93,7 +90,10 @@ extern bool regex_is_regular(const Regex *regex);
  */
 extern bool regex_can_raise(const Regex *regex);
 
-/* All the work of matches that were not linear, in about nanoseconds. */
+/*
+ * The work done by PCRE2 and the sweep in this backend, in units of about a
+ * nanosecond.  Callers that have a budget read it before and after matching.
+ */
 extern int64 regex_slow_work;
 
 /* Does it match anywhere in the subject?  A limit raises an error. */

@@ -20,7 +20,7 @@
 #define BLOCK_SIZE 0x800
 
 /* No character beyond this has another case. */
-#define CASED_HORIZON 0x1FFFF
+#define MAX_CASED_CODE 0x1FFFF
 
 typedef struct KnownProperty
 {
@@ -33,7 +33,10 @@ typedef struct KnownProperty
 
 static KnownProperty *known_properties;
 
-/* A pattern for the next stretch of members.  NULL if PCRE2 lacks the name. */
+/*
+ * Compiles \P{X}*+\K\p{X}++, which finds the next range of members.  NULL if
+ * PCRE2 lacks the name.
+ */
 static pcre2_code *
 compile_member_search(const Property *property)
 {
@@ -75,9 +78,9 @@ scan_block(CharSet *set, const pcre2_code *code, pcre2_match_data *match,
 		library_require(NULL);
 }
 
-/* What is known changes only at the end, so an error leaves it sound. */
+/* "known" is updated only at the end, so an error leaves it valid. */
 static void
-scan_further(KnownProperty *known, const pcre2_code *code, pg_wchar horizon)
+scan_further(KnownProperty *known, const pcre2_code *code, pg_wchar max_code)
 {
 	pcre2_match_data *match =
 		library_require(pcre2_match_data_create_from_pattern(code, NULL));
@@ -86,7 +89,7 @@ scan_further(KnownProperty *known, const pcre2_code *code, pg_wchar horizon)
 	CodeRange *kept;
 
 	charset_copy_ranges(&members, &known->members);
-	while (first <= horizon)
+	while (first <= max_code)
 	{
 		/* The characters of a block all take the same number of bytes. */
 		pg_wchar last = first == 0 ? ASCII_COUNT - 1 : first | (BLOCK_SIZE - 1);
@@ -126,19 +129,19 @@ find_known_property(const Property *property)
 	return known_properties = known;
 }
 
-/* The members up to the horizon, or further.  NULL if PCRE2 lacks the name. */
+/* The members up to max_code, or further.  NULL if PCRE2 lacks the name. */
 static const CharSet *
-find_property_members(const Property *property, pg_wchar horizon)
+find_property_members(const Property *property, pg_wchar max_code)
 {
 	KnownProperty *known = find_known_property(property);
 
-	if (known->unscanned <= horizon)
+	if (known->unscanned <= max_code)
 	{
 		const pcre2_code *code = compile_member_search(property);
 
 		if (code == NULL)
 			return NULL;
-		scan_further(known, code, horizon);
+		scan_further(known, code, max_code);
 	}
 	return &known->members;
 }
@@ -171,9 +174,9 @@ properties_are_known(const RegexTree *tree, RegexProblem *problem)
 	return problem->message == NULL;
 }
 
-/* There are few horizons, so that an automaton is seldom built again. */
+/* Rounds up to a power of two, so that a DFA is seldom rebuilt. */
 pg_wchar
-subject_horizon(const char *subject, int length)
+subject_max_code(const char *subject, int length)
 {
 	const uint8 *at = (const uint8 *) subject;
 	const uint8 *end = at + length;
@@ -188,14 +191,15 @@ subject_horizon(const char *subject, int length)
 
 /* Leaves garbage in the current memory context. */
 void
-charset_resolve(CharSet *set, pg_wchar horizon)
+charset_resolve(CharSet *set, pg_wchar max_code)
 {
 	if (set->caseless)
-		horizon = Max(horizon, CASED_HORIZON);
+		max_code = Max(max_code, MAX_CASED_CODE);
 	for (const Property *item = set->properties; item; item = item->next)
 	{
-		const CharSet *members = find_property_members(item, horizon);
-		int count = ranges_search(members->ranges, members->count, horizon) + 1;
+		const CharSet *members = find_property_members(item, max_code);
+		int count =
+			ranges_search(members->ranges, members->count, max_code) + 1;
 
 		CHECK_FOR_INTERRUPTS();
 		charset_add_ranges(set, members->ranges, Min(count, members->count),
@@ -209,9 +213,9 @@ charset_resolve(CharSet *set, pg_wchar horizon)
 }
 
 void
-resolve_sets(RegexTree *tree, pg_wchar horizon)
+resolve_sets(RegexTree *tree, pg_wchar max_code)
 {
 	for (CharSet *set = tree->sets; set; set = set->next)
 		if (set->properties)
-			charset_resolve(set, horizon);
+			charset_resolve(set, max_code);
 }

@@ -1,22 +1,24 @@
 /*
  * resolve.h
- *		Turning a set's properties into plain ranges.
+ *		Resolving a set: turning its \p{} properties into ranges.
  *
- * The result is right up to a character called the horizon, and the nearer that
- * is, the less of Unicode must be scanned.
+ * Finding the members of a property means scanning Unicode, so the caller gives
+ * the highest code point that it cares about, max_code.  The result is right
+ * only up to there.  A DFA starts with ASCII, and is rebuilt when a subject has
+ * a higher character.
  */
 #ifndef JSONSCHEMA_REGEX_RESOLVE_H
 #define JSONSCHEMA_REGEX_RESOLVE_H
 
 #include "regex/tree.h"
 
-/* Can the tree's properties be resolved?  The others assume so. */
+/* Does PCRE2 know every property?  The functions below require that. */
 extern bool properties_are_known(const RegexTree *tree, RegexProblem *problem);
 
-/* A horizon that no character of the subject is beyond. */
-extern pg_wchar subject_horizon(const char *subject, int length);
+/* A max_code that covers every character of the subject. */
+extern pg_wchar subject_max_code(const char *subject, int length);
 
-extern void charset_resolve(CharSet *set, pg_wchar horizon);
-extern void resolve_sets(RegexTree *tree, pg_wchar horizon);
+extern void charset_resolve(CharSet *set, pg_wchar max_code);
+extern void resolve_sets(RegexTree *tree, pg_wchar max_code);
 
 #endif /* JSONSCHEMA_REGEX_RESOLVE_H */

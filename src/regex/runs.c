@@ -2,11 +2,12 @@
  * runs.c
  *		The simplest patterns, matched with no automaton at all.
  *
- * Most patterns in schemas are a short row of character sets with counts, tied
- * to one end of the subject: ^x-, ^[a-z][a-z0-9_]*$, ^\d{4}-\d\d$, \.json$.
- * If no run of varying length shares a character with what may come next, then
- * taking as much as each run allows is the only way to match, and one pass
- * decides.
+ * A run is a character class with a count, such as \d{4} or [a-z]*.  Many
+ * patterns in schemas are a short row of runs, anchored at one end: ^x-,
+ * ^[a-z][a-z0-9_]*$, ^\d{4}-\d\d$, \.json$.  If no run of varying length shares
+ * a character with what may come next (as a* does in ^a*a$), then taking as
+ * much as each run allows is the only way to match, and one pass decides.  That
+ * takes about 60% of the DFA's instructions.
  */
 #include "postgres.h"
 
@@ -22,7 +23,7 @@ typedef struct Run
 	int min;
 	int max;
 	bool takes_printable;  /* it takes all ASCII from "!" up, as do . and \S */
-	uint8 least_printable; /* if so, a space or "!" */
+	uint8 least_printable; /* if so, a space if it takes that too, or "!" */
 	CharSet set;		   /* consulted beyond ASCII only */
 } Run;
 

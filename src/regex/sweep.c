@@ -1,18 +1,25 @@
 /*
  * sweep.c
- *		Matches a regular pattern without writing its counts out.
+ *		Matches a regular pattern without unrolling its counts.
  *
- * An automaton reads the subject once, and tracks every place in the pattern.
- * This reads the pattern, and tracks every position in the subject: a node
- * turns the positions at which it may begin into those at which it may end.
- * A position is a bit, so 64 move at a time, and a count is a loop here.
+ * An automaton walks the subject, and tracks a set of places in the pattern.
+ * The sweep walks the pattern, and tracks a set of positions in the subject:
+ * each node maps the positions where it may begin to those where it may end.
+ * For ^a{1,2}b on "aab", ^ gives {0}, a{1,2} gives {1,2}, and b gives {3}.  The
+ * pattern matches if any position is left.  Sets are bitmaps, so 64 positions
+ * move at a time, and a count is just a loop.
  *
- * Once a repeat has had its least number of rounds, to reach a position in an
- * earlier round is as good as to reach it in a later one.  So it begins no
- * round where it has begun one before, and its work does not grow with its
- * maximum.  A repeat with no maximum can remember such positions for longer:
- * for as long as what may follow it gets no wider.  That time is called an era.
- * A new one begins with each required round, and each repeat with a maximum.
+ * Once a repeat has done its minimum, a position that an earlier iteration has
+ * begun from need not be tried again: the earlier iteration had at least as
+ *many iterations left.  So a repeat marks those positions, and its work does
+ *not grow with its maximum.
+ *
+ * A repeat with no maximum can keep its marks from one visit to the next, as a*
+ * can within (a*b)*, because the same things may follow it on both visits.
+ * That is not so within (a*b){3}, where each iteration has a different count
+ *left. An epoch is a number for the visits that may share marks.  A new one
+ *begins with each required iteration, and on entering a repeat that has a
+ *maximum.
  */
 #include "postgres.h"
 
@@ -26,19 +33,19 @@
 /* The work of visiting a node; see work_allowance().  A word of bits is 1. */
 #define VISIT_WORK 8
 
-/* From this count on, a set is not followed round by round. */
-#define MIN_LEAP 128
+/* From this count on, a repeated class is matched in one step, not a loop. */
+#define MIN_BULK_COUNT 128
 
 #define BIT_AT(position) (UINT64CONST(1) << ((position) % 64))
 #define BITS_UP_TO(position) (PG_UINT64_MAX >> (63 - (position) % 64))
 
 typedef struct PositionWord
 {
-	int index;	 /* of the 64 positions */
+	int index;	 /* its first position, divided by 64 */
 	uint64 bits; /* never zero */
 } PositionWord;
 
-/* A set of positions, counted in characters, whose words are in order. */
+/* A sparse bitmap of positions, which count characters.  Sorted by index. */
 typedef struct Positions
 {
 	PositionWord *words;
@@ -46,7 +53,7 @@ typedef struct Positions
 	int capacity;
 } Positions;
 
-/* A set that has a bit for every position, from when it is first used. */
+/* A dense bitmap of positions, allocated on first use. */
 typedef struct PositionMarks
 {
 	uint64 *bits;
@@ -57,9 +64,9 @@ typedef struct PositionMarks
 typedef struct RepeatState
 {
 	int shortest;		   /* the fewest characters that it consumes */
-	int64 era;			   /* in which "begun" holds */
-	PositionMarks begun;   /* where a round has begun that may be the last */
-	PositionMarks reached; /* where such rounds have ended, in this visit */
+	int64 epoch;		   /* the one that "begun" belongs to */
+	PositionMarks begun;   /* starts of iterations that reach the minimum */
+	PositionMarks reached; /* where such iterations have ended, in this visit */
 } RepeatState;
 
 typedef struct Sweep
@@ -67,15 +74,15 @@ typedef struct Sweep
 	const RegexTree *tree;
 	const uint8 *subject;
 	const uint8 *end;
-	int length;		  /* in characters, so the last position */
-	uint64 **members; /* for each set, the positions before its characters */
-	uint64 *holds[AT_NO_WORD_BOUNDARY + 1]; /* where each assertion does */
-	int64 eras;								/* so far */
+	int length;		  /* in characters; also the last position */
+	uint64 **members; /* for each set, where its members are */
+	uint64 *holds[AT_NO_WORD_BOUNDARY + 1]; /* where each is true */
+	int64 epochs;							/* how many have begun */
 	int64 work_left; /* once below zero, results mean nothing */
 } Sweep;
 
 static Positions sweep_node(Sweep *sweep, const RegexNode *node, Positions from,
-							int64 era);
+							int64 epoch);
 
 static pg_noinline void
 enlarge_positions(Positions *set, int capacity)
@@ -86,7 +93,7 @@ enlarge_positions(Positions *set, int capacity)
 	set->capacity = capacity;
 }
 
-/* The index is not below that of the last word. */
+/* Appends positions.  The index must not be below that of the last word. */
 static inline void
 add_positions(Positions *set, int index, uint64 bits)
 {
@@ -253,14 +260,14 @@ sweep_set(Sweep *sweep, const CharSet *set, Positions from)
 
 /* Adds the positions from "first" to "last", if there are any. */
 static void
-add_stretch(Sweep *sweep, Positions *set, int first, int last)
+add_position_range(Sweep *sweep, Positions *set, int first, int last)
 {
 	for (; first <= last; first = (first | 63) + 1, sweep->work_left--)
 		add_positions(set, first / 64,
 					  BITS_UP_TO(Min(last, first | 63)) & ~(BIT_AT(first) - 1));
 }
 
-/* The first position from here that is before no member, or else the limit. */
+/* Skips members: returns the position of the next non-member, or the limit. */
 static int
 pass_members(Sweep *sweep, const uint64 *members, int position, int limit)
 {
@@ -275,7 +282,8 @@ pass_members(Sweep *sweep, const uint64 *members, int position, int limit)
 }
 
 /*
- * From "min" to "max" characters of a set, for a stretch of starts at a time.
+ * Matches [set]{min,max}.  Starts that have only members between them reach one
+ * range of ends, so they are handled together.
  */
 static Positions
 sweep_set_between(Sweep *sweep, const CharSet *set, int min, int max,
@@ -298,7 +306,7 @@ sweep_set_between(Sweep *sweep, const CharSet *set, int min, int max,
 			int first_new = Max(first + min, stop + 1);
 
 			stop = pass_members(sweep, members, Max(stop, last), last + max);
-			add_stretch(sweep, &to, first_new, stop);
+			add_position_range(sweep, &to, first_new, stop);
 			bits ^= stretch;
 		}
 		CHECK_FOR_INTERRUPTS();
@@ -306,10 +314,14 @@ sweep_set_between(Sweep *sweep, const CharSet *set, int min, int max,
 	return to;
 }
 
-/* Any number of a set's characters: a carry runs through each stretch. */
+/*
+ * Matches [set]*.  Adding the start bits to the bitmap of members makes a carry
+ * run from each start to the end of its range of members, and the bits that
+ * change are the ends.
+ */
 static Positions
-sweep_set_freely(Sweep *sweep, const CharSet *set, PositionMarks *begun,
-				 Positions from)
+sweep_set_star(Sweep *sweep, const CharSet *set, PositionMarks *begun,
+			   Positions from)
 {
 	const uint64 *members = positions_before(sweep, set);
 	Positions to = {0};
@@ -332,37 +344,37 @@ sweep_set_freely(Sweep *sweep, const CharSet *set, PositionMarks *begun,
 	return to;
 }
 
-/* Replaces the positions with those after exactly that many rounds. */
+/* Replaces the positions with those after exactly that many iterations. */
 static void
-sweep_required_rounds(Sweep *sweep, const RegexNode *body, int rounds,
-					  Positions *at)
+sweep_required_iterations(Sweep *sweep, const RegexNode *body, int iterations,
+						  Positions *at)
 {
 	bool settled = false;
 
-	if (body->kind == REGEX_SET && rounds >= MIN_LEAP)
+	if (body->kind == REGEX_SET && iterations >= MIN_BULK_COUNT)
 	{
-		replace_positions(
-			at, sweep_set_between(sweep, body->set, rounds, rounds, *at));
+		replace_positions(at, sweep_set_between(sweep, body->set, iterations,
+												iterations, *at));
 		return;
 	}
-	for (; rounds > 0 && !settled; rounds--)
+	for (; iterations > 0 && !settled; iterations--)
 	{
-		Positions next = sweep_node(sweep, body, *at, ++sweep->eras);
+		Positions next = sweep_node(sweep, body, *at, ++sweep->epochs);
 
 		settled = same_positions(next, *at);
 		replace_positions(at, next);
 	}
 }
 
-/* Replaces the positions with those after one round, or up to that many. */
+/* Replaces the positions with those after 1 to "iterations" iterations. */
 static void
-sweep_last_rounds(Sweep *sweep, const RegexNode *repeat, int rounds,
-				  Positions *at, int64 era)
+sweep_last_iterations(Sweep *sweep, const RegexNode *repeat, int iterations,
+					  Positions *at, int64 epoch)
 {
 	PositionMarks *reached = &repeat->state->reached;
 
 	clear_marks(sweep, reached);
-	for (; rounds > 0 && at->count > 0; rounds--)
+	for (; iterations > 0 && at->count > 0; iterations--)
 	{
 		int count = at->count;
 
@@ -373,7 +385,7 @@ sweep_last_rounds(Sweep *sweep, const RegexNode *repeat, int rounds,
 			add_positions(
 				at, word->index,
 				add_marks(&repeat->state->begun, word->index, word->bits));
-		replace_positions(at, sweep_node(sweep, repeat->first, *at, era));
+		replace_positions(at, sweep_node(sweep, repeat->first, *at, epoch));
 		for (int i = 0; i < at->count; i++)
 			add_marks(reached, at->words[i].index, at->words[i].bits);
 		sweep->work_left -= count + at->count;
@@ -384,45 +396,47 @@ sweep_last_rounds(Sweep *sweep, const RegexNode *repeat, int rounds,
 }
 
 static Positions
-sweep_repeat(Sweep *sweep, const RegexNode *repeat, Positions from, int64 era)
+sweep_repeat(Sweep *sweep, const RegexNode *repeat, Positions from, int64 epoch)
 {
 	const RegexNode *body = repeat->first;
 	RepeatState *state = repeat->state;
-	int required = Max(repeat->min - 1, 0); /* rounds that cannot be the last */
-	int rounds = repeat->max == UNBOUNDED ? UNBOUNDED : repeat->max - required;
+	int required =
+		Max(repeat->min - 1, 0); /* iterations that cannot be the last */
+	int iterations =
+		repeat->max == UNBOUNDED ? UNBOUNDED : repeat->max - required;
 	Positions at = {0};
 
 	if (state->shortest > sweep->length - from.words[0].index * 64)
 		return at;
-	if (body->kind == REGEX_SET && repeat->max >= MIN_LEAP &&
-		rounds <= sweep->length)
+	if (body->kind == REGEX_SET && repeat->max >= MIN_BULK_COUNT &&
+		iterations <= sweep->length)
 		return sweep_set_between(sweep, body->set, repeat->min, repeat->max,
 								 from);
 	unite_positions(sweep, &at, from);
-	if (rounds == 0)
+	if (iterations == 0)
 		return at;
 
-	if (rounds > 1)
+	if (iterations > 1)
 	{
-		if (rounds <= sweep->length)
-			era = ++sweep->eras;
-		if (state->era != era)
+		if (iterations <= sweep->length)
+			epoch = ++sweep->epochs;
+		if (state->epoch != epoch)
 			clear_marks(sweep, &state->begun);
-		state->era = era;
+		state->epoch = epoch;
 	}
-	if (body->kind == REGEX_SET && rounds > Max(sweep->length, 1))
+	if (body->kind == REGEX_SET && iterations > Max(sweep->length, 1))
 	{
-		sweep_required_rounds(sweep, body, repeat->min, &at);
-		replace_positions(
-			&at, sweep_set_freely(sweep, body->set, &state->begun, at));
+		sweep_required_iterations(sweep, body, repeat->min, &at);
+		replace_positions(&at,
+						  sweep_set_star(sweep, body->set, &state->begun, at));
 		return at;
 	}
 
-	sweep_required_rounds(sweep, body, required, &at);
-	if (rounds == 1)
-		replace_positions(&at, sweep_node(sweep, body, at, era));
+	sweep_required_iterations(sweep, body, required, &at);
+	if (iterations == 1)
+		replace_positions(&at, sweep_node(sweep, body, at, epoch));
 	else
-		sweep_last_rounds(sweep, repeat, rounds, &at, era);
+		sweep_last_iterations(sweep, repeat, iterations, &at, epoch);
 	if (repeat->min == 0)
 		unite_positions(sweep, &at, from);
 	return at;
@@ -430,7 +444,7 @@ sweep_repeat(Sweep *sweep, const RegexNode *repeat, Positions from, int64 era)
 
 /* Returns a new set: where the node can end, if it begins at one of "from". */
 static Positions
-sweep_node(Sweep *sweep, const RegexNode *node, Positions from, int64 era)
+sweep_node(Sweep *sweep, const RegexNode *node, Positions from, int64 epoch)
 {
 	const RegexNode *child = node->first;
 	Positions to = {0};
@@ -451,19 +465,19 @@ sweep_node(Sweep *sweep, const RegexNode *node, Positions from, int64 era)
 		case REGEX_SET:
 			return sweep_set(sweep, node->set, from);
 		case REGEX_REPEAT:
-			return sweep_repeat(sweep, node, from, era);
+			return sweep_repeat(sweep, node, from, epoch);
 		case REGEX_SEQUENCE:
 		case REGEX_GROUP:
 		case REGEX_BACKREFERENCE: /* always empty */
 			if (child == NULL)
 				unite_positions(sweep, &to, from);
 			for (; child && from.count > 0; child = child->next, from = to)
-				replace_positions(&to, sweep_node(sweep, child, from, era));
+				replace_positions(&to, sweep_node(sweep, child, from, epoch));
 			break;
 		case REGEX_ALTERNATION:
 			for (; child; child = child->next)
 			{
-				replace_positions(&part, sweep_node(sweep, child, from, era));
+				replace_positions(&part, sweep_node(sweep, child, from, epoch));
 				unite_positions(sweep, &to, part);
 			}
 			break;
@@ -473,8 +487,8 @@ sweep_node(Sweep *sweep, const RegexNode *node, Positions from, int64 era)
 				add_positions(&to, from.words[i].index,
 							  from.words[i].bits & holds[from.words[i].index]);
 			break;
-		case REGEX_LOOKAROUND: /* a condition, so there is one position */
-			part = sweep_node(sweep, child, from, era);
+		case REGEX_LOOKAROUND: /* a leading one, so only at position 0 */
+			part = sweep_node(sweep, child, from, epoch);
 			if ((part.count > 0) != node->negated)
 				unite_positions(sweep, &to, from);
 			break;
@@ -514,8 +528,8 @@ merge_single_characters(RegexTree *tree, RegexNode *node)
 
 /*
  * Gives each repeat its state, and returns the fewest characters that the node
- * consumes.  *optional tells whether it matches nothing at any position: no
- * round of such a node is required.
+ * consumes.  *optional tells whether the node can match the empty string
+ * everywhere.  A repeat of such a node needs no minimum: (a?){9} is (a?){0,9}.
  */
 static int
 prepare_repeats(RegexNode *node, bool *optional)
@@ -546,8 +560,8 @@ prepare_repeats(RegexNode *node, bool *optional)
 }
 
 /*
- * For a regular tree whose sets are plain, which is then of no other use.
- * Leaves garbage in the current memory context.
+ * The tree must be regular, with resolved sets.  This modifies it, and leaves
+ * garbage in the current memory context.
  */
 Outcome
 sweep_match(RegexTree *tree, const char *subject, int length, int64 work)
@@ -561,11 +575,11 @@ sweep_match(RegexTree *tree, const char *subject, int length, int64 work)
 	Positions ends;
 	bool optional;
 
-	add_stretch(&sweep, &starts, 0, tree->anchored ? 0 : sweep.length);
+	add_position_range(&sweep, &starts, 0, tree->anchored ? 0 : sweep.length);
 	merge_single_characters(tree, tree->root);
 	sweep.members = palloc0(tree->set_count * sizeof(uint64 *));
 	prepare_repeats(tree->root, &optional);
-	ends = sweep_node(&sweep, tree->root, starts, ++sweep.eras);
+	ends = sweep_node(&sweep, tree->root, starts, ++sweep.epochs);
 	regex_slow_work += work - sweep.work_left;
 	if (sweep.work_left < 0)
 		return OUTCOME_UNDECIDED;

@@ -7,8 +7,8 @@
  * by number, and every class as ranges, with the other cases among them.  Three
  * things take more than spelling.
  *
- * Captures.  To a backreference, a group that is unset or forgotten is the same
- * as one that captured nothing.  So every way past a referenced group that
+ * Captures.  To a backreference, a group that is unset or flushedten is the
+ *same as one that captured nothing.  So every way past a referenced group that
  * does not enter it captures the empty string under its number instead:
  * (a)|b becomes (?|(a)|b()).
  *
@@ -16,8 +16,8 @@
  * back to front, which a callout runs on the reversed subject.  A lookahead
  * within it is turned round again in the same way.
  *
- * Large counts.  Subroutine k matches 2^k rounds by calling k-1 twice, and a
- * count is then spelt in binary.
+ * Large counts.  Subroutine k matches 2^k iterations by calling k-1 twice, and
+ *a count is then spelt in binary.
  *
  * A metered program also has callouts placed so that little work is done
  * between two of them, other than moving through the subject.
@@ -253,7 +253,7 @@ write_assertion(Writer *writer, Assertion assertion)
 	}
 }
 
-/* Adds a node's steps to those since the last callout, and makes one if due. */
+/* Adds the node's size to *steps, and writes a callout if that gets large. */
 static void
 meter_steps(Writer *writer, int64 *steps, const RegexNode *node)
 {
@@ -323,7 +323,7 @@ write_group(Writer *writer, RegexNode *node)
 
 /* Writes the body of a repeat as one item, which a count may follow. */
 static void
-write_round(Writer *writer, RegexNode *body)
+write_iteration(Writer *writer, RegexNode *body)
 {
 	if (is_small_set(body))
 	{
@@ -337,13 +337,13 @@ write_round(Writer *writer, RegexNode *body)
 }
 
 static void
-write_rounds(Writer *writer, RegexNode *body, int min, int max, bool lazy)
+write_iterations(Writer *writer, RegexNode *body, int min, int max, bool lazy)
 {
 	int start = writer->source.len;
 
 	if (max == 0)
 		return;
-	write_round(writer, body);
+	write_iteration(writer, body);
 	appendStringInfo(&writer->source, "{%d,", min);
 	if (max != UNBOUNDED)
 		appendStringInfo(&writer->source, "%d", max);
@@ -352,7 +352,10 @@ write_rounds(Writer *writer, RegexNode *body, int min, int max, bool lazy)
 		share_source(writer, start);
 }
 
-/* Writes {0,max} of a body with captures, which no rounds must leave empty. */
+/*
+ * Writes {0,max} of a body with captures, so that zero iterations capture empty
+ * strings: (a)* becomes (?|(?:(a)){1,}|()).
+ */
 static void
 write_optional_captures(Writer *writer, const RegexNode *node)
 {
@@ -365,7 +368,7 @@ write_optional_captures(Writer *writer, const RegexNode *node)
 		if ((way == 0) == node->lazy)
 			write_empty_captures(writer, node->captures);
 		else
-			write_rounds(writer, node->first, 1, node->max, node->lazy);
+			write_iterations(writer, node->first, 1, node->max, node->lazy);
 		write_text(writer, way == 0 ? "|" : ")");
 	}
 }
@@ -396,7 +399,11 @@ write_calls_exactly(Writer *writer, Subroutines *subroutines, int count)
 			write_call(writer, subroutines, level);
 }
 
-/* Writes up to "count" rounds, with one way only to make each number. */
+/*
+ * Writes 0 to "count" iterations as calls, with only one way to match each
+ * number, so that backtracking tries none twice.  With subroutine Rn for n
+ * iterations, up to 5 is (?:R4 (?:R1|)|R2? R1?).
+ */
 static void
 write_calls_up_to(Writer *writer, Subroutines *subroutines, int count)
 {
@@ -427,7 +434,7 @@ write_called_repeat(Writer *writer, const RegexNode *node)
 	write_calls_exactly(writer, subroutines, node->min);
 	if (is_small_set(node->first) &&
 		(optional == UNBOUNDED || optional <= MAX_NATIVE_COUNT))
-		write_rounds(writer, node->first, 0, optional, node->lazy);
+		write_iterations(writer, node->first, 0, optional, node->lazy);
 	else if (optional == UNBOUNDED)
 	{
 		write_call(writer, subroutines, 0);
@@ -448,8 +455,8 @@ write_subroutines(Writer *writer, Subroutines *subroutines)
 						   (1 << level) <= MAX_UNMETERED_STEPS))
 		{
 			write_callout(writer, CALLOUT_METER);
-			write_rounds(writer, subroutines->body, 1 << level, 1 << level,
-						 false);
+			write_iterations(writer, subroutines->body, 1 << level, 1 << level,
+							 false);
 		}
 		else
 		{
@@ -464,23 +471,23 @@ write_subroutines(Writer *writer, Subroutines *subroutines)
 static void
 write_repeat(Writer *writer, const RegexNode *node)
 {
-	/* PCRE2 would scan that far, and fail, without calling out. */
+	/* In a{1000}, PCRE2 could scan far and fail with no callout to count it. */
 	bool scans_far = writer->translation->metered &&
 					 is_small_set(node->first) &&
 					 node->min > MAX_UNMETERED_STEPS;
 
-	if (node->called || scans_far)
+	if (node->uses_calls || scans_far)
 		write_called_repeat(writer, node);
 	else if (node->min == 0 && node->captures > 0)
 		write_optional_captures(writer, node);
 	else
-		write_rounds(writer, node->first, node->min, node->max, node->lazy);
+		write_iterations(writer, node->first, node->min, node->max, node->lazy);
 	if (node->min != node->max)
 		write_callout(writer, CALLOUT_METER);
 }
 
 static void
-write_lookaround_apart(Writer *writer, RegexNode *node)
+write_separate_lookaround(Writer *writer, RegexNode *node)
 {
 	PcreProgram *program = writer->program;
 
@@ -567,8 +574,8 @@ write_node(Writer *writer, RegexNode *node)
 			write_assertion(writer, node->assertion);
 			break;
 		case REGEX_LOOKAROUND:
-			if (node->apart)
-				write_lookaround_apart(writer, node);
+			if (node->separate)
+				write_separate_lookaround(writer, node);
 			else
 				write_lookaround(writer, node);
 			break;
@@ -579,7 +586,8 @@ write_node(Writer *writer, RegexNode *node)
 	}
 }
 
-/* Compiles the root, or the body of a lookaround that runs apart. */
+/* Compiles the root, or the body of a lookaround that is compiled separately.
+ */
 static PcreProgram *
 compile_node(Translation *translation, RegexNode *node, int depth)
 {
@@ -588,7 +596,7 @@ compile_node(Translation *translation, RegexNode *node, int depth)
 	Writer writer = {
 		.translation = translation, .program = program, .depth = depth};
 
-	/* Skipping hopeless starts is work that no callout would count. */
+	/* PCRE2's search for a possible start is work that no callout counts. */
 	uint32 options = PCRE2_DOTALL | PCRE2_NO_START_OPTIMIZE;
 
 	if (depth > 0 || translation->tree->anchored)
@@ -614,7 +622,7 @@ compile_node(Translation *translation, RegexNode *node, int depth)
 	write_shared_source(&writer);
 	program->step_work += writer.group_count;
 
-	/* PCRE2 would not give back characters for a callout that can fail. */
+	/* Making a+ possessive is wrong if a callout after it can fail. */
 	if (program->lookaround_count > 0)
 		options |= PCRE2_NO_AUTO_POSSESS;
 	if (translation->problem->message == NULL)

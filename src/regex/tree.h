@@ -17,12 +17,13 @@
 #define UNBOUNDED (1 << 30)
 
 /*
- * Each optional round of a repeat consumes something, so a subject no longer
- * than max - min cannot tell the repeat from one with no maximum.  With this
- * flag, repeats that have MIN_RELAXED_ROUNDS such rounds lose their maximum.
+ * With this flag, a repeat whose max - min is at least MIN_RELAXED_ITERATIONS
+ * loses its maximum: (ab){2,1000} becomes (ab){2,}.  Each optional iteration
+ * consumes a character or more, so the two agree on subjects of up to max - min
+ * bytes.
  */
 #define REGEX_RELAXED 0x100
-#define MIN_RELAXED_ROUNDS 256
+#define MIN_RELAXED_ITERATIONS 256
 
 /* Within (?x), which only REGEX_LENIENT reads */
 #define REGEX_FREE_SPACING 0x800
@@ -69,28 +70,28 @@ struct RegexNode
 	bool caseless;		 /* BACKREFERENCE */
 	bool negated;		 /* LOOKAROUND */
 	bool behind;		 /* LOOKAROUND */
-	bool backward;		 /* the nearest lookaround around it looks behind */
+	bool backward; /* the innermost enclosing lookaround is a lookbehind */
 
 	/* Found by regex_analyze() */
 	bool referenced;  /* GROUP: a backreference can see what it captured */
 	bool nullable;	  /* it may consume nothing */
 	bool irregular;	  /* it holds a lookaround or a backreference */
-	bool condition;	  /* LOOKAROUND: one of the tree's conditions */
+	bool leading;	  /* LOOKAROUND: it is in leading_lookaheads */
 	int fixed_length; /* in characters, or -1 if that varies */
-	int size;		  /* in steps, with every count written out */
+	int size;		  /* in NFA steps, with counts unrolled */
 
 	/* Found by plan_translation() */
-	bool apart;	   /* LOOKAROUND: it is a program of its own */
-	bool called;   /* REPEAT: it is counted by calling subroutines */
-	int captures;  /* referenced groups within it, in the same program */
-	int code_size; /* roughly, in bytes, once PCRE2 has compiled it */
+	bool separate;	 /* LOOKAROUND: it is compiled separately */
+	bool uses_calls; /* REPEAT: it is written as subroutine calls */
+	int captures;	 /* referenced groups within it, in the same program */
+	int code_size;	 /* roughly, in bytes, once PCRE2 has compiled it */
 
 	int number; /* GROUP: what the translator has numbered it */
 
 	struct RepeatState *state; /* REPEAT: what sweep.c keeps for it */
 };
 
-#define MAX_CONDITIONS 16
+#define MAX_LEADING_LOOKAHEADS 16
 
 typedef struct RegexTree
 {
@@ -105,14 +106,14 @@ typedef struct RegexTree
 
 	/* Found by regex_analyze() */
 	bool anchored; /* it can match only at the start of the subject */
-	bool regular;  /* nothing is irregular but the conditions themselves */
+	bool regular;  /* no backreference, and no lookaround but leading ones */
 
-	/* The longest subject that REGEX_RELAXED serves, if it changes anything */
+	/* The longest subject for REGEX_RELAXED; zero if that changes nothing */
 	int relaxed_length;
 
-	/* The lookaheads of a pattern such as ^(?=a)(?!b)c */
-	RegexNode *conditions[MAX_CONDITIONS];
-	int condition_count;
+	/* As in ^(?=a)(?!b)c.  These need no backtracking. */
+	RegexNode *leading_lookaheads[MAX_LEADING_LOOKAHEADS];
+	int leading_count;
 } RegexTree;
 
 static inline int
@@ -121,7 +122,9 @@ clamp_size(int64 size)
 	return (int) Min(size, UNBOUNDED);
 }
 
-/* How many times a repeat's child is written out. */
+/*
+ * How many copies of its child a repeat unrolls to: 5 for a{2,5}, 2 for a{2,}.
+ */
 static inline int64
 repeat_copies(const RegexNode *repeat)
 {

@@ -24,7 +24,7 @@ typedef struct Engines
 	Regex *regex;			  /* runs or the automaton, where they suit */
 	PcreProgram *interpreted; /* these three are NULL if PCRE2 cannot run it */
 	PcreProgram *metered;
-	PcreProgram *quick;
+	PcreProgram *unmetered;
 } Engines;
 
 static RegexTree *
@@ -44,7 +44,7 @@ sweep(const Engines *engines, const char *subject, int length)
 
 	if (!tree->regular)
 		return OUTCOME_UNDECIDED;
-	resolve_sets(tree, subject_horizon(subject, length));
+	resolve_sets(tree, subject_max_code(subject, length));
 	return sweep_match(tree, subject, length, WORK);
 }
 
@@ -78,10 +78,14 @@ compare_engines(const Engines *engines, const char *text, int length)
 		REQUIRE(backtrack_metered(engines->metered, subject, length,
 								  10 * WORK) == expected);
 	}
-	if (engines->quick && program_runs_quickly(engines->quick) &&
-		length <= MAX_QUICK_SUBJECT_BYTES)
+	else if (!regex_can_raise(engines->regex))
+		regex_matches(engines->regex, subject,
+					  length); /* an error is a finding */
+	if (engines->unmetered && program_jit_unmetered(engines->unmetered) &&
+		length <= MAX_UNMETERED_SUBJECT_BYTES)
 	{
-		Outcome found = backtrack_quickly(engines->quick, subject, length);
+		Outcome found =
+			backtrack_unmetered(engines->unmetered, subject, length);
 
 		REQUIRE(found == expected || !outcome_is_verdict(found) ||
 				!outcome_is_verdict(expected));
@@ -120,8 +124,8 @@ run_pattern(const char *pattern, int length, int flags, const char *end)
 		program_free(engines.interpreted);
 		program_free(engines.metered);
 	}
-	if (engines.quick)
-		program_free(engines.quick);
+	if (engines.unmetered)
+		program_free(engines.unmetered);
 }
 
 static bool
