@@ -27,9 +27,9 @@ SELECT count(*), count(DISTINCT e) AS different, bool_and(jsonb_matches_schema(s
     bool_or(e ->> 'country' = 'PE') AS own_example, bool_or(NOT e ? 'payment') AS absent
 FROM given, jsonschema_examples(schema, 500) e;
 
--- Numbers spread over their range, ids seldom collide, and a field with examples keeps to them.
+-- Numbers spread over their range, ids seldom collide, and a field with examples has other values too.
 SELECT max((e -> 'price')::numeric) > 9000 AS dear, min((e -> 'price')::numeric) < 5 AS cheap,
-    count(DISTINCT e -> 'id') AS ids, count(DISTINCT e -> 'user_id') AS user_ids, count(DISTINCT e -> 'country') AS countries,
+    count(DISTINCT e -> 'id') AS ids, count(DISTINCT e -> 'user_id') AS user_ids, count(DISTINCT e -> 'country') > 2 AS countries,
     count(*) FILTER (WHERE e ->> 'token' LIKE '4%') BETWEEN 30 AND 100 AS even_digits
 FROM jsonschema_examples('{"required": ["id", "user_id", "price", "country", "token"], "properties": {
     "id": {"type": "integer", "minimum": 1}, "user_id": {"type": "string"}, "token": {"type": "string", "format": "uuid"},

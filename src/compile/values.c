@@ -231,7 +231,8 @@ emit_openapi_format(Compiler *compiler, const SchemaKeyword *keyword,
 
 	/* Beside "type": "integer", a fraction would be reported twice. */
 	if (format->is_integer &&
-		(type == NULL || type->id != KW_TYPE || (type_kinds(type) & (NUMBERS | INTEGERS)) != INTEGERS))
+		(type == NULL || type->id != KW_TYPE ||
+		 (type_kinds(type) & (NUMBERS | INTEGERS)) != INTEGERS))
 		emit(compiler, keyword, OP_MULTIPLE_OF, 0)->value =
 			json_from_integer(1);
 	emit_bound(compiler, keyword, OP_MINIMUM,

@@ -2,18 +2,17 @@
  * examples.c
  *		A series of different documents that match a schema.
  *
- * Each comes from invent(), which is asked for more variety for as long as it
- * repeats an earlier one.  If that fails, we solve for "matches, and is none of
- * the examples so far".  If that fails too, examples begin to repeat.  Each has
- * a budget of its own, and the prover is replaced when it has grown, so any
+ * Each comes from invent_seed(), which is asked for more variety for as long as
+ *it repeats an earlier one.  If that fails, we solve for "matches, and is none
+ *of the examples so far".  If that fails too, examples begin to repeat.  Each
+ *has a budget of its own, and the prover is replaced when it has grown, so any
  * number can be made.
  */
 #include "postgres.h"
 
 #include "json/scratch.h"
 #include "reason/doubt.h"
-#include "reason/guess/guess.h"
-#include "reason/terms/meaning.h"
+#include "reason/guess/seeding.h"
 #include "run/evaluate.h"
 
 /* doc/reference/limits.md states these. */
@@ -28,6 +27,9 @@
 #define STEPS_BEFORE_RENEWAL 100000000
 #define INVENTIONS_FOR_EACH_EXAMPLE (2 * MAX_NOVELTY + 2)
 
+/* If wishes use up the budget of so many examples in a row, we drop them. */
+#define MAX_SETBACKS 3
+
 /* With $data, the evaluator may refuse many before it accepts one. */
 #define MAX_REFUSALS 500
 
@@ -39,6 +41,8 @@ typedef struct Series
 	Claim root;
 	Solution simplest;
 	int64 steps_spent; /* by this prover */
+	Seeding seeding;
+	int setbacks; /* inventions in a row that gave nothing */
 
 	Map *hashes; /* of the examples so far */
 	int nhashes;
@@ -57,6 +61,7 @@ solve_root(Prover *prover, void *state)
 		translate_program(prover, series->program, "the schema");
 
 	merge_equal_terms(prover);
+	series->seeding.meanings = meanings;
 	series->root = block_claim(meanings, series->program->root);
 	series->simplest = solve(prover, list_make1_int(series->root));
 }
@@ -73,6 +78,7 @@ static void
 renew_prover(Series *series, pg_prng_state random)
 {
 	int64 steps = FIRST_EXAMPLE_STEPS;
+	MemoryContext caller;
 
 	if (series->prover != NULL)
 		prover_destroy(series->prover);
@@ -80,6 +86,9 @@ renew_prover(Series *series, pg_prng_state random)
 	series->prover->keeps_hints = true;
 	series->prover->random = random;
 	series->steps_spent = 0;
+	caller = MemoryContextSwitchTo(series->prover->context);
+	series->seeding.format_wishes = map_create();
+	MemoryContextSwitchTo(caller);
 	if (!prover_attempt(series->prover, &steps, solve_root, series))
 		report_defeat(series->prover->obstacle);
 	if (series->simplest.standing == UNSETTLED)
@@ -124,7 +133,7 @@ invent_example(Prover *prover, void *state)
 		int novelty = i / 2 % (MAX_NOVELTY + 1);
 
 		if (offer_example(series,
-						  invent(prover, claims, RICH_ALLOWANCE, novelty)) ||
+						  invent_seed(&series->seeding, claims, novelty)) ||
 			(series->is_exhausted && json_is_present(series->example)))
 			return;
 	}
@@ -172,12 +181,21 @@ attempt_example(Series *series, ProverTask task)
 static void
 find_next_example(Series *series)
 {
+	bool is_new;
+
 	MemoryContextReset(series->context);
 	series->example = JSON_ABSENT;
 	if (series->steps_spent > STEPS_BEFORE_RENEWAL)
 		renew_prover(series, series->prover->random);
-	if (!attempt_example(series, invent_example) && !series->is_exhausted &&
-		series->early->count == series->nhashes)
+	is_new = attempt_example(series, invent_example);
+	series->setbacks =
+		json_is_present(series->example) ? 0 : series->setbacks + 1;
+	series->seeding.ignores_wishes |= series->setbacks >= MAX_SETBACKS;
+
+	/* The solver knows no wishes: better a date again than a new non-date. */
+	if (!is_new && !series->is_exhausted &&
+		series->early->count == series->nhashes &&
+		(!series->seeding.wishes_matter || series->setbacks > 0))
 		series->is_exhausted = !attempt_example(series, solve_new_example);
 
 	if (!json_is_present(series->example) && series->early->count > 0)
@@ -198,6 +216,8 @@ make_examples(const Program *program, int count, int seed,
 {
 	MemoryContext caller = scratch_begin();
 	Series series = {.program = program,
+					 .seeding.context = CurrentMemoryContext,
+					 .seeding.used = map_create(),
 					 .hashes = map_create(),
 					 .early_capacity = Min(count, MAX_AVOIDED_EXAMPLES)};
 	pg_prng_state random;

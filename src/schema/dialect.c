@@ -187,9 +187,11 @@ keyword_set_by_name(const char *name)
 		if (strcmp(name, keyword_set_name(set)) == 0)
 			return set;
 	}
-	ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-					errmsg("unknown keyword set \"%s\"", name),
-					errhint("The keyword sets are ajv, amanda, lenient and openapi.")));
+	ereport(
+		ERROR,
+		(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+		 errmsg("unknown keyword set \"%s\"", name),
+		 errhint("The keyword sets are ajv, amanda, lenient and openapi.")));
 }
 
 /* What an entry of $vocabulary turns on: nothing, if it is unknown. */

@@ -35,7 +35,7 @@ typedef enum Draft
 #define VOCAB_FORMAT_ASSERTION 0x080
 #define VOCAB_AJV 0x100
 #define VOCAB_AMANDA 0x200
-#define VOCAB_LENIENT 0x400 /* has no keywords of its own */
+#define VOCAB_LENIENT 0x400			/* has no keywords of its own */
 #define VOCAB_OPENAPI_FORMATS 0x800 /* the set "openapi"; nor has this */
 #define VOCAB_EXTRA                                                            \
 	(VOCAB_AJV | VOCAB_AMANDA | VOCAB_LENIENT | VOCAB_OPENAPI_FORMATS)

@@ -24,9 +24,10 @@
 /* What a scalar should look like, if its atoms allow it. */
 typedef struct Looks
 {
-	JsonValue name;	  /* of the nearest property that it is in, or absent */
-	JsonValue format; /* that an annotation gives it, or absent */
-	int novelty;	  /* from 0 to MAX_NOVELTY */
+	JsonValue name;	   /* of the nearest property that it is in, or absent */
+	JsonValue format;  /* that an annotation gives it, or absent */
+	int novelty;	   /* from 0 to MAX_NOVELTY */
+	JsonValue example; /* one of the schema's own, or absent */
 } Looks;
 
 /*
@@ -46,6 +47,7 @@ extern JsonValue guess_typical_string(Prover *prover, const List *atoms,
 									  StringQuery query);
 extern JsonValue guess_string(Prover *prover, const List *atoms,
 							  StringQuery query);
+extern bool asks_for_format(Prover *prover, const List *atoms);
 extern JsonValue invent_string(Prover *prover, const List *atoms, Looks looks);
 
 /* amounts.c */
@@ -55,16 +57,9 @@ extern JsonValue invent_number(Prover *prover, const List *atoms, Looks looks);
 extern JsonValue guess_array(Prover *prover, const List *atoms,
 							 const ItemSlot *slots, int length);
 
-/* Does the property's name end in this, in any case? */
-static inline bool
-is_named_like(Looks looks, const char *ending)
-{
-	Size length = strlen(ending);
-
-	return json_is_present(looks.name) && looks.name.size >= length &&
-		   pg_strncasecmp(looks.name.data + looks.name.size - length, ending,
-						  length) == 0;
-}
+/* last_words.c.  The name may be absent. */
+extern int ends_with_word(JsonValue name, const char *words);
+extern bool is_named_like_id(JsonValue name);
 
 static inline bool
 one_in(Prover *prover, int odds)

@@ -23,6 +23,7 @@ static const int kind_weights[NUM_KINDS] = {
 typedef struct Drawing
 {
 	Prover *prover;
+	Seeding *seeding; /* or NULL */
 	Outline outline;
 	List *claims;  /* with what has been chosen */
 	List *choices; /* claims whose option is yet to be picked */
@@ -88,6 +89,42 @@ choose_kind(Drawing *drawing)
 			  is_of_kind(prover, KIND_BIT(drawing->outline.simplest.kind)));
 }
 
+static void take_claim(Drawing *drawing, Claim claim);
+
+static void
+grant_wishes(Drawing *drawing, const CodeBlock *block)
+{
+	Outline *outline = &drawing->outline;
+	Prover *prover = drawing->prover;
+	Seeding *seeding = drawing->seeding;
+	JsonKind kind = outline->simplest.kind;
+	List *wishes = list_wishes(seeding, block, kind);
+	List *granted = NIL;
+	ListCell *cell;
+
+	foreach(cell, wishes)
+	{
+		Claim wish = lfirst_int(cell);
+		const List *before = drawing->claims;
+
+		if (truth_by_kind(prover, wish, kind) != IS_UNKNOWN ||
+			!try_claim(drawing, wish))
+			continue;
+		granted = lappend_int(granted, wish);
+		if (!seeding->wishes_matter)
+			seeding->wishes_matter =
+				kind == KIND_OBJECT ||
+				solve(prover, with_claim(before, negate(wish))).standing !=
+					REFUTED;
+	}
+
+	/* These come last, since a wish may lead to blocks with wishes of their
+	 * own. */
+	outline->wishes = list_concat(outline->wishes, granted);
+	foreach(cell, granted)
+		take_claim(drawing, lfirst_int(cell));
+}
+
 /*
  * Sorts a claim into the outline's atoms and notes, and choices still to make.
  */
@@ -117,6 +154,9 @@ take_claim(Drawing *drawing, Claim claim)
 					lappend(outline->notes,
 							unconstify(Instruction *, term->hints->steps[i]));
 		}
+		if (term->hints != NULL && drawing->seeding != NULL &&
+			!drawing->seeding->ignores_wishes)
+			grant_wishes(drawing, term->hints);
 		for (int i = 0; i < term->nparts; i++)
 			take_claim(drawing, term->parts[i]);
 	}
@@ -136,6 +176,8 @@ take_option(Drawing *drawing, const Term *choice, bool may_force)
 	{
 		Claim option = option_of(choice, i);
 
+		if (list_member_int(drawing->outline.wishes, option))
+			return false;
 		if (truth_by_kind(prover, option, drawing->outline.simplest.kind) !=
 			IS_FALSE)
 			options = lappend_int(options, option);
@@ -159,6 +201,9 @@ take_option(Drawing *drawing, const Term *choice, bool may_force)
 
 		if (judge(prover, option, drawing->outline.simplest) != IS_FALSE)
 		{
+			/* A later wish must not lead away from it. */
+			if (drawing->seeding != NULL)
+				drawing->claims = lappend_int(drawing->claims, option);
 			take_claim(drawing, option);
 			break;
 		}
@@ -167,9 +212,10 @@ take_option(Drawing *drawing, const Term *choice, bool may_force)
 }
 
 Outline
-draw_outline(Prover *prover, const List *claims)
+draw_outline(Prover *prover, const List *claims, Seeding *seeding)
 {
 	Drawing drawing = {.prover = prover,
+					   .seeding = seeding,
 					   .outline.simplest = solve(prover, claims).value,
 					   .claims = list_copy(claims),
 					   .visited = map_create()};

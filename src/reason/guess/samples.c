@@ -22,6 +22,9 @@
 #define ANY_CLOCK CLOCK "(\\.\\d+)?([Zz]|[+-]([01]\\d|2[0-3]):[0-5]\\d)"
 #define ANY_HOST                                                               \
 	"([a-zA-Z0-9]([a-zA-Z0-9-]{0,28}[a-zA-Z0-9])?\\.)*[a-zA-Z0-9]{1,30}"
+#define USUAL_DAY "(19|2\\d)\\d\\d-(0[1-9]|1[0-2])-(0[1-9]|1\\d|2[0-8])"
+#define USUAL_CLOCK CLOCK "(\\.\\d{3}|\\.\\d{6})?(Z|[+-](0\\d|1[0-2]):[03]0)"
+#define USUAL_HOST "([a-z][a-z0-9-]{0,30}[a-z0-9]\\.)+[a-z]{2,8}"
 #define ANY_PATH "[\\w.~!$&'()*+,;=:@/-]*(\\?[\\w=&.-]*)?(#[\\w/.$-]*)?"
 #define ANY_URI "[a-zA-Z][a-zA-Z0-9+.-]*:" ANY_PATH
 #define WEB_URI "https://example\\.(com|org|net)/" NOUN "(/\\d{1,4})?"
@@ -34,50 +37,57 @@ typedef struct FormatSample
 	const char *formats; /* each with a space on both sides */
 	const char *typical;
 	const char *broad; /* may take in some strings that are wrong */
+	const char *usual; /* between the two, for examples; may be NULL */
 } FormatSample;
 
 static const FormatSample samples[] = {
-	{" date-time ", DAY "T" CLOCK "Z", ANY_DAY "[Tt]" ANY_CLOCK},
-	{" date ", DAY, ANY_DAY},
-	{" time ", CLOCK "Z", "(" ANY_CLOCK "|" CLOCK ")"},
+	{" date-time ", DAY "T" CLOCK "Z", ANY_DAY "[Tt]" ANY_CLOCK,
+	 USUAL_DAY "T" USUAL_CLOCK},
+	{" date ", DAY, ANY_DAY, USUAL_DAY},
+	{" time ", CLOCK "Z", "(" ANY_CLOCK "|" CLOCK ")", USUAL_CLOCK},
 	{" duration ", "P([1-9]\\d?D|T[1-9]\\d?[HMS])",
-	 "P(\\d+[YMWD]|(\\d+D)?T\\d+[HMS])"},
+	 "P(\\d+[YMWD]|(\\d+D)?T\\d+[HMS])", NULL},
 	{" email idn-email ", NOUN "\\d{0,2}@example\\.(com|org|net)",
-	 "\\w([\\w+-]|\\.\\w){0,30}@" ANY_HOST},
+	 "\\w([\\w+-]|\\.\\w){0,30}@" ANY_HOST, "[a-z][a-z0-9]{2,63}@" USUAL_HOST},
 	{" hostname idn-hostname host-name ", NOUN "\\d?\\.example\\.(com|org|net)",
-	 ANY_HOST},
+	 ANY_HOST, USUAL_HOST},
 	{" ipv4 ip-address ", "(192\\.0\\.2|198\\.51\\.100|203\\.0\\.113)\\." OCTET,
-	 OCTET "(\\." OCTET "){3}"},
+	 OCTET "(\\." OCTET "){3}", NULL},
 	{" ipv6 ", "2001:db8::" HEX "{1,4}(:" HEX "{4})?",
 	 "(" ANY_HEX "{1,4}(:" ANY_HEX "{1,4}){7}|::" ANY_HEX "{0,4}|(" ANY_HEX
-	 "{1,4}:){6}" OCTET "(\\." OCTET "){3})"},
-	{" uri iri url ", WEB_URI, ANY_URI},
-	{" uri-reference iri-reference ", WEB_URI, ANY_PATH},
-	{" uri-template ", WEB_URI "/\\{id\\}", "([\\w.:/-]|\\{[a-z]+\\})*"},
+	 "{1,4}:){6}" OCTET "(\\." OCTET "){3})",
+	 NULL},
+	{" uri iri url ", WEB_URI, ANY_URI,
+	 "[a-z]{2,}://" USUAL_HOST "(/[\\w.-]+)*/?"},
+	{" uri-reference iri-reference ", WEB_URI, ANY_PATH, NULL},
+	{" uri-template ", WEB_URI "/\\{id\\}", "([\\w.:/-]|\\{[a-z]+\\})*", NULL},
 	{" uuid ", HEX "{8}-" HEX "{4}-4" HEX "{3}-[89ab]" HEX "{3}-" HEX "{12}",
-	 ANY_HEX "{8}(-" ANY_HEX "{4}){3}-" ANY_HEX "{12}"},
-	{" json-pointer ", "/" NOUN "(/\\d)?", "(/[^~]*)?"},
-	{" relative-json-pointer ", "[0-3]/" NOUN, "(0|[1-9]\\d*)(#|/[^~]*)?"},
-	{" regex ", "\\^" NOUN "\\.\\*", "\\^?[\\w .:/@-]*\\$?"},
-	{" color ", "#" HEX "{6}", "(#" ANY_HEX "{3}|red|blue|yellow)"},
-	{" phone ", "\\+1 202 555 01\\d\\d", "\\+?[\\d ]+"},
-	{" style ", "color: (red|blue|green)", "[a-z]+: ?[a-z]+"},
-	{" version ", "[0-3]\\.\\d\\.\\d", NULL},
+	 ANY_HEX "{8}(-" ANY_HEX "{4}){3}-" ANY_HEX "{12}",
+	 HEX "{8}(-" HEX "{4}){3}-" HEX "{12}"},
+	{" json-pointer ", "/" NOUN "(/\\d)?", "(/[^~]*)?", NULL},
+	{" relative-json-pointer ", "[0-3]/" NOUN, "(0|[1-9]\\d*)(#|/[^~]*)?",
+	 NULL},
+	{" regex ", "\\^" NOUN "\\.\\*", "\\^?[\\w .:/@-]*\\$?", NULL},
+	{" color ", "#" HEX "{6}", "(#" ANY_HEX "{3}|red|blue|yellow)", NULL},
+	{" phone ", "\\+1 202 555 01\\d\\d", "\\+?[\\d ]+", NULL},
+	{" style ", "color: (red|blue|green)", "[a-z]+: ?[a-z]+", NULL},
+	{" version ", "[0-3]\\.\\d\\.\\d", NULL, NULL},
 	{" byte base64 ", "([A-Za-z0-9]{4}){2,}",
-	 "([A-Za-z0-9+/]{4})*([A-Za-z][AQgw]==)?"},
-	{" json ", "\\{\"" NOUN "\": \\d\\}", "(0|\\{\\}|\"[\\w ]*\"|[1-9]\\d*)"},
-	{" json-in-base64 ", "e30=", "(MA==|(MTEx)+)"}};
+	 "([A-Za-z0-9+/]{4})*([A-Za-z][AQgw]==)?", NULL},
+	{" json ", "\\{\"" NOUN "\": \\d\\}", "(0|\\{\\}|\"[\\w ]*\"|[1-9]\\d*)",
+	 NULL},
+	{" json-in-base64 ", "e30=", "(MA==|(MTEx)+)", NULL}};
 
-/* A property's name may end in one of these, in any case. */
+/* A property's name may end in one of these words. */
 static const struct
 {
 	const char *ending;
 	const char *format;
 } telling_names[] = {
-	{"email", "email"},		  {"url", "uri"},		{"uri", "uri"},
-	{"homepage", "uri"},	  {"_at", "date-time"}, {"timestamp", "date-time"},
-	{"_date", "date"},		  {"uuid", "uuid"},		{"version", "version"},
-	{"hostname", "hostname"}, {"phone", "phone"},	{"color", "color"}};
+	{"email", "email"},		  {"url", "uri"},	   {"uri", "uri"},
+	{"homepage", "uri"},	  {"at", "date-time"}, {"timestamp", "date-time"},
+	{"date", "date"},		  {"uuid", "uuid"},	   {"version", "version"},
+	{"hostname", "hostname"}, {"phone", "phone"},  {"color", "color"}};
 
 /* Patterns likely to break a format, for a string that must not have one. */
 static const char *const spoilers[] = {
@@ -215,7 +225,7 @@ find_likely_sample(Looks looks)
 		return find_sample(looks.format.data, (int) looks.format.size);
 	for (int i = 0; i < (int) lengthof(telling_names); i++)
 	{
-		if (is_named_like(looks, telling_names[i].ending))
+		if (ends_with_word(looks.name, telling_names[i].ending))
 			return find_named_sample(telling_names[i].format);
 	}
 	return NULL;
@@ -240,6 +250,12 @@ invent_words(Prover *prover, int novelty)
 	return json_make_string(text, strlen(text));
 }
 
+bool
+asks_for_format(Prover *prover, const List *atoms)
+{
+	return find_asserted_sample(prover, atoms) != NULL;
+}
+
 JsonValue
 invent_string(Prover *prover, const List *atoms, Looks looks)
 {
@@ -254,14 +270,19 @@ invent_string(Prover *prover, const List *atoms, Looks looks)
 	if (sample != NULL && looks.novelty < 4)
 		string = try_query(prover, atoms,
 						   narrow_query(prover, query, sample->typical), 1);
-	if (!json_is_present(string) && is_asserted)
+	if (!json_is_present(string) && is_asserted && sample->usual != NULL &&
+		looks.novelty < MAX_NOVELTY)
 		string = try_query(prover, atoms,
-						   narrow_query(prover, query, sample->broad), 2);
+						   narrow_query(prover, query, sample->usual), 2);
+	if (!json_is_present(string) && is_asserted)
+		string =
+			try_query(prover, atoms, narrow_query(prover, query, sample->broad),
+					  RANDOM_TRIES);
 	if (json_is_present(string))
 		return string;
 
-	string = invent_words(prover, is_named_like(looks, "id") ? MAX_NOVELTY :
-															   looks.novelty);
+	string = invent_words(prover, is_named_like_id(looks.name) ? MAX_NOVELTY :
+																 looks.novelty);
 	if (judge_all(prover, atoms, string) != IS_FALSE)
 		return string;
 	return try_query(prover, atoms, query, 2);

@@ -178,14 +178,14 @@ try_fractions(Prover *prover, const List *atoms, NumberRange range)
 	range.has_point = false;
 	solution = try_multiples(prover, atoms, &range, int64_to_numeric(1), tries);
 	if (solution.standing != SOLVED)
-		solution =
-			try_multiples(prover, atoms, &range, json_numeric(json_from_decimal("0.5")), tries);
+		solution = try_multiples(prover, atoms, &range,
+								 json_numeric(json_from_decimal("0.5")), tries);
 	for (int places = 1; solution.standing != SOLVED;
 		 places = Min(places + 1 + places / 4, MAX_DECIMAL_PLACES))
 	{
-		solution =
-			try_multiples(prover, atoms, &range,
-						  json_numeric(json_from_decimal(psprintf("1e-%d", places))), tries);
+		solution = try_multiples(
+			prover, atoms, &range,
+			json_numeric(json_from_decimal(psprintf("1e-%d", places))), tries);
 		if (solution.standing != SOLVED && places == MAX_DECIMAL_PLACES)
 			return unsettled_by(term_of(prover, linitial_int(atoms)));
 	}
