@@ -41,3 +41,14 @@ FROM (VALUES ('{"format": "int32"}'::jsonb, '{"format": "int64"}'::jsonb), ('{"f
 
 SELECT keywords, l.* FROM (VALUES ('{}'::text[]), ('{openapi}')) k (keywords),
     jsonschema_lint(jsonschema_compile('{"format": "byte"}', keywords => keywords)) l;
+
+-- A load that meets them unchecked says so once.
+BEGIN;
+SELECT '{"api.json": {"openapi": "3.0.3", "components": {"schemas": {
+    "A": {"type": "integer", "format": "int32"}, "B": {"properties": {"b": {"format": "byte"}}}}}}}' AS api \gset
+SELECT count(*) FROM jsonschema_load(:'api', 'plain/');
+SELECT count(*) FROM jsonschema_load(:'api', 'off/', assert_formats => false);
+SELECT count(*) FROM jsonschema_load(:'api', 'set/', keywords => '{openapi}');
+SELECT count(*) FROM jsonschema_register('one', '{"format": "int32"}', keywords => '{openapi}');
+SELECT name, jsonb_matches_schema(jsonschema_get(name), '99999999999') FROM unnest('{plain/A, off/A, set/A, one}'::text[]) name;
+ROLLBACK;

@@ -193,6 +193,7 @@ decide_version(Load *load, LoadItem *item)
 	graph = check_schema(bundle, &(LinkOptions){.files = load->files,
 												.registry = registry_lookup});
 	warn_of_missing_files(&load->surprises, graph);
+	tell_of_openapi_formats(&load->surprises, graph);
 	uri = uri_for_registry(schema, bundle);
 	newest = registry_find(schema->name, NEWEST_VERSION);
 	if (newest != NULL)

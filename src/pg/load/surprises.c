@@ -7,6 +7,7 @@
 #include "miscadmin.h"
 #include "lint/lint.h"
 #include "pg/load/surprises.h"
+#include "schema/openapi_formats.h"
 
 /* Of each kind. */
 #define MAX_SURPRISES 20
@@ -182,5 +183,39 @@ warn_of_other_files(const SchemaFileSet *files)
 				 errdetail("None of its members checks a document."),
 				 errhint("Leave it out, as with jsonschema-load --exclude."),
 				 errhint_if_last(warned)));
+	}
+}
+
+/* Whoever writes "int32" expects it to refuse 99999999999. */
+void
+tell_of_openapi_formats(Surprises *told, const SchemaGraph *graph)
+{
+	ListCell *cell;
+
+	if (told->has_told_of_formats)
+		return;
+	foreach(cell, graph->nodes)
+	{
+		const SchemaNode *node = lfirst(cell);
+		const SchemaKeyword *keyword = schema_keyword(node, KW_FORMAT);
+		const OpenApiFormat *format =
+			keyword != NULL ? openapi_format_of(keyword) : NULL;
+		const SchemaFile *file;
+
+		CHECK_FOR_INTERRUPTS();
+		if (format == NULL || has_openapi_set(node) ||
+			formats_are_turned_off(node))
+			continue;
+		file = file_of_document(told, node->resource->document);
+		if (file == NULL)
+			continue;
+		told->has_told_of_formats = true;
+		ereport(
+			NOTICE,
+			(errmsg("format \"%s\" in file \"%s\" is not checked",
+					format->name, file->path),
+			 errhint(
+				 "The keyword set \"openapi\" checks int32, int64, float, double and byte.")));
+		return;
 	}
 }
