@@ -212,8 +212,8 @@ tell_of_openapi_formats(Surprises *told, const SchemaGraph *graph)
 		told->has_told_of_formats = true;
 		ereport(
 			NOTICE,
-			(errmsg("format \"%s\" in file \"%s\" is not checked",
-					format->name, file->path),
+			(errmsg("format \"%s\" in file \"%s\" is not checked", format->name,
+					file->path),
 			 errhint(
 				 "The keyword set \"openapi\" checks int32, int64, float, double and byte.")));
 		return;
