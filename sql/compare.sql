@@ -161,9 +161,25 @@ FROM (VALUES
         '{"properties": {"b": false}}'),
     ('by pattern', '{"properties": {"a": {}}, "patternProperties": {"^x-": {}}}', '{"properties": {"x-b": false}}'),
     ('none declared', '{"type": "object"}', '{"properties": {"b": false}}'),
+    ('none yet', '{"properties": {}}', '{"properties": {"b": false}}'),
     ('others allowed', '{"properties": {"a": {}}, "additionalProperties": true}', '{"properties": {"b": false}}'),
+    ('others described', '{"properties": {"a": {}}, "unevaluatedProperties": {"title": "any"}}', '{"properties": {"b": false}}'),
+    ('others limited', '{"properties": {"a": {}}, "additionalProperties": {"type": "null"}}', '{"properties": {"b": false}}'),
+    ('others needed', '{"type": "object", "properties": {"a": {}}, "minProperties": 2}', 'false'),
+    ('others needed within', '{"properties": {"p": {"properties": {"a": {}}, "not": {"maxProperties": 1}}}}',
+        '{"properties": {"p": {"not": {"type": "object"}}}}'),
+    ('a trigger', '{"properties": {"a": {}}, "dependentRequired": {"t": ["a"]}}', '{"properties": {"t": false}}'),
+    ('a schema''s trigger', '{"properties": {"a": {}}, "dependentSchemas": {"t": {"required": ["a"]}}}', '{"properties": {"t": false}}'),
     ('spelled out', '{"properties": {"a": {}}, "const": {"b": 1}}', 'false')
 ) v (title, old, new), jsonschema_compare(old, new) c, jsonschema_compare(old, new, true) d;
+SELECT * FROM jsonschema_compare(jsonschema_compile(jsonb '{"type": "object", "oneOf": [{"$ref": "#/definitions/Cat"}],
+    "discriminator": {"propertyName": "petType"}, "definitions": {"Cat": {"properties": {"lives": {"type": "integer"}}}}}',
+    'openapi-3.0'), 'false', true);
+
+-- No jsonb is as large as Java's largest integer.
+SELECT keyword, compatible FROM unnest('{maxLength,maxItems,maxProperties,maxContains}'::text[]) keyword,
+    jsonschema_compare('{"contains": {"type": "null"}}',
+        jsonschema_compile(jsonb '{"contains": {"type": "null"}}' || jsonb_build_object(keyword, 2147483647)));
 
 -- What is left undecided says where, or which budget.
 SELECT * FROM jsonschema_compare('{"type": "string"}', '{"maxLength": 100000000}');

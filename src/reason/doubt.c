@@ -48,8 +48,11 @@ describe_doubt(const Prover *prover, Solution solution)
 	const JsonTrail *keyword;
 	StringInfoData text;
 
-	if (term == NULL || term->origin.step == NULL)
+	if (term == NULL && solution.standing == UNSETTLED && prover->was_too_deep)
 		return pstrdup("the search used up its budget of depth");
+	if (term == NULL || term->origin.step == NULL)
+		return pstrdup(
+			"no proof was found, and no document that was tried settles it");
 
 	keyword = term->origin.step->trail;
 	initStringInfo(&text);

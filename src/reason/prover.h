@@ -55,6 +55,7 @@ typedef struct Prover
 	Map *goals;		   /* a sorted set of claims to its Goal */
 	List *provisional; /* goals refuted only if an unfinished one is */
 	int depth;		   /* how many goals are unfinished */
+	bool was_too_deep; /* has that ever reached its limit? */
 	int rests_on;	   /* depth of the outermost goal assumed refuted */
 	int attempt;	   /* number of the current prover_attempt() */
 	int64 serial;	   /* generation counter; see "stamps" in term.h */

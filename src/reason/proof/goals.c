@@ -147,7 +147,10 @@ solve_sorted(Prover *prover, const Claim *claims, int count)
 	if (!goal->is_final && goal->attempt != prover->attempt)
 	{
 		if (prover->depth >= MAX_GOAL_DEPTH)
+		{
+			prover->was_too_deep = true;
 			return unsettled_by(NULL);
+		}
 		work_on_goal(prover, goal, claims, count, kinds);
 	}
 	if (!goal->is_final)

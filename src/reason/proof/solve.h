@@ -31,7 +31,7 @@ typedef struct Solution
 {
 	Standing standing;
 	JsonValue value;
-	const Term *culprit; /* why it is unsettled; NULL if it was too deep */
+	const Term *culprit; /* why it is unsettled; NULL if that is not known */
 } Solution;
 
 #define NO_SOLUTION ((Solution){REFUTED, JSON_ABSENT, NULL})

@@ -10,18 +10,23 @@
  * counts as declared at the site: an "allOf" of one schema with "a" and one
  * with "b" allows both.  An object is limited to those names if a block with
  * "properties" applies to it, and none applies that has a rule for other
- * members, such as "additionalProperties".
+ * members, such as "additionalProperties".  A rule that allows anything is no
+ * rule.  Nor is an object limited if its schema needs undeclared members, as
+ * {"properties": {"a": {}}, "minProperties": 2} does: an assumption that no
+ * object meets would prove anything about objects.
  */
 #include "postgres.h"
 
 #include "miscadmin.h"
+#include "reason/proof/solve.h"
 #include "reason/terms/meaning.h"
 #include "run/applicators.h"
 
 typedef struct Site
 {
 	List *entries; /* the blocks that its parent applies to it, by id */
-	List *steps;   /* of those, and of all that they lead to in place */
+	List *blocks;  /* with all that they lead to in place */
+	List *steps;   /* of those, but for notes and what applies in place */
 	bool is_fixed; /* exempt: see spells_out_members() */
 	Claim named;   /* holds of the keys that "properties" lists */
 	Claim closed;  /* what is claimed if some block declares properties */
@@ -48,14 +53,15 @@ typedef struct Declarer
 } Declarer;
 
 static bool
-is_about_others(const Instruction *step)
+is_about_others(Meanings *meanings, const Instruction *step)
 {
 	switch ((Opcode) step->op)
 	{
 		case OP_OTHER_PROPERTIES:
 		case OP_PROPERTY_NAMES:
 		case OP_UNEVALUATED:
-			return (step->kinds & OBJECTS) != 0;
+			return (step->kinds & OBJECTS) != 0 &&
+				   block_claim(meanings, step->blocks[0]) != ALWAYS;
 		case OP_PROPERTIES:
 		case OP_PATTERN_PROPERTIES:
 		case OP_TUPLE:
@@ -87,7 +93,7 @@ says_of_others(Declarer *declarer, const CodeBlock *block)
 								 list_applications(declarer->meanings, step) :
 								 NIL;
 
-		if (is_about_others(step))
+		if (is_about_others(declarer->meanings, step))
 			ways = lappend_int(ways, ALWAYS);
 		for (int j = 0; j < list_length(applications); j++)
 		{
@@ -109,6 +115,7 @@ gather_site_steps(Declarer *declarer, Site *site, const CodeBlock *block)
 		return;
 	declarer->gathered_for[block->id] = declarer->nsites;
 	spend(declarer->prover, 1 + block->nsteps);
+	site->blocks = lappend(site->blocks, unconstify(CodeBlock *, block));
 	for (int i = 0; i < block->nsteps; i++)
 	{
 		const Instruction *step = block->steps[i];
@@ -122,18 +129,75 @@ gather_site_steps(Declarer *declarer, Site *site, const CodeBlock *block)
 	}
 }
 
-/* Holds of the keys that a step mentions, other than in "properties". */
+/* Holds of the keys that a block mentions, other than in "properties". */
 static Claim
-is_mentioned_by(Prover *prover, const Instruction *step)
+is_mentioned_by(Prover *prover, const CodeBlock *block)
 {
-	if (step->op == OP_PATTERN_PROPERTIES)
-		return is_named_by(prover, step);
-	if (step->op == OP_PATTERN_REQUIRED)
-		return matches_pattern(prover, step->regex);
-	if (step->op != OP_REQUIRED)
-		return NEVER;
-	return is_among(prover, step->required.names->members,
-					step->required.names->count);
+	JsonValue tag = json_field(
+		json_field(block->source->schema, "discriminator"), "propertyName");
+	List *ways = NIL;
+
+	if (json_is_present(tag) && tag.kind == KIND_STRING)
+		ways = list_make1_int(is_among(prover, &tag, 1));
+	for (int i = 0; i < block->nsteps; i++)
+	{
+		const Instruction *step = block->steps[i];
+
+		if (step->op == OP_PATTERN_PROPERTIES)
+			ways = lappend_int(ways, is_named_by(prover, step));
+		else if (step->op == OP_PATTERN_REQUIRED)
+			ways = lappend_int(ways, matches_pattern(prover, step->regex));
+		else if (step->op == OP_REQUIRED)
+			ways = lappend_int(ways,
+							   is_among(prover, step->required.names->members,
+										step->required.names->count));
+		if ((step->op == OP_REQUIRED || step->op == OP_DEPENDENT ||
+			 step->op == OP_DISPATCH) &&
+			json_is_present(step->value))
+			ways = lappend_int(ways, is_among(prover, &step->value, 1));
+	}
+	return ways != NIL ? any_of(prover, ways) : NEVER;
+}
+
+/* Could it ask for members with no name, by a count or by negating a rule? */
+static bool
+may_need_undeclared(const CodeBlock *block)
+{
+	for (int i = 0; i < block->nsteps; i++)
+	{
+		const Instruction *step = block->steps[i];
+
+		if (step->op == OP_NOT ||
+			(step->op == OP_COUNT && step->kinds == OBJECTS))
+			return true;
+	}
+	return false;
+}
+
+/* Holds where one of the site's blocks applies that no such object passes. */
+static Claim
+needs_undeclared(Declarer *declarer, const Site *site, Claim only_declared)
+{
+	Prover *prover = declarer->prover;
+	List *suspects = NIL;
+	List *ways = NIL;
+	ListCell *cell;
+
+	foreach(cell, site->blocks)
+	{
+		if (may_need_undeclared(lfirst(cell)))
+			suspects = lappend(suspects, lfirst(cell));
+	}
+	foreach(cell, suspects != NIL ? list_concat(suspects, site->entries) : NIL)
+	{
+		Claim passes = block_claim(declarer->meanings, lfirst(cell));
+
+		if (solve(prover, list_make3_int(passes, only_declared,
+										 is_of_kind(prover, OBJECTS)))
+				.standing == REFUTED)
+			ways = lappend_int(ways, passes);
+	}
+	return ways != NIL ? any_of(prover, ways) : NEVER;
 }
 
 /*
@@ -155,6 +219,7 @@ describe_site(Declarer *declarer, Site *site)
 	List *named = NIL;
 	List *mentioned = NIL;
 	List *ways = NIL;
+	Claim only_declared;
 
 	for (int i = 0; i < list_length(site->entries); i++)
 	{
@@ -172,13 +237,16 @@ describe_site(Declarer *declarer, Site *site)
 		site->is_fixed |= spells_out_members(step);
 		if (step->op == OP_PROPERTIES)
 			named = lappend_int(named, is_named_by(prover, step));
-		else
-			mentioned = lappend_int(mentioned, is_mentioned_by(prover, step));
 	}
+	for (int i = 0; i < list_length(site->blocks); i++)
+		mentioned = lappend_int(
+			mentioned, is_mentioned_by(prover, list_nth(site->blocks, i)));
 	site->named = any_of(prover, named);
 	mentioned = lappend_int(mentioned, site->named);
-	ways = lappend_int(
-		ways, members_are(prover, negate(any_of(prover, mentioned)), NEVER));
+	only_declared =
+		members_are(prover, negate(any_of(prover, mentioned)), NEVER);
+	ways = lappend_int(ways, only_declared);
+	ways = lappend_int(ways, needs_undeclared(declarer, site, only_declared));
 	site->closed = any_of(prover, ways);
 }
 
@@ -358,8 +426,8 @@ declare_step(Declarer *declarer, Site *site, const Instruction *step)
 	List *applications = list_applications(declarer->meanings, step);
 	List *claims = NIL;
 
-	if ((step->op == OP_PROPERTIES || step->op == OP_PATTERN_PROPERTIES) &&
-		step->nblocks > 0)
+	if (step->op == OP_PROPERTIES ||
+		(step->op == OP_PATTERN_PROPERTIES && step->nblocks > 0))
 		claims = list_make1_int(site->closed);
 	for (int i = 0; !OP_IS_IN_PLACE(step->op) && i < step->nblocks; i++)
 		claims = lappend_int(claims, declare_children(declarer, site, step, i));

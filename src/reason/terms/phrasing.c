@@ -141,11 +141,20 @@ make_atom(Prover *prover, Term term, Claim part)
 	return make_term(prover, term);
 }
 
+/* No jsonb has more bytes than a JEntry can count, let alone characters. */
+static bool
+is_beyond_jsonb(int64 size)
+{
+	return size > JENTRY_OFFLENMASK;
+}
+
 static Claim
 has_at_least(Prover *prover, int kinds, int64 size)
 {
 	if (size <= 0)
 		return ALWAYS;
+	if (is_beyond_jsonb(size))
+		return if_kind(prover, kinds, NEVER);
 	return make_term(
 		prover, (Term){.op = TERM_SIZE, .kinds = kinds, .range = {size, 0}});
 }
@@ -215,7 +224,7 @@ items_are(Prover *prover, SizeRange range, Claim value)
 static Claim
 contains_at_least(Prover *prover, int64 count, Claim value)
 {
-	if (count <= 0 || value == ALWAYS)
+	if (count <= 0 || value == ALWAYS || is_beyond_jsonb(count))
 		return has_at_least(prover, ARRAYS, count);
 	return make_atom(
 		prover,
