@@ -45,6 +45,18 @@ WHERE c.contype OPERATOR(pg_catalog.=) 'c';
 -- Changes between versions
 --
 
+CREATE FUNCTION @extschema@.jsonschema_diff(
+    old_schema @extschema@.jsonschema, new_schema @extschema@.jsonschema,
+    declared_only boolean DEFAULT false)
+    RETURNS TABLE (instance_path text, change text, breaks text, keyword_location text,
+                   message text, example jsonb)
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 10000 ROWS 10;
+COMMENT ON FUNCTION
+    @extschema@.jsonschema_diff(@extschema@.jsonschema, @extschema@.jsonschema, boolean) IS
+    'each change of meaning between two schemas, with a document that proves it';
+GRANT EXECUTE ON FUNCTION
+    @extschema@.jsonschema_diff(@extschema@.jsonschema, @extschema@.jsonschema, boolean) TO PUBLIC;
+
 --
 -- A column's schema
 --

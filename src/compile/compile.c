@@ -42,9 +42,12 @@ add_unit(Compiler *compiler, const SchemaNode *node, DynamicScope scope,
 		BlockSource *source = palloc(sizeof(BlockSource));
 
 		*source = (BlockSource){
-			node->trail, node->resource->uri,
+			node->trail,
+			document_base(node->resource->document),
+			node->resource->uri,
 			node->resource->is_part ? NULL : node->resource->root->trail,
-			node->value, JSON_ABSENT};
+			node->value,
+			JSON_ABSENT};
 		if (!is_part && (node->resource->dialect.vocabularies & VOCAB_AJV) != 0)
 			source->error_message = json_field(node->value, "errorMessage");
 		unit->block->source = source;

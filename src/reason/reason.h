@@ -35,6 +35,22 @@ extern Comparison compare_programs(const Program *old_program,
 								   const Program *new_program,
 								   bool declared_only);
 
+/* A row of jsonschema_diff(), whose columns these are. */
+typedef struct SchemaChange
+{
+	const char *instance_path;
+	const char *change;
+	const char *breaks; /* NULL, like the example, if it breaks nothing */
+	const char *keyword_location;
+	const char *message;
+	Jsonb *example;
+	int order; /* in which it was found */
+} SchemaChange;
+
+/* diff/diff.c */
+extern List *diff_programs(const Program *old_program,
+						   const Program *new_program, bool declared_only);
+
 /* examples.c.  An example lasts only for the call that receives it. */
 typedef void (*ExampleReceiver)(JsonValue example, void *state);
 

@@ -64,6 +64,8 @@ extern void find_causes(const Program *program, JsonValue instance,
 /* locate.c */
 extern char *cause_instance_location(const Cause *cause);
 extern char *cause_keyword_location(const Cause *cause);
+extern char *absolute_location(const char *uri, const JsonTrail *keyword,
+							   const JsonTrail *root);
 extern char *cause_absolute_keyword_location(const Cause *cause);
 extern char *cause_keyword(const Cause *cause);
 extern char *cause_field_location(const Cause *cause);

@@ -50,24 +50,33 @@ cause_keyword_location(const Cause *cause)
 	return out.data;
 }
 
-/* The URI of the keyword itself.  A schema with no URI gives "#/...". */
+/* The URI of a keyword, given that of "root".  An empty one gives "#/...". */
 char *
-cause_absolute_keyword_location(const Cause *cause)
+absolute_location(const char *uri, const JsonTrail *keyword,
+				  const JsonTrail *root)
 {
-	const BlockSource *source = cause->route->block->source;
 	StringInfoData pointer;
 	StringInfoData out;
 	Utf8String text;
 
 	initStringInfo(&pointer);
-	json_trail_append(&pointer, cause->keyword, source->resource_trail);
+	json_trail_append(&pointer, keyword, root);
 	text = json_utf8((JsonValue){pointer.data, pointer.len, KIND_STRING});
 
 	initStringInfo(&out);
-	appendStringInfoString(&out, source->resource_uri);
+	appendStringInfoString(&out, uri);
 	appendStringInfoChar(&out, '#');
 	uri_append_fragment(&out, text.data, text.length);
 	return out.data;
+}
+
+char *
+cause_absolute_keyword_location(const Cause *cause)
+{
+	const BlockSource *source = cause->route->block->source;
+
+	return absolute_location(source->resource_uri, cause->keyword,
+							 source->resource_trail);
 }
 
 /* A false schema has no keyword, so it goes by the one that applied it. */

@@ -200,6 +200,7 @@ struct Instruction
 typedef struct BlockSource
 {
 	const JsonTrail *trail;			 /* within its document */
+	const char *document_uri;		 /* before any $id; "" if it has none */
 	const char *resource_uri;		 /* "" if the schema has none */
 	const JsonTrail *resource_trail; /* of the resource's root */
 	JsonValue schema;

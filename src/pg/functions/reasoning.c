@@ -1,6 +1,6 @@
 /*
  * reasoning.c
- *		jsonschema_compare() and jsonschema_examples().
+ *		jsonschema_compare(), jsonschema_diff() and jsonschema_examples().
  */
 #include "postgres.h"
 
@@ -10,32 +10,29 @@
 #include "pg/functions/compare.h"
 #include "utils/builtins.h"
 
-/* Both schemas must be held. */
-static Comparison
-compare_schemas(CachedSchema *old_schema, CachedSchema *new_schema,
-				bool declared_only)
-{
-	/* This holds even where $data would stop a proof. */
-	if (stored_same_content(cached_value(old_schema), cached_value(new_schema)))
-		return (Comparison){.answer = ANSWER_YES};
-	return compare_programs(cached_report_program(old_schema),
-							cached_report_program(new_schema), declared_only);
-}
+typedef void (*PairTask)(const Program *old_program, const Program *new_program,
+						 bool declared_only, void *result);
 
-Comparison
-compare_stored_schemas(const Jsonschema *old_value, const Jsonschema *new_value,
-					   bool declared_only)
+/*
+ * Leaves the result as it is if the two have the same content, since then they
+ * mean the same even where $data would stop a proof.
+ */
+static void
+run_on_pair(const Jsonschema *old_value, const Jsonschema *new_value,
+			bool declared_only, PairTask task, void *result)
 {
 	CachedSchema *old_schema =
 		cache_hold(FORM_JSONSCHEMA, (const struct varlena *) old_value);
 	CachedSchema *volatile new_schema = NULL;
-	Comparison comparison;
 
 	PG_TRY();
 	{
 		new_schema =
 			cache_hold(FORM_JSONSCHEMA, (const struct varlena *) new_value);
-		comparison = compare_schemas(old_schema, new_schema, declared_only);
+		if (!stored_same_content(cached_value(old_schema),
+								 cached_value(new_schema)))
+			task(cached_report_program(old_schema),
+				 cached_report_program(new_schema), declared_only, result);
 	}
 	PG_FINALLY();
 	{
@@ -44,6 +41,23 @@ compare_stored_schemas(const Jsonschema *old_value, const Jsonschema *new_value,
 		cache_release(old_schema);
 	}
 	PG_END_TRY();
+}
+
+static void
+compare_pair(const Program *old_program, const Program *new_program,
+			 bool declared_only, void *result)
+{
+	*(Comparison *) result =
+		compare_programs(old_program, new_program, declared_only);
+}
+
+Comparison
+compare_stored_schemas(const Jsonschema *old_value, const Jsonschema *new_value,
+					   bool declared_only)
+{
+	Comparison comparison = {.answer = ANSWER_YES};
+
+	run_on_pair(old_value, new_value, declared_only, compare_pair, &comparison);
 	return comparison;
 }
 
@@ -65,6 +79,38 @@ jsonschema_compare(PG_FUNCTION_ARGS)
 		elog(ERROR, "return type must be a row type of three columns");
 	return HeapTupleGetDatum(
 		heap_form_tuple(BlessTupleDesc(columns), values, nulls));
+}
+
+static void
+diff_pair(const Program *old_program, const Program *new_program,
+		  bool declared_only, void *result)
+{
+	*(List **) result = diff_programs(old_program, new_program, declared_only);
+}
+
+PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_diff);
+Datum
+jsonschema_diff(PG_FUNCTION_ARGS)
+{
+	ReturnSetInfo *rows = rows_begin(fcinfo);
+	List *changes = NIL;
+	ListCell *cell;
+
+	run_on_pair(PG_GETARG_JSONSCHEMA(0), PG_GETARG_JSONSCHEMA(1),
+				PG_GETARG_BOOL(2), diff_pair, &changes);
+	foreach(cell, changes)
+	{
+		const SchemaChange *change = lfirst(cell);
+		NullableDatum columns[] = {nullable_text(change->instance_path),
+								   nullable_text(change->change),
+								   nullable_text(change->breaks),
+								   nullable_text(change->keyword_location),
+								   nullable_text(change->message),
+								   nullable_pointer(change->example)};
+
+		rows_add(rows, columns);
+	}
+	return (Datum) 0;
 }
 
 static void

@@ -40,6 +40,14 @@ extern JsonValue invent(Prover *prover, const List *claims, int allowance,
 /* shrink.c.  *value satisfies the claims before and after, even on an error. */
 extern void shrink_value(Prover *prover, const List *claims, JsonValue *value);
 
+/* Likewise.  Takes all that it can of "wanted", which has the same shape. */
+extern void blend_value(Prover *prover, const List *claims, JsonValue *value,
+						JsonValue wanted);
+
+/* plausible.c.  Likewise, for a value that the program accepts. */
+extern void make_plausible(Prover *prover, const List *claims,
+						   const Program *program, JsonValue *value);
+
 /* The rest return an absent value if they find none. */
 
 /* samples.c */

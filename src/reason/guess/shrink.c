@@ -119,3 +119,35 @@ shrink_value(Prover *prover, const List *claims, JsonValue *value)
 
 	shrink_in_place(&shrinking, NULL, *value);
 }
+
+static JsonValue
+blend_in_place(Shrinking *shrinking, const Holder *holder, JsonValue value,
+			   JsonValue wanted)
+{
+	check_stack_depth();
+	spend_on_bytes(shrinking->prover, value.size);
+	if (json_equal(value, wanted))
+		return value;
+	if (try_in_place(shrinking, holder, wanted))
+		return wanted;
+	for (int i = 0; json_is_container(value) && i < json_count(value); i++)
+	{
+		JsonValue child = json_child(value, i);
+		JsonValue blended =
+			blend_in_place(shrinking, &(Holder){holder, value, i}, child,
+						   json_child(wanted, i));
+
+		if (blended.data != child.data)
+			value = replace_child(shrinking->prover, value, i, blended);
+	}
+	return value;
+}
+
+void
+blend_value(Prover *prover, const List *claims, JsonValue *value,
+			JsonValue wanted)
+{
+	Shrinking shrinking = {prover, claims, value};
+
+	blend_in_place(&shrinking, NULL, *value, wanted);
+}

@@ -415,6 +415,14 @@ translate_step(Meanings *meanings, const Instruction *step)
 	unexpected_opcode(step->op);
 }
 
+/* Holds exactly where a step passes.  It must not be a note. */
+Claim
+step_claim(Meanings *meanings, const Instruction *step)
+{
+	return if_kind(meanings->prover, step->kinds,
+				   translate_step(meanings, step));
+}
+
 /* Is it an annotation that can guide the making of an example? */
 static bool
 is_hint(const Instruction *step)
@@ -442,9 +450,7 @@ translate_steps(Meanings *meanings, const CodeBlock *block)
 		if (OP_IS_NOTE(step->op))
 			has_hints |= prover->keeps_hints && is_hint(step);
 		else
-			claims =
-				lappend_int(claims, if_kind(prover, step->kinds,
-											translate_step(meanings, step)));
+			claims = lappend_int(claims, step_claim(meanings, step));
 	}
 	claim = all_of(prover, claims);
 	if (!has_hints)

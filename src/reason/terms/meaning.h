@@ -28,6 +28,7 @@ typedef struct Application
 extern Meanings *translate_program(Prover *prover, const Program *program,
 								   const char *schema);
 extern Claim block_claim(Meanings *meanings, const CodeBlock *block);
+extern Claim step_claim(Meanings *meanings, const Instruction *step);
 extern Claim is_named_by(Prover *prover, const Instruction *step);
 extern List *list_applications(Meanings *meanings, const Instruction *step);
 
