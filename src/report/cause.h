@@ -2,8 +2,9 @@
  * cause.h
  *		Why an instance fails a schema.
  *
- * A cause costs no text until it is asked for some.  Every function here wants
- * a program for reports, and returns palloc'd strings.
+ * A Cause is one reason, such as that "minimum" fails at /age.  It holds no
+ * text: the functions below make that on request, as palloc'd strings.  They
+ * all need a program that was compiled for reports.
  */
 #ifndef JSONSCHEMA_CAUSE_H
 #define JSONSCHEMA_CAUSE_H
@@ -12,14 +13,14 @@
 #include "run/evaluate.h"
 #include "run/program_walk.h"
 
-/* What is wrong, where the step's opcode does not say it all. */
+/* What is wrong.  FAULT_PLAIN means just that the step fails. */
 typedef enum Fault
 {
 	FAULT_PLAIN,
 	FAULT_MISSING,	   /* "property" is not there */
 	FAULT_PROHIBITED,  /* "property" is there */
 	FAULT_AMBIGUOUS,   /* the branches in "pair" both match */
-	FAULT_TIED,		   /* to mend any one of the "alternatives" would do */
+	FAULT_TIED,		   /* fixing any one of the "alternatives" would do */
 	FAULT_NO_OPERAND,  /* $data points at nothing */
 	FAULT_BAD_OPERAND, /* or at something that the keyword cannot take */
 	FAULT_UNEXPLAINED  /* the search for causes reached a limit */
@@ -36,17 +37,17 @@ typedef struct Cause
 	int64 count; /* of matches, or of tied branches that were not tried */
 	int pair[2]; /* equal items, matching branches, or the nearest item */
 	const Instruction *reference; /* the OP_DATA, or NULL */
-	const List *choices; /* other branches' steps, of which one would do */
+	const List *choices; /* other branches' type, const and enum steps */
 	const List *nearest; /* the Causes of the item nearest to a "contains" */
 	const List *alternatives; /* a List of Causes for each tied branch */
-	int fork_depth; /* of the route to the union that they are branches of */
-	bool is_echo;	/* it is a pattern's, and the format beside it fails too */
+	int union_depth;		  /* the route's depth at the tied union */
+	bool fails_format_too; /* for a "pattern": the "format" beside it fails */
 } Cause;
 
 /*
- * Returns false to hear of no more.  The cause, all that it points to, and the
- * current memory context last only for the call.  It can count on only a
- * little stack, however deep the instance is.
+ * Called for each cause; returns false to stop.  The cause, all that it points
+ * to, and the current memory context last only for the call.  It must use
+ * little stack: see RECEIVER_STACK_BYTES.
  */
 typedef bool (*CauseReceiver)(const Cause *cause, void *state);
 

@@ -82,7 +82,7 @@ is_uniform(const Cause *tie, Fault fault, bool allows_several)
 				cause->choices != NIL ||
 				(fault == FAULT_MISSING && !is_plain_required(cause->step)) ||
 				!is_same_place(cause->place, tie->place) ||
-				!has_no_qualifiers(cause, tie->fork_depth))
+				!has_no_qualifiers(cause, tie->union_depth))
 				return false;
 		}
 	}
@@ -174,7 +174,7 @@ word_tie(const Cause *cause, Disclosure disclosure, const char *subject)
 					 is_missing ?
 						 phrase_names(gather_operands(causes), "and") :
 						 word_inner_causes(causes, cause->place,
-										   cause->fork_depth, disclosure)));
+										   cause->union_depth, disclosure)));
 	}
 	if (unshown > 0)
 		phrases = lappend(phrases, psprintf(INT64_FORMAT " more", unshown));

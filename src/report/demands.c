@@ -150,7 +150,8 @@ trace_demand(Evaluation *run, const Route **route, Demand demand)
  * "type".  "last" is set to the last such step, which may be "type", or NULL.
  */
 int
-count_demands(const CodeBlock *block, JsonValue value, const Instruction **last)
+count_applicable_steps(const CodeBlock *block, JsonValue value,
+					   const Instruction **last)
 {
 	int count = 0;
 

@@ -34,7 +34,7 @@ extern const Instruction *find_demand(Evaluation *run, const CodeBlock *block,
 									  Demand demand);
 extern const Instruction *trace_demand(Evaluation *run, const Route **route,
 									   Demand demand);
-extern int count_demands(const CodeBlock *block, JsonValue value,
-						 const Instruction **last);
+extern int count_applicable_steps(const CodeBlock *block, JsonValue value,
+								  const Instruction **last);
 
 #endif /* JSONSCHEMA_DEMANDS_H */

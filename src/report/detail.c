@@ -40,8 +40,9 @@ is_redundant(DetailLines *detail, const Cause *cause)
 {
 	bool follows_pattern = detail->follows_pattern;
 
-	detail->follows_pattern = cause->is_echo && has_error_message(cause);
-	if (cause->is_echo)
+	detail->follows_pattern =
+		cause->fails_format_too && has_error_message(cause);
+	if (cause->fails_format_too)
 		return !detail->follows_pattern;
 	return follows_pattern && cause->step->op == OP_FORMAT;
 }

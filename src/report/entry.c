@@ -308,7 +308,7 @@ put_tie(EntryWriter *writer, const Cause *cause)
 		put_integer(writer, "more", cause->count);
 	put_raw(writer, "alternatives", "[");
 	foreach(cell, cause->alternatives)
-		put_entries(writer, NULL, lfirst(cell), cause->fork_depth);
+		put_entries(writer, NULL, lfirst(cell), cause->union_depth);
 	appendStringInfoChar(&writer->text, ']');
 }
 

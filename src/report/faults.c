@@ -194,7 +194,8 @@ report_failure(Reporter *reporter, Cause cause)
 		find_repeated_property(value, cause.step->value, &cause.pair[0],
 							   &cause.pair[1]);
 	else if (cause.step->op == OP_PATTERN)
-		cause.is_echo = fails_format(&reporter->run, cause.route->block);
+		cause.fails_format_too =
+			fails_format(&reporter->run, cause.route->block);
 
 	if (cause.step->op == OP_REQUIRED)
 		report_names(reporter, cause);

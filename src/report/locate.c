@@ -79,7 +79,7 @@ cause_absolute_keyword_location(const Cause *cause)
 							 source->resource_trail);
 }
 
-/* A false schema has no keyword, so it goes by the one that applied it. */
+/* A false schema has no keyword, so it takes the one that applied it. */
 char *
 cause_keyword(const Cause *cause)
 {
@@ -101,17 +101,18 @@ cause_keyword(const Cause *cause)
 }
 
 /*
- * Does the cause lie in a schema that nothing passes?  If so, what applied it?
+ * If the cause is a schema that nothing passes, such as false or {"not": {}},
+ * the route whose step applied it, looking past any $ref.  Otherwise NULL.
  */
 static const Route *
-find_refusal(const Cause *cause)
+find_false_schema(const Cause *cause)
 {
 	const Route *route = cause->route;
 	const Instruction *step = cause->step;
 	const Instruction *inner = NULL;
 
 	if (step->op == OP_NOT)
-		count_demands(step->blocks[0], cause->place->value, &inner);
+		count_applicable_steps(step->blocks[0], cause->place->value, &inner);
 	if (cause->fault != FAULT_PLAIN || inner != NULL ||
 		(step->op != OP_FAIL && step->op != OP_NOT))
 		return NULL;
@@ -124,14 +125,14 @@ find_refusal(const Cause *cause)
 JsonValue
 cause_unwanted_key(const Cause *cause)
 {
-	const Route *refusal = find_refusal(cause);
+	const Route *refusal = find_false_schema(cause);
 	const Instruction *inner;
 
 	if (refusal != NULL && refusal->step->op == OP_DEPENDENT)
 		return refusal->step->value;
 	if (cause->fault == FAULT_PLAIN && cause->step->op == OP_NOT &&
-		count_demands(cause->step->blocks[0], cause->place->value, &inner) ==
-			1 &&
+		count_applicable_steps(cause->step->blocks[0], cause->place->value,
+							   &inner) == 1 &&
 		is_plain_required(inner) && inner->required.names->count == 1)
 		return inner->required.names->members[0];
 	return JSON_ABSENT;
@@ -141,7 +142,7 @@ cause_unwanted_key(const Cause *cause)
 const JsonTrail *
 cause_unwanted_child(const Cause *cause)
 {
-	const Route *refusal = find_refusal(cause);
+	const Route *refusal = find_false_schema(cause);
 
 	if (refusal == NULL || OP_IS_IN_PLACE(refusal->step->op))
 		return NULL;
@@ -193,7 +194,10 @@ append_missing_names(StringInfo out, const Cause *cause)
 	}
 }
 
-/* What tells apart the causes that one keyword has for what an object lacks. */
+/*
+ * The names that a cause finds missing, as JSON strings.  They tell apart the
+ * causes of one "required", which all have the same locations.
+ */
 char *
 cause_missing_names(const Cause *cause)
 {
@@ -226,7 +230,7 @@ route_depth(const Route *route)
 	return depth;
 }
 
-/* At the cause's own block, or for a tie at that of its union. */
+/* The hop at the cause's own block, or for a tie at that of its union. */
 Hop
 last_hop(const Cause *cause)
 {
@@ -248,7 +252,7 @@ last_hop(const Cause *cause)
 		hop.child = hop.place;
 		hop.place = hop.place->up;
 	}
-	while (cause->fault == FAULT_TIED && hop.depth > cause->fork_depth)
+	while (cause->fault == FAULT_TIED && hop.depth > cause->union_depth)
 		hop_up(&hop);
 	return hop;
 }

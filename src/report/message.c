@@ -212,7 +212,7 @@ word_negation(const Wording *wording)
 {
 	const CodeBlock *block = wording->step->blocks[0];
 	const Instruction *inner;
-	int count = count_demands(block, wording->value, &inner);
+	int count = count_applicable_steps(block, wording->value, &inner);
 
 	if (inner == NULL || json_is_present(cause_unwanted_key(wording->cause)))
 		return word_refusal(wording);

@@ -239,7 +239,7 @@ report_alternatives(Reporter *reporter, const Route *branch,
 	{
 		cause.fault = FAULT_TIED;
 		cause.alternatives = alternatives;
-		cause.fork_depth = depth;
+		cause.union_depth = depth;
 		cause.count = untried;
 	}
 	report_kept(reporter, cause);

@@ -116,8 +116,8 @@ abridge_causes(const List *causes)
 		const Cause *next =
 			i + 1 < list_length(causes) ? list_nth(causes, i + 1) : NULL;
 
-		if (!cause->is_echo || next == NULL || next->step->op != OP_FORMAT ||
-			has_error_message(cause))
+		if (!cause->fails_format_too || next == NULL ||
+			next->step->op != OP_FORMAT || has_error_message(cause))
 			kept = lappend(kept, cause);
 	}
 	return kept;
