@@ -20,7 +20,10 @@ END $$;
 CREATE TABLE t (kind text, doc jsonb);
 CALL cap('t', 1);
 CREATE VIEW current AS SELECT t_doc_schemas('a'), t_doc_schemas('b') AS other, t_doc_schemas(NULL) AS none;
+CREATE FUNCTION inlined() RETURNS jsonschema STABLE RETURN t_doc_schemas('a');
 PREPARE ask AS SELECT t_doc_schemas('a');
+PREPARE ask_inlined AS SELECT inlined();
+EXECUTE ask_inlined;
 EXECUTE ask;
 DO $$ BEGIN
     FOR n IN 2..4 LOOP
@@ -29,6 +32,8 @@ DO $$ BEGIN
     END LOOP;
 END $$;
 EXECUTE ask;
+EXECUTE ask_inlined;
+DROP FUNCTION inlined;
 TABLE current;
 
 -- Pruning takes the caller's superseded maps, but not one that a copy uses, nor any pin.
@@ -80,6 +85,18 @@ DROP INDEX fitting;
 CALL cap('t', 1);
 SELECT fits('2');
 DROP FUNCTION fits;
+
+-- An index and a generated column may call it. A CHECK that does relies on its map.
+CREATE INDEX ON t (kind) WHERE jsonb_matches_schema(t_doc_schemas(kind), doc);
+CREATE TABLE borrower (doc jsonb CHECK (jsonb_matches_schema(t_doc_schemas('a'), doc)),
+    fits boolean GENERATED ALWAYS AS (jsonb_matches_schema(t_doc_schemas('a'), '2')) STORED);
+SELECT pg_get_functiondef('t_doc_schemas2'::regproc) AS definition \gset
+CALL cap('t', 3);
+INSERT INTO borrower VALUES ('[]') RETURNING fits;
+SELECT validated FROM jsonschema_constraints WHERE relation = 'borrower'::regclass;
+:definition;
+SELECT validated FROM jsonschema_constraints WHERE relation = 'borrower'::regclass;
+DROP TABLE borrower;
 DROP TABLE t;
 TABLE made;
 
@@ -101,6 +118,8 @@ SELECT relation, validated FROM jsonschema_constraints ORDER BY 1;
 ALTER TABLE t OWNER TO regress_next;
 SELECT relation, validated FROM jsonschema_constraints ORDER BY 1;
 ALTER FUNCTION t_doc_schemas1 OWNER TO regress_next;
+SELECT relation, validated FROM jsonschema_constraints ORDER BY 1;
+REASSIGN OWNED BY regress_next TO regress_former;
 SELECT relation, validated FROM jsonschema_constraints ORDER BY 1;
 SELECT pg_get_functiondef('t_doc_schemas1'::regproc) AS definition \gset
 :definition;

@@ -17,6 +17,7 @@ step a_read     { BEGIN; LOCK t IN ACCESS SHARE MODE; }
 step a_snapshot { BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT 1 AS snapshot; }
 step a_drop     { DROP TABLE unguarded; }
 step a_drop_t   { DROP TABLE t; }
+step a_prune    { SELECT jsonschema_prune(); }
 step a_commit   { COMMIT; }
 step a_show     { SELECT proname FROM pg_proc WHERE proname ~ '^t_doc_schemas' ORDER BY 1; }
 
@@ -29,10 +30,15 @@ step b_loosen   { ALTER TABLE t DROP CONSTRAINT t_doc_jsonschema; }
 session c
 setup           { SET client_min_messages = warning; }
 step c_enforce  { SELECT jsonschema_enforce_by('t', 'doc', 'kind', jsonb_build_object('b', true)); }
-step c_dump     { DO $$ BEGIN LOCK t IN ACCESS SHARE MODE; END $$; }
+step c_read     { DO $$ BEGIN LOCK t IN ACCESS SHARE MODE; END $$; }
+step c_dump     { BEGIN; DO $$ BEGIN PERFORM FROM pg_extension; END $$; }
+step c_commit   { COMMIT; }
 
-# Unenforcing leaves the map for a session that waits, as a dump would.
-permutation a_read b_remove c_dump(b_remove) a_commit a_show
+# Unenforcing takes the map, though an ordinary session waits for the table.
+permutation a_read b_remove c_read(b_remove) a_commit a_show
+
+# Nothing is dropped during a dump, even one that has yet to lock the table.
+permutation c_dump b_remove a_prune a_show c_commit a_prune a_show
 
 # Two identical calls make one map.
 permutation a_read b_enforce c_enforce(b_enforce) a_commit a_show

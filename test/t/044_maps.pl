@@ -35,21 +35,23 @@ END
 
 sub restored_state
 {
+	my @options = @_;
 	$node->safe_psql('postgres', 'DROP DATABASE IF EXISTS copy; CREATE DATABASE copy');
-	command_checks_all([ qw(pg_restore --exit-on-error -d copy), $dump ], 0, [qr/^$/], [qr/^$/], 'restores');
+	command_checks_all([ qw(pg_restore --exit-on-error -d copy), @options, $dump ], 0, [qr/^$/], [qr/^$/], 'restores');
 	return $node->safe_psql('copy', $STATE);
 }
 
+# Returns whether the dump ends well. $meanwhile is run as it waits.
 sub dump_during
 {
-	my ($database, $change) = @_;
+	my ($database, $change, $meanwhile) = @_;
 	$node->safe_psql($database, "BEGIN; $change PREPARE TRANSACTION 'change'");
-	my $dumper = IPC::Run::start([ 'pg_dump', '-Fc', "--file=$dump", $database ]);
+	my $dumper = IPC::Run::start([ 'pg_dump', '-Fc', "--file=$dump", $database ], '2>', \my $errors);
 	$node->poll_query_until($database, 'SELECT count(*) > 0 FROM pg_locks WHERE NOT granted')
 	  or BAIL_OUT('pg_dump did not wait');
+	$node->safe_psql($database, $meanwhile) if $meanwhile;
 	$node->safe_psql($database, "COMMIT PREPARED 'change'");
-	ok($dumper->finish, 'the dump ends well');
-	return;
+	return $dumper->finish;
 }
 
 for my $case ([ 'recent', '', cap(1) ], [ 'older', "VERSION '1.1'", $MAP_OF_1_1 ])
@@ -72,7 +74,7 @@ for my $case ([ 'recent', '', cap(1) ], [ 'older', "VERSION '1.1'", $MAP_OF_1_1 
 	for my $change (@changes)
 	{
 		$maximum++;
-		dump_during($database, $change);
+		ok(dump_during($database, $change), 'the dump ends well');
 		is(restored_state(), qq/1|{"maximum": $maximum}|t/, "$database: the dump has map $maximum");
 	}
 	is($node->safe_psql($database, $STATE), '1|{"maximum": 6}|t', "$database: the view has the last");
@@ -85,6 +87,20 @@ for my $case ([ 'recent', '', cap(1) ], [ 'older', "VERSION '1.1'", $MAP_OF_1_1 
 			SELECT jsonschema_prune() > 0;
 			SELECT count(*) FROM pg_proc WHERE proname ~ '^events_doc_schemas'}),
 		"t\nt\n0", "$database: what a view kept can be pruned");
+}
+
+ok(dump_during('recent', cap(7), 'SELECT jsonschema_prune()'), 'a dump outlasts pruning');
+is(restored_state(), '1|{"maximum": 6}|t', 'and has all its maps');
+
+$node->safe_psql('recent', 'CREATE ROLE heir; ALTER TABLE events OWNER TO heir');
+command_ok([ 'pg_dump', '-Fc', "--file=$dump", 'recent' ], 'a dump after a handover');
+is(restored_state(), '1|{"maximum": 7}|f', 'keeps the map with its former owner');
+is(restored_state('--no-owner'), '1|{"maximum": 7}|t', 'unless one role gets everything');
+
+$node->safe_psql('recent', 'DROP VIEW current; DROP TABLE twin');
+for my $change (cap(8) . 'SELECT jsonschema_prune();', q{SELECT jsonschema_unenforce('events', 'doc');})
+{
+	ok(!dump_during('recent', $change), 'a dump fails if the map of its constraint is being dropped');
 }
 
 done_testing();

@@ -71,7 +71,7 @@ makes_call(const CheckConstraint *check, Oid function, const char *name)
 
 	if (!IsA(call, FuncExpr) || call->funcid != function)
 		return false;
-	written = list_nth(call->args, GUARD_NAME);
+	written = (const Const *) guard_name_argument(call);
 	return IsA(written, Const) && !written->constisnull &&
 		   strcmp(TextDatumGetCString(written->constvalue), name) == 0;
 }

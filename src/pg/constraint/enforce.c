@@ -27,7 +27,6 @@
 #include "pg/pin/column_map.h"
 #include "pg/pin/orphans.h"
 #include "storage/lmgr.h"
-#include "storage/lock.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
@@ -459,23 +458,6 @@ jsonschema_enforce_by(PG_FUNCTION_ARGS)
 	return enforce(&job);
 }
 
-/* We hold ACCESS EXCLUSIVE on each of the tables. */
-static bool
-is_anyone_waiting(const List *tables)
-{
-	ListCell *cell;
-
-	foreach(cell, tables)
-	{
-		LOCKTAG tag;
-
-		SET_LOCKTAG_RELATION(tag, MyDatabaseId, lfirst_oid(cell));
-		if (LockHasWaiters(&tag, AccessExclusiveLock, false))
-			return true;
-	}
-	return false;
-}
-
 PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_unenforce);
 Datum
 jsonschema_unenforce(PG_FUNCTION_ARGS)
@@ -483,7 +465,6 @@ jsonschema_unenforce(PG_FUNCTION_ARGS)
 	Oid table = PG_GETARG_OID(0);
 	const char *column_name = NameStr(*PG_GETARG_NAME(1));
 	List *guards;
-	List *family = NIL;
 	List *maps = NIL;
 
 	lock_own_table(table, ShareUpdateExclusiveLock);
@@ -495,17 +476,16 @@ jsonschema_unenforce(PG_FUNCTION_ARGS)
 		UnlockRelationOid(table, ShareUpdateExclusiveLock);
 		lock_own_table(table, AccessExclusiveLock);
 		guards = find_own_guards(table, column_name);
-		family = find_all_inheritors(table, AccessExclusiveLock, NULL);
-		maps = drop_guards(family, column_name, guards);
+		maps =
+			drop_guards(find_all_inheritors(table, AccessExclusiveLock, NULL),
+						column_name, guards);
 	}
 
 	/* A guarded column may be of any type: 1.1 let one be changed to text. */
 	if (guards == NIL)
 		find_json_column(table, column_name);
 
-	/* A waiting pg_dump has the guards in its snapshot, and needs the maps. */
-	if (!is_anyone_waiting(family))
-		drop_column_maps(get_rel_namespace(table), get_rel_name(table),
-						 column_name, maps);
+	drop_column_maps(get_rel_namespace(table), get_rel_name(table), column_name,
+					 maps);
 	PG_RETURN_INT32(list_length(guards));
 }

@@ -8,7 +8,7 @@
  *		jsonb_assert_schema('...', instance => column)
  *		jsonb_assert_schema('...', column, 'its name')
  *		jsonb_assert_schema_from('pin()', column, 'its name')
- *		jsonb_assert_schema_from('pin(text, text[])', column, 'its name', tag)
+ *		jsonb_assert_schema_from('map(text, text[])', column, 'its name', tag)
  *
  * The first is all that a database at 1.0 has.  Both marks last through
  * renaming the table or the column, through any dump, and through CREATE TABLE
@@ -17,6 +17,12 @@
  * A pin is named by a regprocedure, and not called.  That records the same
  * dependency, but a call would be folded into a copy of the schema, for each
  * statement and for each partition that is planned.
+ *
+ * With a map, the name may be COALESCE('its name', map(NULL, NULL)::text).  The
+ * planner discards that call unmade.  It is there for a pg_dump that waits for
+ * the table while the map is dropped.  That would print the regprocedure as a
+ * bare OID, and exit 0 with a table that cannot be restored.  It cannot print a
+ * call of a function that is gone, and so fails instead.
  */
 #include "postgres.h"
 
@@ -82,6 +88,16 @@ is_plain_constant(const Node *node)
 	return IsA(node, Const) && !((const Const *) node)->constisnull;
 }
 
+const Node *
+guard_name_argument(const FuncExpr *call)
+{
+	const Node *name = list_nth(call->args, GUARD_NAME);
+
+	return IsA(name, CoalesceExpr) ?
+			   linitial(((const CoalesceExpr *) name)->args) :
+			   name;
+}
+
 /* The instance, if the call is of one of the forms above.  Otherwise NULL. */
 static const Node *
 guarded_instance(const FuncExpr *call)
@@ -110,7 +126,7 @@ guarded_instance(const FuncExpr *call)
 	/* With a null for its name, the call would pass every row. */
 	return has_pins() &&
 				   call->funcid == extension_function(name, nargs, types) &&
-				   is_plain_constant(list_nth(call->args, GUARD_NAME)) ?
+				   is_plain_constant(guard_name_argument(call)) ?
 			   instance :
 			   NULL;
 }
@@ -182,6 +198,20 @@ guard_choice(const Guard *guard, Oid owner)
 	return choice;
 }
 
+static char *
+write_idle_call(Oid map)
+{
+	Oid *types;
+	int ntypes;
+
+	get_func_signature(map, &types, &ntypes);
+	return psprintf(
+		"%s(NULL::pg_catalog.text, NULL::%s)",
+		quote_qualified_identifier(get_namespace_name(get_func_namespace(map)),
+								   get_func_name(map)),
+		format_type_be_qualified(types[ntypes - 1]));
+}
+
 /*
  * The expression, with the pin if there is one, and otherwise with the schema.
  * Each argument has the exact type, so that no planted overload is picked.
@@ -203,12 +233,14 @@ write_guard(const char *name, const char *column_name, const char *tag_name,
 	appendStringInfo(&sql, ", %s%s::pg_catalog.jsonb",
 					 has_pins() ? "" : "instance => ",
 					 quote_identifier(column_name));
-	if (has_pins())
+	if (tag_name != NULL)
+		appendStringInfo(
+			&sql, ", COALESCE(%s, %s::pg_catalog.text), %s::pg_catalog.text",
+			quote_literal_cstr(name), write_idle_call(pin),
+			quote_identifier(tag_name));
+	else if (has_pins())
 		appendStringInfo(&sql, ", %s::pg_catalog.text",
 						 quote_literal_cstr(name));
-	if (tag_name != NULL)
-		appendStringInfo(&sql, ", %s::pg_catalog.text",
-						 quote_identifier(tag_name));
 	appendStringInfoChar(&sql, ')');
 	return sql.data;
 }

@@ -49,4 +49,7 @@ extern char *write_guard(const char *name, const char *column_name,
 
 extern bool is_table_locked(Oid table, LOCKMODE mode);
 
+/* What gives the name, in a call that has one. */
+extern const Node *guard_name_argument(const FuncExpr *call);
+
 #endif /* JSONSCHEMA_GUARD_H */

@@ -62,8 +62,10 @@ jsonschema_constraint_trusted(PG_FUNCTION_ARGS)
 	{
 		PinKind kind = pin_kind(lfirst_oid(cell));
 
-		if ((kind == PIN_PLAIN || kind == PIN_MAP) &&
-			!is_sealed(lfirst_oid(cell)))
+		if (kind != PIN_NONE &&
+			!is_sealed(kind == PIN_ACCESSOR ?
+						   accessor_current_map(lfirst_oid(cell)) :
+						   lfirst_oid(cell)))
 			PG_RETURN_BOOL(false);
 	}
 	PG_RETURN_BOOL(true);

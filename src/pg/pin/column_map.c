@@ -16,6 +16,7 @@
 #include "catalog/namespace.h"
 #include "catalog/pg_attrdef.h"
 #include "catalog/pg_class.h"
+#include "catalog/pg_namespace.h"
 #include "catalog/pg_proc.h"
 #include "catalog/pg_statistic_ext.h"
 #include "catalog/pg_type.h"
@@ -32,6 +33,7 @@
 #include "storage/lmgr.h"
 #include "utils/acl.h"
 #include "utils/builtins.h"
+#include "utils/inval.h"
 #include "utils/lsyscache.h"
 #include "utils/regproc.h"
 
@@ -126,8 +128,7 @@ is_called_for_stored_rows(Oid function)
 		   find_dependents(function, StatisticExtRelationId) != NIL;
 }
 
-/* The same, also by way of functions that have a RETURN or BEGIN ATOMIC body.
- */
+/* The same, also by way of functions whose bodies are not strings. */
 static bool
 is_needed_for_stored_rows(Oid function)
 {
@@ -151,6 +152,12 @@ is_needed_for_stored_rows(Oid function)
 }
 
 static bool
+is_immutable(Oid function)
+{
+	return func_volatile(function) == PROVOLATILE_IMMUTABLE;
+}
+
+static bool
 may_create_in(Oid namespace)
 {
 	return may_in_schema(namespace, "USAGE") &&
@@ -168,7 +175,12 @@ may_redirect(Oid function)
 		   !is_needed_for_stored_rows(function);
 }
 
-/* Creates or replaces it.  "maps" goes before those that it has already. */
+/*
+ * Creates or replaces it.  "maps" goes before those that it has already.
+ *
+ * It is as IMMUTABLE as its map, so that an index may call it.  That is sound
+ * because may_redirect() then refuses, and because no plan outlives a change.
+ */
 static Oid
 define_accessor(Oid namespace, const char *name, const List *maps)
 {
@@ -182,12 +194,20 @@ define_accessor(Oid namespace, const char *name, const List *maps)
 		LockDatabaseObject(ProcedureRelationId, old, 0, ExclusiveLock);
 		all = list_concat_unique_oid(all, accessor_maps(old));
 	}
+
+	/*
+	 * A plan may hold an answer without depending on the accessor: by way of
+	 * an inlined function, or of a map from 1.1.  This discards every plan, as
+	 * CREATE SCHEMA does.
+	 */
+	CacheInvalidateCatalog(NamespaceRelationId);
 	run_command(psprintf(
 		"CREATE %sFUNCTION %s(tag pg_catalog.text) RETURNS %s LANGUAGE " PIN_LANGUAGE
-		" STABLE PARALLEL SAFE AS %s",
+		" %s PARALLEL SAFE AS %s",
 		OidIsValid(old) ? "OR REPLACE " : "",
 		quote_qualified_identifier(get_namespace_name(namespace), name),
 		extension_qualify("jsonschema"),
+		is_immutable(linitial_oid(maps)) ? "IMMUTABLE" : "STABLE",
 		quote_literal_cstr(write_accessor(namespace, all))));
 	accessor = find_function(namespace, name, 1, (Oid[]){TEXTOID});
 	if (!OidIsValid(old))
@@ -213,8 +233,8 @@ delegate_calls(Oid named, const List *maps)
 		define_accessor(namespace, name, lappend_oid(list_copy(maps), named)),
 		function_owner(named));
 
-	/* Its schemas stay as they are, but plans must not keep its answers. */
-	if (func_volatile(named) == PROVOLATILE_IMMUTABLE)
+	/* The tag has become an enum. */
+	if (is_immutable(named) && !is_immutable(linitial_oid(maps)))
 		run_command(psprintf("ALTER FUNCTION %s STABLE",
 							 format_procedure_qualified(named)));
 	return true;

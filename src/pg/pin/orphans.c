@@ -6,6 +6,10 @@
  * and CREATE TABLE LIKE shares the map.  So an event trigger looks at the
  * guards that the dropped table or column had.  Whatever something still
  * depends on stays, and so does whatever is another role's.
+ *
+ * pg_dump lists functions from its snapshot, but prints them from the latest
+ * catalogs, and locks none.  So nothing is dropped while a dump is running.
+ * For one that starts before the drop commits, see constraint/guard.c.
  */
 #include "postgres.h"
 
@@ -13,6 +17,7 @@
 #include "catalog/dependency.h"
 #include "catalog/namespace.h"
 #include "catalog/pg_class.h"
+#include "catalog/pg_extension.h"
 #include "catalog/pg_inherits.h"
 #include "catalog/pg_proc.h"
 #include "commands/event_trigger.h"
@@ -24,12 +29,33 @@
 #include "pg/pin/column_map.h"
 #include "pg/pin/orphans.h"
 #include "storage/lmgr.h"
+#include "storage/lock.h"
 #include "tcop/utility.h"
 #include "utils/acl.h"
 #include "utils/fmgroids.h"
 #include "utils/guc.h"
 #include "utils/lsyscache.h"
 #include "utils/snapmgr.h"
+
+/*
+ * pg_dump begins by querying pg_extension, and so has a lock on that until it
+ * ends.  Other transactions seldom do, and then the maps merely stay longer.
+ */
+static bool
+must_keep_maps(int elevel)
+{
+	LOCKTAG tag;
+	int nholders;
+
+	SET_LOCKTAG_RELATION(tag, MyDatabaseId, ExtensionRelationId);
+	GetLockConflicts(&tag, AccessExclusiveLock, &nholders);
+	if (nholders > 0)
+		ereport(elevel,
+				(errcode(ERRCODE_OBJECT_IN_USE),
+				 errmsg("no map is dropped, since a dump may be running"),
+				 errhint("Call jsonschema_prune() when it has ended.")));
+	return nholders > 0;
+}
 
 /* A map with a delegate is in use: queries call it by its name. */
 static bool
@@ -115,6 +141,8 @@ drop_column_maps(Oid namespace, const char *table_name, const char *column_name,
 	List *maps = list_concat_copy(last_maps, find_namesakes(namespace, name));
 	ListCell *cell;
 
+	if (must_keep_maps(last_maps != NIL ? NOTICE : DEBUG1))
+		return;
 	if (OidIsValid(usual) && !guards_column_named(accessor_current_map(usual),
 												  namespace, name, NULL))
 		accessors = list_make1_oid(usual);
@@ -163,7 +191,7 @@ Datum
 jsonschema_prune(PG_FUNCTION_ARGS)
 {
 	MemoryContext caller = scratch_begin();
-	List *functions = find_language_functions();
+	List *functions = must_keep_maps(NOTICE) ? NIL : find_language_functions();
 	int32 ndropped = 0;
 	ListCell *cell;
 

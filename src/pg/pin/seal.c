@@ -14,9 +14,9 @@
  *
  * pg_upgrade defines each pin afresh too, but checks no row, and so would seal
  * one that had been replaced.  A pin that cannot be sealed is therefore
- *branded, with a mark that pg_dump keeps: DEPENDS ON EXTENSION.  The mark
- *changes nothing else, since the pin's language belongs to the extension
- *anyway.  It comes after CREATE FUNCTION in a dump, and cancels the seal.
+ * branded, with a mark that pg_dump keeps: DEPENDS ON EXTENSION.  The mark
+ * changes nothing else, since the pin's language belongs to the extension
+ * anyway.  It comes after CREATE FUNCTION in a dump, and cancels the seal.
  */
 #include "postgres.h"
 
