@@ -36,6 +36,7 @@ CREATE TEMP TABLE jsonschema_retired ();
 CREATE TEMP SEQUENCE jsonschema_seq START 1000;
 CREATE TYPE pg_temp.jsonschema AS ();
 SET search_path = pg_temp, planted, ext, pg_catalog;
+SET client_min_messages = warning;
 END
 
 sub run
