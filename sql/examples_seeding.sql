@@ -23,13 +23,51 @@ FROM (VALUES ('{"type": "string", "format": "date-time", "pattern": "^203.*Z$"}'
     ('{"type": "number", "format": "int32", "minimum": 2147483600}'),
     ('{"type": "integer", "format": "int64", "examples": [1e30]}'),
     ('{"allOf": [{"type": "string", "pattern": "^203"}, {"anyOf": [{"format": "date"}, {"format": "uuid"}]}]}'),
-    ('{"type": "array", "contains": {"type": "string", "format": "date", "pattern": "^203"}}')
+    ('{"type": "array", "contains": {"type": "string", "format": "date", "pattern": "^203"}}'),
+    ('{"type": "object", "minProperties": 1, "propertyNames": {"format": "uuid"}}')
 ) v (schema), jsonschema_examples(schema, 100) e GROUP BY schema ORDER BY schema::text COLLATE "C";
 
 -- One that cannot be met costs no other.
 SELECT count(*) FILTER (WHERE e ->> 'a' LIKE 'x%' AND jsonb_matches_schema(jsonschema_compile('{"format": "date"}', NULL, true), e -> 'b'))
 FROM jsonschema_examples('{"required": ["a", "b"], "properties": {
     "a": {"type": "string", "format": "date", "pattern": "^x"}, "b": {"type": "string", "format": "date", "pattern": "^203"}}}', 50) e;
+
+-- A subtype has its own tag, by its name or by the mapping, alone, inherited twice, in an array or in a union.
+CREATE TEMP TABLE api AS SELECT '{
+    "Pet": {"type": "object", "required": ["kind"], "properties": {"kind": {"type": "string", "example": "dog"}},
+            "discriminator": {"propertyName": "kind", "mapping": {"dog": "#/definitions/Dog", "hound": "Dog"}}},
+    "Cat": {"allOf": [{"$ref": "#/definitions/Pet"}, {"required": ["lives"]}]},
+    "Dog": {"allOf": [{"$ref": "#/definitions/Pet"}, {"required": ["barks"]}]},
+    "Kitten": {"allOf": [{"$ref": "#/definitions/Cat"}, {"required": ["weeks"]}]},
+    "Puss": {"$ref": "#/definitions/Cat"},
+    "Cats": {"type": "array", "minItems": 1, "items": {"$ref": "#/definitions/Cat"}},
+    "Either": {"oneOf": [{"$ref": "#/definitions/Cat"}, {"$ref": "#/definitions/Dog"}]},
+    "Shape": {"type": "object", "required": ["kind"], "properties": {"kind": {"enum": ["box", "disc"]}},
+              "oneOf": [{"$ref": "#/definitions/Box"}, {"$ref": "#/definitions/Disc"}],
+              "discriminator": {"propertyName": "kind", "mapping": {"box": "#/definitions/Box", "disc": "#/definitions/Disc"}}},
+    "Box": {"allOf": [{"$ref": "#/definitions/Shape"}, {"required": ["side"]}]},
+    "Disc": {"allOf": [{"$ref": "#/definitions/Shape"}, {"required": ["radius"]}]},
+    "Payment": {"anyOf": [{"$ref": "#/definitions/Card"}, {"$ref": "#/definitions/Cash"}], "discriminator": {"propertyName": "kind"}},
+    "Card": {"type": "object", "required": ["pan"]},
+    "Cash": {"type": "object", "required": ["till"]},
+    "Tool": {"type": "object", "properties": {"kind": {"enum": ["saw", "axe", "drill"]}}, "discriminator": {"propertyName": "kind"}},
+    "Saw": {"allOf": [{"$ref": "#/definitions/Tool"}]},
+    "Hatchet": {"allOf": [{"$ref": "#/definitions/Tool"}], "x-discriminator-value": "axe"}}'::jsonb AS definitions;
+SELECT name, string_agg(DISTINCT seen COLLATE "C", ', ' ORDER BY seen COLLATE "C") AS tags
+FROM api, jsonb_object_keys(definitions) name, unnest('{openapi-3.0, openapi-3.1}'::text[]) dialect,
+    jsonschema_examples(jsonschema_compile(jsonb_build_object('$ref', '#/definitions/' || name, 'definitions', definitions), dialect), 12) e,
+    jsonb_path_query(e, '$[*]') object,
+    concat_ws(' ', object ->> 'kind', (SELECT string_agg(key, ' ') FROM jsonb_object_keys(object) key
+        WHERE key IN ('lives', 'barks', 'side', 'radius', 'pan', 'till'))) seen
+WHERE name NOT IN ('Card', 'Cash', 'Tool') GROUP BY name ORDER BY name;
+
+-- In OpenAPI 2.0, and for a subtype that is a document of its own
+SELECT DISTINCT e -> 'kind' AS tag FROM jsonschema_examples(jsonschema_compile('{"$ref": "#/definitions/Cat", "definitions": {
+    "Pet": {"discriminator": "kind", "properties": {"kind": {"enum": ["Cat", "Dog"]}}},
+    "Cat": {"allOf": [{"$ref": "#/definitions/Pet"}]}}}', 'openapi-2.0'), 10) e;
+SELECT DISTINCT e -> 'kind' AS tag FROM jsonschema_examples('{"$id": "https://example.com/cat.json", "allOf": [{"$ref": "pet.json"}], "$defs": {
+    "pet": {"$id": "pet.json", "type": "object",
+            "discriminator": {"propertyName": "kind", "mapping": {"c": "./cat.json", "d": "./dog.json"}}}}}', 10) e;
 
 -- The schema's own examples are used sometimes, and the other values are like them.  Ids do not repeat.
 CREATE TEMP TABLE seeds AS SELECT e FROM jsonschema_examples('{
@@ -64,8 +102,8 @@ FROM jsonschema_examples('{"required": ["id", "a"], "properties": {"id": {"type"
 
 -- Beside declared properties, some documents have other keys, if the schema speaks of any.
 SELECT more, count(*) FILTER (WHERE e - 'a' - 'id' <> '{}') BETWEEN 20 AND 80 AS some, bool_or(e - 'a' - 'id' <> '{}') AS any
-FROM (VALUES ('{}'::jsonb), ('{"additionalProperties": false}'),
+FROM (VALUES ('{}'::jsonb), ('{"additionalProperties": false}'), ('{"additionalProperties": true}'),
     ('{"additionalProperties": {"type": "integer"}}'), ('{"unevaluatedProperties": {"type": "integer"}}'),
-    ('{"patternProperties": {"^x-": {"type": "string"}}, "additionalProperties": false}')) v (more),
+    ('{"patternProperties": {"^x-": {}}, "additionalProperties": false}')) v (more),
     jsonschema_examples(more || '{"required": ["id"], "properties": {"id": {"type": "integer"}, "a": {"type": "string"}}}', 100) e
 GROUP BY more ORDER BY more::text COLLATE "C";

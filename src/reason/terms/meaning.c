@@ -10,6 +10,7 @@
 
 #include "json/build.h"
 #include "miscadmin.h"
+#include "reason/guess/seeding.h"
 #include "reason/terms/meaning.h"
 #include "run/data.h"
 
@@ -438,7 +439,7 @@ translate_steps(Meanings *meanings, const CodeBlock *block)
 {
 	Prover *prover = meanings->prover;
 	List *claims = NIL;
-	bool has_hints = false;
+	bool has_hints = prover->keeps_hints && has_wishes(block);
 	Claim claim;
 
 	for (int i = 0; i < block->nsteps; i++)

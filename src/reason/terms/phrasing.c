@@ -196,12 +196,15 @@ has_property(Prover *prover, JsonValue name)
 	return negate(property_is(prover, name, NEVER));
 }
 
+/* For examples, even a rule that asserts nothing tells what keys to invent. */
 Claim
 members_are(Prover *prover, Claim key, Claim value)
 {
 	Claim parts[2] = {value, key};
 
-	if (value == ALWAYS || truth_by_kind(prover, key, KIND_STRING) == IS_FALSE)
+	if (!prover->keeps_hints &&
+		(value == ALWAYS ||
+		 truth_by_kind(prover, key, KIND_STRING) == IS_FALSE))
 		return ALWAYS;
 	return make_term(prover, (Term){.op = TERM_MEMBERS,
 									.kinds = OBJECTS,
