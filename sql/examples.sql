@@ -79,5 +79,5 @@ SELECT count(*) FROM jsonschema_examples(NULL);
 
 SELECT jsonschema_examples('true', -1);
 \echo :SQLSTATE
-SELECT jsonschema_examples('{"type": "array", "minItems": 1000000000}');
+SELECT jsonschema_examples('{"type": "array", "minItems": 1000000}');
 \echo :SQLSTATE
