@@ -67,9 +67,10 @@ struct SchemaNode
 typedef struct SchemaGraph
 {
 	SchemaNode *root;
-	List *nodes;	  /* every SchemaNode of every document */
-	List *resources;  /* every SchemaResource */
-	List *references; /* every SchemaKeyword that is one */
+	List *nodes;	   /* every SchemaNode of every document */
+	List *resources;   /* every SchemaResource */
+	List *references;  /* every SchemaKeyword that is one */
+	bool has_excerpts; /* did this linking take only parts of some schema? */
 } SchemaGraph;
 
 /* How far schema_conjuncts() looks. */

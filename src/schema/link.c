@@ -356,6 +356,7 @@ has_outside(const LinkOptions *options)
 		   json_is_present(options->resources);
 }
 
+/* NULL if a reference may lead into what an excerpt left out, as by an $id. */
 static SchemaGraph *
 link_once(SchemaBundle *bundle, const LinkOptions *options, SchemaFileSet *load)
 {
@@ -367,7 +368,8 @@ link_once(SchemaBundle *bundle, const LinkOptions *options, SchemaFileSet *load)
 					 .roots = map_create(),
 					 .named = map_create(),
 					 .objects = map_create(),
-					 .answered = map_create()};
+					 .answered = map_create(),
+					 .registered = map_create()};
 	int nwalked = 0;
 	ListCell *cell;
 
@@ -391,6 +393,8 @@ link_once(SchemaBundle *bundle, const LinkOptions *options, SchemaFileSet *load)
 	{
 		const SchemaKeyword *reference = lfirst(cell);
 
+		if (reference->leads_outside && linker.graph->has_excerpts)
+			return NULL;
 		if (reference->leads_outside && !options->skips_outside)
 			refuse_missing_document(&linker, reference);
 	}
@@ -401,11 +405,26 @@ link_once(SchemaBundle *bundle, const LinkOptions *options, SchemaFileSet *load)
 SchemaGraph *
 schema_link(SchemaBundle *bundle, const LinkOptions *options)
 {
+	int ndocuments = list_length(bundle->documents);
+	int naliases = list_length(bundle->aliases);
 	SchemaGraph *graph = link_once(bundle, options, options->files);
+	bool has_excerpts;
 
+	if (graph == NULL)
+	{
+		LinkOptions whole = *options;
+
+		bundle->documents = list_truncate(bundle->documents, ndocuments);
+		bundle->aliases = list_truncate(bundle->aliases, naliases);
+		whole.copies_whole = true;
+		graph = link_once(bundle, &whole, options->files);
+	}
 	if (!has_outside(options) ||
 		(list_length(bundle->documents) == 1 && bundle->aliases == NIL))
 		return graph;
 	bundle_reorder_as_read(bundle);
-	return link_once(bundle, &(LinkOptions){0}, options->files);
+	has_excerpts = graph->has_excerpts;
+	graph = link_once(bundle, &(LinkOptions){0}, options->files);
+	graph->has_excerpts = has_excerpts;
+	return graph;
 }

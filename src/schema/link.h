@@ -18,8 +18,9 @@ typedef struct LinkOptions
 	JsonValue resources;	 /* an object of URI to document, or absent */
 	SchemaFileSet *files;	 /* in place of "resources", or NULL */
 	RegistryLookup registry; /* asked after those, or NULL */
-	bool skips_outside;		 /* leave what is not found unresolved */
-	bool is_checked;		 /* it was stored, so its values need no checks */
+	bool copies_whole;	/* registered schemas, as releases before 1.2 did */
+	bool skips_outside; /* leave what is not found unresolved */
+	bool is_checked;	/* it was stored, so its values need no checks */
 } LinkOptions;
 
 extern SchemaGraph *schema_link(SchemaBundle *bundle,

@@ -21,6 +21,7 @@ typedef struct Linker
 	Map *objects;  /* a schema object's address to its SchemaNode */
 	Map *offered;  /* URI to its document in "resources"; made lazily */
 	Map *answered; /* the set of questions that were answered outside */
+	Map *registered; /* a URI, less any fragment, to its first such document */
 	List *doubtful_copies; /* of SchemaDocument; see check_doubtful_copies() */
 	List *assumed; /* of SchemaDocument, whose options stood in for a $schema */
 	bool asks_outside;	   /* for references; not until the bundle is used up */
@@ -57,6 +58,10 @@ extern const char *describe_document(Linker *linker,
 extern SchemaNode *find_part(Linker *linker, const char *uri,
 							 const char *fragment, const char **rest);
 extern void check_parts(Linker *linker);
+
+/* excerpt.c */
+extern List *excerpt_document(const SchemaDocument *whole,
+							  const char *fragment);
 
 /* identify.c */
 extern void identify_as(Linker *linker, const char *uri, SchemaNode *node);

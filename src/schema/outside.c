@@ -71,6 +71,29 @@ are_copies(const SchemaDocument *a, const SchemaDocument *b)
 		   json_equal(a->value, b->value);
 }
 
+/*
+ * The parts of a registered schema answer for its name or its $id as the whole
+ * would, so there too an older copy must be a conflict.
+ */
+static void
+refuse_two_versions(Linker *linker, const char *uri, SchemaDocument *document)
+{
+	Size length = strcspn(uri, "#");
+	const SchemaDocument *first = map_get(linker->registered, uri, length);
+
+	if (document->origin == NULL)
+		return;
+	if (first == NULL)
+		map_put(linker->registered, uri, length, document);
+	else if ((document_pointer(first) || document_pointer(document)) &&
+			 strcmp(first->origin, document->origin) != 0 &&
+			 strncmp(first->origin, document->origin,
+					 strcspn(first->origin, "@") + 1) == 0)
+		refuse_two_documents(pnstrdup(uri, length),
+							 describe_document(linker, first),
+							 describe_document(linker, document), NULL);
+}
+
 /* Returns false if the URI leads to that document, or a copy, already. */
 static bool
 claim_uri(Linker *linker, const char *uri, SchemaDocument *document)
@@ -87,6 +110,9 @@ claim_uri(Linker *linker, const char *uri, SchemaDocument *document)
 							 describe_document(linker, document), NULL);
 	else if (holder != document)
 		linker->doubtful_copies = lappend(linker->doubtful_copies, document);
+	if (linker->asks_outside && !linker->options->copies_whole &&
+		linker->options->files == NULL)
+		refuse_two_versions(linker, uri, document);
 	return holder == NULL;
 }
 
@@ -171,14 +197,14 @@ embed_alias(Linker *linker, const char *uri, const char *document_uri)
 		bundle_add_alias(linker->bundle, uri, document->uri);
 }
 
-/* Embeds a registered schema whole, with what it embeds.  Returns its URI. */
-static const char *
-embed_registered(Linker *linker, const SchemaBundle *registered)
+/* Gives a registered schema's root what it needs to be embedded. */
+static SchemaDocument *
+label_registered(const SchemaBundle *registered)
 {
 	SchemaDocument *root = bundle_root(registered);
-	ListCell *cell;
 
 	root->origin = psprintf("%s@%d", registered->name, registered->version);
+	root->came_with = root->origin;
 	if (root->uri[0] == '\0')
 	{
 		StringInfoData uri;
@@ -190,6 +216,15 @@ embed_registered(Linker *linker, const SchemaBundle *registered)
 		appendStringInfo(&uri, "@%d", registered->version);
 		root->uri = uri.data;
 	}
+	return root;
+}
+
+/* Embeds a registered schema whole, with what it embeds.  Returns its URI. */
+static const char *
+embed_registered(Linker *linker, const SchemaBundle *registered)
+{
+	const SchemaDocument *root = label_registered(registered);
+	ListCell *cell;
 
 	foreach(cell, registered->documents)
 	{
@@ -207,6 +242,28 @@ embed_registered(Linker *linker, const SchemaBundle *registered)
 													 root->uri);
 	}
 	return root->uri;
+}
+
+/*
+ * Embeds only what a reference reaches, if that can be done.  Returns
+ * the URI of its part, or else of the whole schema.
+ */
+static const char *
+embed_reached(Linker *linker, const SchemaBundle *registered,
+			  const char *written)
+{
+	const char *hash = strchr(written, '#');
+	List *parts = hash != NULL && !linker->options->copies_whole ?
+					  excerpt_document(label_registered(registered), hash + 1) :
+					  NIL;
+	ListCell *cell;
+
+	if (parts == NIL)
+		return embed_registered(linker, registered);
+	foreach(cell, parts)
+		embed_document(linker, lfirst(cell));
+	linker->graph->has_excerpts = true;
+	return ((SchemaDocument *) linitial(parts))->uri;
 }
 
 static SchemaDocument *
@@ -264,9 +321,10 @@ embed_resource(Linker *linker, const char *uri, SchemaOptions options)
 
 /* Returns the URI of the document in the bundle, or NULL if there is none. */
 static const char *
-embed_from_outside(Linker *linker, const char *uri, const char *name,
+embed_from_outside(Linker *linker, const char *uri, const char *written,
 				   SchemaOptions options)
 {
+	const char *name = pnstrdup(written, strcspn(written, "#"));
 	const SchemaBundle *registered = NULL;
 
 	if (embed_resource(linker, uri, options))
@@ -280,7 +338,8 @@ embed_from_outside(Linker *linker, const char *uri, const char *name,
 	if (linker->bundle->name != NULL && strcmp(name, linker->bundle->name) == 0)
 		return bundle_root(linker->bundle)->uri;
 	registered = linker->options->registry(uri, name);
-	return registered != NULL ? embed_registered(linker, registered) : NULL;
+	return registered != NULL ? embed_reached(linker, registered, written) :
+								NULL;
 }
 
 /* Embeds the one of the files that a reference leads to, if there is one. */
@@ -352,6 +411,9 @@ find_document(Linker *linker, const char *uri, const char *written,
 	const SchemaFileSet *files = linker->options->files;
 	SchemaOptions options = referrer->options;
 	const char *question = uri;
+	const char *hash = strchr(written, '#');
+	const char *place = psprintf(
+		"%s#%s", uri, hash != NULL ? schema_decode_escapes(hash + 1) : "");
 	const char *found;
 
 	if (referrer->came_with != NULL)
@@ -367,14 +429,14 @@ find_document(Linker *linker, const char *uri, const char *written,
 	}
 	else if (inside != NULL && inside->came_with == NULL)
 		return inside;
-	if (map_get_string(linker->answered, question) != NULL)
+	if (map_get_string(linker->answered, question) != NULL ||
+		map_get_string(linker->answered, place) != NULL)
 		return inside;
 
 	options.draft = dialect->draft;
 	options.openapi = dialect->vocabularies & VOCAB_OPENAPI;
 	if (files == NULL)
-		found = embed_from_outside(
-			linker, uri, pnstrdup(written, strcspn(written, "#")), options);
+		found = embed_from_outside(linker, uri, written, options);
 	else
 	{
 		const SchemaBundle *registered = file_set_ask_registry(
@@ -388,7 +450,13 @@ find_document(Linker *linker, const char *uri, const char *written,
 		embed_registered_part(linker, uri, written);
 		return inside;
 	}
-	embed_alias(linker, uri, found);
+
+	/* An excerpt answers for one place only. */
+	if (files == NULL && strchr(found, '#') != NULL &&
+		strcmp(strchr(found, '#'), strchr(place, '#')) == 0)
+		embed_alias(linker, question = place, found);
+	else
+		embed_alias(linker, uri, found);
 	map_put_string(linker->answered, question, linker);
 	return find_inside(linker, uri);
 }

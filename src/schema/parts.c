@@ -3,6 +3,7 @@
  *		Documents that are one part of a file.
  *
  * A schema from an OpenAPI document holds only the components that it reaches.
+ * So does one that refers into a registered schema: see excerpt.c.
  * Each is a document of its own, whose URI has a JSON Pointer for a fragment:
  * "api.yaml#/components/schemas/Order".  Its references are left as they were
  * written, and the file's URI is their base.  Since each part has its own URI,

@@ -37,7 +37,7 @@ typedef struct Enforcement
 	const char *column_name;
 	const char *tag_name; /* NULL for jsonschema_enforce() */
 	SchemaChoice choice;
-	List *values; /* the choice's schemas, as they are stored */
+	List *values; /* the schema as it is stored, or a map's that need lint */
 	bool validate;
 
 	/* What is found under the lock. */

@@ -50,6 +50,16 @@ read_entry(char *tag, const JsonbValue *entry)
 	return value;
 }
 
+static bool
+is_bare_reference(const JsonbValue *entry)
+{
+	return entry->type == jbvBinary &&
+		   JsonContainerSize(entry->val.binary.data) == 1 &&
+		   getKeyJsonValueFromContainer(entry->val.binary.data, "$ref", 4,
+										NULL) != NULL;
+}
+
+/* Adds to *values the schemas in which lint could find something. */
 SchemaChoice
 read_tag_map(Jsonb *map, const Jsonschema *otherwise, List **values)
 {
@@ -58,7 +68,6 @@ read_tag_map(Jsonb *map, const Jsonschema *otherwise, List **values)
 	JsonbIteratorToken token;
 	JsonbValue item;
 	char *tag = NULL;
-	ListCell *cell;
 
 	if (!JB_ROOT_IS_OBJECT(map))
 		ereport(
@@ -74,14 +83,16 @@ read_tag_map(Jsonb *map, const Jsonschema *otherwise, List **values)
 			tag = pnstrdup(item.val.string.val, item.val.string.len);
 		else if (token == WJB_VALUE)
 		{
+			Jsonschema *value = read_entry(tag, &item);
+
 			choice.tags = lappend(choice.tags, tag);
-			*values = lappend(*values, read_entry(tag, &item));
+			choice.schemas = lappend(choice.schemas, write_schema_line(value));
+			if (!is_bare_reference(&item))
+				*values = lappend(*values, value);
 		}
 	}
 	*values = lappend(*values, stored_copy(otherwise));
-	foreach(cell, *values)
-		choice.schemas =
-			lappend(choice.schemas, write_schema_line(lfirst(cell)));
+	choice.schemas = lappend(choice.schemas, write_schema_line(otherwise));
 	return choice;
 }
 

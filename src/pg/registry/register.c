@@ -8,6 +8,8 @@
 #include "postgres.h"
 
 #include "catalog/pg_type.h"
+#include "json/equal.h"
+#include "json/map.h"
 #include "json/scratch.h"
 #include "pg/common/extension.h"
 #include "pg/functions/findings.h"
@@ -90,6 +92,49 @@ check_uri_is_free(const char *uri, const char *name, const char *other_way)
 				 errhint("Give \"%s\" another $id, %s.", name, other_way)));
 }
 
+/* Has "old" the same root, and copies from all the versions that "new" has? */
+static bool
+has_same_sources(const SchemaBundle *old, const SchemaBundle *new)
+{
+	Map *origins = map_create();
+	ListCell *cell;
+
+	foreach(cell, old->documents)
+	{
+		SchemaDocument *document = lfirst(cell);
+
+		if (document->origin != NULL)
+			map_put_string(origins, document->origin, document);
+	}
+	foreach(cell, new->documents)
+	{
+		const SchemaDocument *document = lfirst(cell);
+
+		if (document->origin != NULL &&
+			map_get_string(origins, document->origin) == NULL)
+			return false;
+	}
+	return json_equal(bundle_root(old)->value, bundle_root(new)->value);
+}
+
+/* Is it the same schema, as stored when references took whole copies? */
+static bool
+is_stored_whole(const SchemaBundle *bundle, const LinkOptions *options,
+				const Jsonschema *stored)
+{
+	const SchemaBundle *old = stored_unpack(stored);
+	SchemaBundle again = {bundle->name, bundle->version,
+						  list_make1(bundle_root(bundle)), NIL};
+	LinkOptions whole = *options;
+
+	/* Then linking whole raises no conflict that it did not when stored. */
+	if (!has_same_sources(old, bundle))
+		return false;
+	whole.copies_whole = true;
+	schema_link(&again, &whole);
+	return stored_same_content(stored_pack(&again), stored);
+}
+
 static int
 register_bundle(SchemaBundle *bundle, const LinkOptions *options)
 {
@@ -106,7 +151,9 @@ register_bundle(SchemaBundle *bundle, const LinkOptions *options)
 
 	bundle->version = registry_next_version(bundle->name);
 	value = stored_pack(bundle);
-	if (newest != NULL && stored_same_content(value, newest->schema))
+	if (newest != NULL && (stored_same_content(value, newest->schema) ||
+						   (graph->has_excerpts &&
+							is_stored_whole(bundle, options, newest->schema))))
 		return newest->version;
 	warn_of_mistakes(graph, bundle->name, bundle->version);
 	warn_of_lost_options(graph, bundle->name, &bundle_root(bundle)->options);

@@ -164,7 +164,7 @@ find_bundle(RegistryView view, const char *uri, const char *name)
 	if (row == NULL)
 		return NULL;
 
-	bundle = stored_unpack(row->schema);
+	bundle = stored_unpack_often(row->schema);
 	bundle->name = row->name;
 	bundle->version = row->version;
 	return bundle;

@@ -10,6 +10,7 @@
 #include "pg/type/check.h"
 #include "pg/type/memo.h"
 #include "pg/type/options.h"
+#include "pg/type/stored.h"
 
 /* A cast in a constraint is folded for each statement, so it is cached. */
 static Datum

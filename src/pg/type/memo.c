@@ -7,10 +7,11 @@
  */
 #include "postgres.h"
 
+#include "compat.h"
 #include "pg/type/memo.h"
 #include "utils/memutils.h"
 
-const Jsonschema *
+const void *
 memo_get(const Memo *memo, const char *input, Size length)
 {
 	if (memo->values == NULL || length > MAX_MEMO_BYTES)
@@ -19,7 +20,7 @@ memo_get(const Memo *memo, const char *input, Size length)
 }
 
 bool
-memo_put(Memo *memo, const char *input, Size length, const Jsonschema *value)
+memo_put(Memo *memo, const char *input, Size length, const void *value)
 {
 	MemoryContext caller;
 
@@ -38,7 +39,7 @@ memo_put(Memo *memo, const char *input, Size length, const Jsonschema *value)
 		memo->values = map_create();
 	}
 	map_put(memo->values, memcpy(palloc(length), input, length), length,
-			stored_copy(value));
+			memcpy(palloc(VARSIZE(value)), value, VARSIZE(value)));
 	MemoryContextSwitchTo(caller);
 	return true;
 }

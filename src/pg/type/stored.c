@@ -16,6 +16,7 @@
 #include "json/print.h"
 #include "json/scratch.h"
 #include "miscadmin.h"
+#include "pg/type/memo.h"
 #include "pg/type/stored.h"
 #include "schema/schema_limits.h"
 
@@ -201,9 +202,10 @@ read_payload(const Jsonschema *value)
 	return text;
 }
 
-SchemaBundle *
-stored_unpack(const Jsonschema *value)
+static SchemaBundle *
+unpack_value(const Jsonschema *value, Memo *memo)
 {
+	const void *parsed;
 	SchemaBundle *bundle;
 	MemoryContext caller;
 	JsonValue payload;
@@ -218,14 +220,35 @@ stored_unpack(const Jsonschema *value)
 
 	/* The parser leaves several times the jsonb's size behind. */
 	caller = scratch_begin();
-	payload =
-		json_root(scratch_end_keeping(caller, json_parse(read_payload(value))));
+	parsed = memo ? memo_get(memo, (const char *) value, VARSIZE(value)) : NULL;
+	if (parsed == NULL)
+	{
+		parsed = json_parse(read_payload(value));
+		if (memo != NULL)
+			memo_put(memo, (const char *) value, VARSIZE(value), parsed);
+	}
+	payload = json_root(scratch_end_keeping(caller, parsed));
 	bundle = (value->flags & STORED_PLAIN) ?
 				 bundle_create(payload, DEFAULT_SCHEMA_OPTIONS) :
 				 bundle_read(payload);
 	bundle->name = stored_name(value);
 	bundle->version = value->version;
 	return bundle;
+}
+
+SchemaBundle *
+stored_unpack(const Jsonschema *value)
+{
+	return unpack_value(value, NULL);
+}
+
+/* The same, for a value that many references in a row may ask for. */
+SchemaBundle *
+stored_unpack_often(const Jsonschema *value)
+{
+	static Memo memo;
+
+	return unpack_value(value, &memo);
 }
 
 /* NULL unless the schema was registered. */

@@ -26,6 +26,7 @@ typedef struct Jsonschema
 
 extern Jsonschema *stored_pack(const SchemaBundle *bundle);
 extern SchemaBundle *stored_unpack(const Jsonschema *value);
+extern SchemaBundle *stored_unpack_often(const Jsonschema *value);
 extern char *stored_name(const Jsonschema *value);
 extern bool stored_same_content(const Jsonschema *a, const Jsonschema *b);
 extern Jsonschema *stored_copy(const Jsonschema *value);
