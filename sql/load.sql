@@ -99,6 +99,20 @@ SELECT count(*) FROM pg_temp.change('{"type": "object", "properties": {"a": true
 SELECT pg_temp.change('{"type": "object", "properties": {"a": true, "b": false}}', 'backward');
 SELECT pg_temp.change('{"type": "object", "properties": {"a": true, "b": false}}', 'backward', true);
 
+-- A transitive rule asks the same of every version that is still registered.
+CREATE FUNCTION pg_temp.step(properties jsonb, compatibility text) RETURNS text LANGUAGE sql AS
+    $$SELECT l::text FROM jsonschema_load(jsonb_build_object('steps', jsonb_build_object('properties', properties)),
+        compatibility => compatibility, declared_only => true) AS l$$;
+SELECT pg_temp.step('{"id": {}, "x": {"type": "string"}}', 'full_transitive');
+SELECT pg_temp.step('{"id": {}}', 'full_transitive');
+SELECT pg_temp.step('{"id": {}, "x": {"type": "integer"}}', 'backward_transitive');
+SELECT pg_temp.step('{"id": {}, "x": {}}', 'forward_transitive');
+SELECT pg_temp.step('{"id": {}, "x": {}}', 'full_transitive');
+SELECT pg_temp.step('{"id": {}, "x": {}}', 'backward_transitive');
+SELECT pg_temp.step('{"id": {}}', 'backward');
+SELECT jsonschema_drop('steps', 1), jsonschema_drop('steps', 3);
+SELECT pg_temp.step('{"id": {}, "x": {"type": "integer"}}', 'full_transitive');
+
 -- What is true but cannot be proved
 SELECT count(*) FROM jsonschema_load('{"hard": {"type": "string", "pattern": "^(a+)b\\1$"}}');
 SELECT * FROM jsonschema_load('{"hard": {"type": "string", "pattern": "^(a+)[bc]\\1$"}}', compatibility => 'backward');

@@ -1,11 +1,13 @@
 /*
  * compatibility.c
- *		Comparing a schema that is being loaded with its previous version.
+ *		Comparing a schema that is being loaded with its earlier versions.
  */
 #include "postgres.h"
 
 #include "compile/compile.h"
+#include "json/scratch.h"
 #include "json/unicode.h"
+#include "miscadmin.h"
 #include "pg/load/compatibility.h"
 #include "reason/reason.h"
 #include "schema/link.h"
@@ -14,6 +16,13 @@
 /* The most of a counter-example that an error shows. */
 #define MAX_SHOWN_BYTES 8000
 
+static bool
+names_rule(const char *name, const char *rule)
+{
+	return strcmp(name, rule) == 0 ||
+		   strcmp(name, psprintf("%s_transitive", rule)) == 0;
+}
+
 /* With no "compatibility", a change is compared backward and only reported. */
 CompatibilityRule
 compatibility_rule(NullableDatum compatibility, NullableDatum declared_only)
@@ -21,19 +30,22 @@ compatibility_rule(NullableDatum compatibility, NullableDatum declared_only)
 	const char *name = compatibility.isnull ?
 						   "backward" :
 						   TextDatumGetCString(compatibility.value);
-	bool is_full = strcmp(name, "full") == 0;
+	bool is_full = names_rule(name, "full");
 	CompatibilityRule rule = {
-		.backward = is_full || strcmp(name, "backward") == 0,
-		.forward = is_full || strcmp(name, "forward") == 0,
+		.backward = is_full || names_rule(name, "backward"),
+		.forward = is_full || names_rule(name, "forward"),
+		.is_transitive = strchr(name, '_') != NULL,
 		.is_enforced = !compatibility.isnull,
 		.declared_only =
 			!declared_only.isnull && DatumGetBool(declared_only.value)};
 
 	if (!rule.backward && !rule.forward)
-		ereport(ERROR,
-				(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				 errmsg("unknown compatibility \"%s\"", name),
-				 errhint("The choices are backward, forward and full.")));
+		ereport(
+			ERROR,
+			(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			 errmsg("unknown compatibility \"%s\"", name),
+			 errhint(
+				 "The choices are backward, forward and full, and each with \"_transitive\" after it.")));
 	return rule;
 }
 
@@ -85,21 +97,15 @@ program_to_compare(const RegistryRow *row)
 	return compile_program(graph, graph->root, FOR_REPORTS);
 }
 
-/* "old" is NULL for a first version.  Raises an error if the rule is broken. */
-ChangeVerdict
-judge_change(const CompatibilityRule *rule, const RegistryRow *old,
-			 const RegistryRow *new)
+static ChangeVerdict
+judge_pair(const CompatibilityRule *rule, const RegistryRow *old,
+		   const RegistryRow *new)
 {
 	Comparison worst = {.answer = ANSWER_YES};
 	bool is_backward = true;
-	const Program *before;
-	const Program *after;
+	const Program *before = program_to_compare(old);
+	const Program *after = program_to_compare(new);
 
-	if (old == NULL)
-		return (ChangeVerdict){.compatible.isnull = true};
-
-	before = program_to_compare(old);
-	after = program_to_compare(new);
 	if (rule->backward)
 		worst = compare_programs(before, after, rule->declared_only);
 
@@ -121,4 +127,45 @@ judge_change(const CompatibilityRule *rule, const RegistryRow *old,
 	return (ChangeVerdict){{BoolGetDatum(worst.answer == ANSWER_YES),
 							worst.answer == ANSWER_UNDECIDED},
 						   worst.counterexample};
+}
+
+/* Newest first.  Those that were dropped leave gaps. */
+static List *
+registered_versions(const char *name)
+{
+	RegistryScan scan =
+		registry_begin_scan(AS_COMMITTED, REGISTRY_TABLE, REGISTRY_NAME_INDEX,
+							COLUMN_NAME, name, NEWEST_VERSION);
+	List *versions = NIL;
+
+	while (registry_next_row(&scan))
+		versions = lappend_int(versions, scan.version);
+	registry_end_scan(&scan);
+	return versions;
+}
+
+/* "old" is NULL for a first version.  Raises an error if the rule is broken. */
+ChangeVerdict
+judge_change(const CompatibilityRule *rule, const RegistryRow *old,
+			 const RegistryRow *new)
+{
+	List *versions = rule->is_transitive ? registered_versions(new->name) : NIL;
+	ChangeVerdict verdict = {.compatible.isnull = true};
+
+	if (old != NULL)
+		verdict = judge_pair(rule, old, new);
+
+	/* A transitive rule is always enforced, so these can only raise errors. */
+	for (int i = 1; i < list_length(versions); i++)
+	{
+		MemoryContext caller = scratch_begin();
+		const RegistryRow *older =
+			registry_find(new->name, list_nth_int(versions, i));
+
+		CHECK_FOR_INTERRUPTS();
+		if (older != NULL)
+			judge_pair(rule, older, new);
+		scratch_end(caller);
+	}
+	return verdict;
 }

@@ -9,9 +9,10 @@
 
 typedef struct CompatibilityRule
 {
-	bool backward;	  /* must the new accept all that the old does? */
-	bool forward;	  /* must the old accept all that the new does? */
-	bool is_enforced; /* or only reported */
+	bool backward;		/* must the new accept all that the old does? */
+	bool forward;		/* must the old accept all that the new does? */
+	bool is_transitive; /* "the old" is every earlier version, not the last */
+	bool is_enforced;	/* or only reported */
 	bool declared_only;
 } CompatibilityRule;
 
