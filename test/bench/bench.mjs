@@ -9,6 +9,7 @@ import { benchGrowth } from './growth.mjs';
 import { benchLoad } from './load.mjs';
 import { benchRepair } from './repair.mjs';
 import { benchReasoning } from './reasoning.mjs';
+import { benchDiff } from './reasoning_diff.mjs';
 import { benchForms, benchScans } from './scans.mjs';
 import { benchWrites } from './writes.mjs';
 
@@ -22,6 +23,7 @@ const SECTIONS = {
   repair: benchRepair,
   index: benchIndex,
   reason: benchReasoning,
+  diff: benchDiff,
   load: benchLoad,
 };
 

@@ -32,11 +32,11 @@ const FUNCTIONS = `
     took := 1000 * extract(epoch FROM clock_timestamp() - start);
   END $$`;
 
-const median = (numbers) => numbers.toSorted((a, b) => a - b)[Math.floor(numbers.length / 2)];
+export const median = (numbers) => numbers.toSorted((a, b) => a - b)[Math.floor(numbers.length / 2)];
 const share = (list, test) => `${(100 * list.filter(test).length / list.length).toFixed(1)}%`;
 
 // jsoncompat refuses a schema that has an $id or names a draft before 2020-12, so it gets them without.
-async function readPairs(db, name) {
+export async function readPairs(db, name) {
   const { rows } = await db.query(
     `SELECT (CASE WHEN dialect IS NOT NULL AND jsonb_typeof(old) = 'object' THEN old || stated ELSE old END)::text AS old,
             (CASE WHEN dialect IS NOT NULL AND jsonb_typeof(new) = 'object' THEN new || stated ELSE new END)::text AS new,

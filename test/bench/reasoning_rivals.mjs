@@ -1,4 +1,4 @@
-// Runs jsoncompat and json-schema-faker in a thread, which is replaced if one of them hangs or crashes.
+// Runs jsoncompat, json-schema-diff and json-schema-faker in a thread, which is replaced if one of them hangs or crashes.
 
 import { readFileSync } from 'node:fs';
 import { Worker, isMainThread, parentPort } from 'node:worker_threads';
@@ -34,16 +34,21 @@ export async function dismissRivals() {
 if (!isMainThread) {
   const jsoncompat = await import('jsoncompat');
   const { generateSync } = await import('json-schema-faker');
+  const { diffSchemas } = await import('json-schema-diff');
   const tasks = {
+    diff: async (old, next) => {
+      const found = await diffSchemas({ sourceSchema: JSON.parse(old), destinationSchema: JSON.parse(next) });
+      return { backward: found.removalsFound, forward: found.additionsFound };
+    },
     compare: (old, next) => jsoncompat.check_compat(old, next, 'deserializer'),
     example: (schema) => JSON.stringify(generateSync(JSON.parse(schema), { seed: 1 })),
   };
 
   jsoncompat.initSync({ module: readFileSync(new URL('jsoncompat_wasm_bg.wasm', import.meta.resolve('jsoncompat'))) });
-  parentPort.on('message', ({ task, values }) => {
+  parentPort.on('message', async ({ task, values }) => {
     const start = performance.now();
     try {
-      parentPort.postMessage({ result: tasks[task](...values), took: performance.now() - start });
+      parentPort.postMessage({ result: await tasks[task](...values), took: performance.now() - start });
     } catch (error) {
       // A trap leaves WebAssembly's memory in no known state.
       const isBroken = task === 'compare' && (error instanceof WebAssembly.RuntimeError || error instanceof RangeError);
