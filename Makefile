@@ -56,8 +56,13 @@ $(OBJS): | prepare
 # The system's Python is the one that sees a packaged ruamel.yaml.
 LOAD_PYTHON ?= $(or $(wildcard /usr/bin/python3),/usr/bin/env python3)
 
-jsonschema-load: $(root)/bin/jsonschema-load
-	sed '1s|.*|#!$(LOAD_PYTHON)|' $< > $@
+# The command is installed as one file: its parts, each after those it imports.
+LOAD_PARTS = problems json_text yaml_text files database places changes report
+
+jsonschema-load: $(LOAD_PARTS:%=$(root)/bin/jsonschema_load/%.py) \
+		$(root)/bin/jsonschema-load
+	printf '%s\n' '#!$(LOAD_PYTHON)' 'from __future__ import annotations' > $@
+	sed -e '/^#!/d' -e '/^from __future__ /d' -e '/^from jsonschema_load\./d' $^ >> $@
 	chmod +x $@
 
 # $(call require,HEADER,FLAGS,NAME,DEBIAN PACKAGE)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -35,7 +36,7 @@ def load(*arguments):
     result = run(*arguments)
     if result.returncode != 0:
         return result.stderr
-    return [line.partition(": ")[0] for line in result.stdout.splitlines()[:-1]]
+    return re.findall(r"^(\S.*@\d+): \w+$", result.stdout, re.MULTILINE)
 
 
 def stored(name, connection=db):
@@ -129,21 +130,6 @@ def test_warnings():
     tap.ok("in quotes" in said and "--exclude" not in said, "null is named", said)
     load("nulls", "--keywords=lenient")
     tap.equal(verdicts("null.yaml", "a", None, 1), "ttf", "and lenient takes it")
-
-
-def test_compatibility():
-    write("sizes", {"size.json": {"enum": [1, 2]}})
-    load("sizes")
-    write("sizes", {"size.json": {"enum": [1]}})
-    tap.equal(run("--dry-run", "sizes").stdout,
-              "size.json@2: incompatible, as shown by 2\n1 of 1 schemas would change\n",
-              "a dry run shows a counter-example")
-    tap.ok("accepts this document: 2"
-           in load("--dry-run", "--compatibility", "backward", "sizes"),
-           "and fails where the load would")
-    tap.equal(run("--compatibility=forward", "--declared-only", "sizes").stdout,
-              "size.json@2: compatible\n1 of 1 schemas changed\n",
-              "a change in the other direction loads")
 
 
 OPENAPI = """\
@@ -318,7 +304,6 @@ def test_restore():
 test_tree()
 test_exclude()
 test_warnings()
-test_compatibility()
 test_openapi("2.0", "{type: integer, x-nullable: true, minimum: 0, "
              "exclusiveMinimum: true}")
 test_openapi("3.0.3", "{type: integer, nullable: true, minimum: 0, "

@@ -1,7 +1,7 @@
 // A real team's folder, whose references spell out $ids, loads as it is and means what it does to Ajv.
 
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { after, test } from 'node:test';
@@ -17,15 +17,20 @@ function damage(document) {
     .map(([key, value]) => ({ ...document, [key]: { ...value, id: [] } }));
 }
 
+function unpack(version) {
+  const files = JSON.parse(readFileSync(join(DATA, `webhooks/${version}.json`), 'utf8'));
+  const folder = mkdtempSync(join(process.env.JSONSCHEMA_SANDBOX, 'webhooks'));
+  for (const [path, document] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, path)), { recursive: true });
+    writeFileSync(join(folder, path), JSON.stringify(document));
+  }
+  return { files, folder };
+}
+
 for (const version of ['7.3.1', '7.6.1']) {
   test(`octokit/webhooks ${version}`, needsData, async () => {
-    const files = JSON.parse(readFileSync(join(DATA, `webhooks/${version}.json`), 'utf8'));
+    const { files, folder } = unpack(version);
     const paths = Object.keys(files);
-    const folder = mkdtempSync(join(process.env.JSONSCHEMA_SANDBOX, 'webhooks'));
-    for (const path of paths) {
-      mkdirSync(dirname(join(folder, path)), { recursive: true });
-      writeFileSync(join(folder, path), JSON.stringify(files[path]));
-    }
     const said = execFileSync('jsonschema-load', ['--prefix', `${version}/`, '--no-assert-formats', folder],
       { encoding: 'utf8', stdio: 'pipe' });
     assert.match(said, new RegExp(`${paths.length} of ${paths.length} schemas changed`));
@@ -48,3 +53,11 @@ for (const version of ['7.3.1', '7.6.1']) {
     assert.equal(seen.size, 2);
   });
 }
+
+test('the report from one to the other fits on a page', needsData, () => {
+  const { status, stdout, stderr } = spawnSync('jsonschema-load',
+    ['--prefix=7.3.1/', '--no-assert-formats', '--compatibility=backward', unpack('7.6.1').folder], { encoding: 'utf8' });
+  assert.equal(status, 1);
+  assert.equal(stdout.match(/"custom_properties" is now required/g).length, 1);
+  assert.ok((stdout + stderr).split('\n').length < 60, stdout + stderr);
+});
