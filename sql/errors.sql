@@ -97,6 +97,17 @@ SELECT * FROM jsonb_schema_errors('{"$id": "https://example.com/a", "properties"
                                   '{"a/b~ é": [0, -1], "": 1}');
 SELECT * FROM jsonb_schema_errors('{"properties": {"é %": {"minimum": 0}}}', '{"é %": -1}');
 
+-- Two rules that find the same fault are one cause, but the standard output has both
+SELECT (SELECT array_agg(error) FROM jsonb_schema_errors(schema, doc)) AS errors,
+       jsonb_array_length(jsonb_schema_report(schema, doc)) AS reported,
+       jsonb_array_length(jsonb_schema_output(schema, doc, 'basic')->'errors') AS units
+FROM (VALUES ('{"allOf": [{"required": ["s"]}, {"required": ["s", "t"]}]}'::jsonschema, '{}'::jsonb),
+    ('{"items": {"minimum": 1, "allOf": [{"minimum": 1}, {"minimum": 2}]}}', '[0, 0]'),
+    ('{"required": ["s"], "anyOf": [{"required": ["s"]}]}', '{}'),
+    ('{"anyOf": [{"allOf": [{"required": ["a"]}, {"required": ["a"]}]}, {"allOf": [{"required": ["b"]}, {"required": ["b"]}]}]}', '{}'),
+    (jsonschema_compile('{"allOf": [{"minimum": 1, "errorMessage": "one"}, {"minimum": 1, "errorMessage": "other"}]}',
+        keywords => '{ajv}'), '0')) cases (schema, doc);
+
 -- One subschema that reaches one value twice is one cause
 SELECT pg_temp.why('{"allOf": [{"$ref": "#/$defs/a"}, {"$ref": "#/$defs/a"}], "$defs": {"a": {"type": "string"}}}', '1');
 SELECT pg_temp.why('{"items": {"$ref": "#/$defs/a"}, "$defs": {"a": {"type": "string"}}}', '[null, null]');

@@ -4,13 +4,15 @@
  *
  * A cause is one reason why an instance fails, such as a missing property.  The
  * walk goes down through whatever fails, but into only the closest branches of
- * a union.  It skips two things:
+ * a union.  It skips three things:
  *
  * - A block that it has already walked for the same value.
+ * - A cause that it has already reported, as when two parts of an allOf require
+ *   the same property.
  * - A child that "unevaluated*" rejects only because the union branch that
  *   declares it has failed.
  *
- * Both happen only after a cause has been reported, so an instance that fails
+ * These happen only after a cause has been reported, so an instance that fails
  * always has one.
  *
  * A trial is a walk whose causes are collected instead of reported, to be
@@ -160,6 +162,7 @@ try_block(Explainer *explainer, const Route *route)
 	reporter->state = trial;
 	reporter->context = CurrentMemoryContext;
 	reporter->visits = NULL;
+	reporter->reported = NULL;
 	reporter->choices = NIL;
 	reporter->outer = &explainer->reporter;
 	inner.trial_depth++;
@@ -348,6 +351,7 @@ find_causes(const Program *program, JsonValue instance, CauseReceiver receiver,
 	Route root = {NULL, NULL, program->root};
 
 	reporter_begin(&explainer->reporter, program, instance, receiver, state);
+	explainer->reporter.skips_repeats = true;
 	explainer->capacity = 4;
 	explainer->chosen = palloc(explainer->capacity * sizeof(CodeBlock *));
 	PG_TRY();

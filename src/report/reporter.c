@@ -7,9 +7,12 @@
  */
 #include "postgres.h"
 
+#include "json/equal.h"
 #include "json/scratch.h"
 #include "miscadmin.h"
+#include "report/entry.h"
 #include "report/reporter.h"
+#include "report/wording.h"
 
 /* Past this many visits we forget them all, and go on. */
 #define MAX_REMEMBERED_VISITS 900000
@@ -77,6 +80,33 @@ check_stack_for_receiver(void)
 	(void) reserve[0];
 }
 
+/* Returns false if the table had the key already. */
+static bool
+add_key(const Reporter *reporter, visits_hash **table, VisitKey key)
+{
+	bool found;
+
+	if (*table == NULL)
+		*table = visits_create(reporter->context, 8, NULL);
+	else if ((*table)->members >= MAX_REMEMBERED_VISITS)
+		visits_reset(*table);
+	visits_insert(*table, key, &found);
+	return !found;
+}
+
+/* The same fault in the same value is new only if the schema rewords it. */
+static bool
+is_new_cause(Reporter *reporter, const Cause *cause)
+{
+	uint64 hash = cause_fingerprint(cause);
+	const char *words = word_error_message(cause, HIDE_VALUES);
+
+	if (words != NULL)
+		hash += json_hash((JsonValue){words, strlen(words), KIND_STRING});
+	return add_key(reporter, &reporter->reported,
+				   (VisitKey){(uint32) (hash >> 32), (int32) hash, 0, 0});
+}
+
 void
 report_cause(Reporter *reporter, const Cause *cause)
 {
@@ -87,7 +117,8 @@ report_cause(Reporter *reporter, const Cause *cause)
 	check_stack_for_receiver();
 	caller = MemoryContextSwitchTo(reporter->cause_context);
 	reporter->is_receiving = true;
-	reporter->is_done = !reporter->receiver(cause, reporter->state);
+	if (!reporter->skips_repeats || is_new_cause(reporter, cause))
+		reporter->is_done = !reporter->receiver(cause, reporter->state);
 	reporter->is_receiving = false;
 	MemoryContextSwitchTo(caller);
 	MemoryContextReset(reporter->cause_context);
@@ -121,22 +152,10 @@ was_visited(const Reporter *reporter, const CodeBlock *block)
 	return false;
 }
 
-static void
-add_visit(Reporter *reporter, VisitKey key)
-{
-	bool found;
-
-	if (reporter->visits == NULL)
-		reporter->visits = visits_create(reporter->context, 8, NULL);
-	else if (reporter->visits->members >= MAX_REMEMBERED_VISITS)
-		visits_reset(reporter->visits);
-	visits_insert(reporter->visits, key, &found);
-}
-
 void
 remember_visit(Reporter *reporter, const CodeBlock *block)
 {
-	add_visit(reporter, make_visit_key(&reporter->run, block));
+	add_key(reporter, &reporter->visits, make_visit_key(&reporter->run, block));
 }
 
 /* Remembers the visits that are in every one of these trials' tables. */
@@ -156,7 +175,7 @@ adopt_visits(Reporter *reporter, const List *tables)
 			   visits_lookup(list_nth(tables, count), entry->key) != NULL)
 			count++;
 		if (count == list_length(tables))
-			add_visit(reporter, entry->key);
+			add_key(reporter, &reporter->visits, entry->key);
 	}
 }
 

@@ -15,13 +15,15 @@ typedef struct Reporter
 {
 	Evaluation run;
 	CauseReceiver receiver;
-	void *state;				  /* the receiver's */
-	bool is_done;				  /* has the receiver asked to stop? */
-	bool is_receiving;			  /* is the receiver running? */
-	MemoryContext caller;		  /* to go back to at the end */
-	MemoryContext cause_context;  /* reset after each cause */
-	MemoryContext context;		  /* that holds "visits" */
-	struct visits_hash *visits;	  /* blocks and places not to walk again */
+	void *state;				 /* the receiver's */
+	bool is_done;				 /* has the receiver asked to stop? */
+	bool is_receiving;			 /* is the receiver running? */
+	MemoryContext caller;		 /* to go back to at the end */
+	MemoryContext cause_context; /* reset after each cause */
+	MemoryContext context;		 /* that holds "visits" */
+	struct visits_hash *visits;	 /* blocks and places not to walk again */
+	bool skips_repeats; /* is a cause left out if its like was reported? */
+	struct visits_hash *reported; /* the fingerprints of those so far */
 	const List *choices;		  /* see Cause; given to each new one */
 	const struct Reporter *outer; /* in a trial, the enclosing walk's */
 } Reporter;

@@ -84,6 +84,10 @@ const summarize = (errors) => ({
   others: errors.filter((error) => !error.message.startsWith('own ')).map((error) => error.keyword).sort(),
 });
 
+// Ajv repeats an error for each subschema that finds it.
+const distinct = (errors) => [...new Map(errors.map((error) => (
+  [JSON.stringify([error.instancePath, error.keyword, error.params, error.message]), error]))).values()];
+
 async function ours(schema, documents) {
   const { rows } = await db.query(
     `SELECT jsonb_schema_report(jsonschema_compile($1::jsonb, 'draft-07', keywords => '{ajv}'), doc, NULL) AS report
@@ -100,7 +104,7 @@ test('generated schemas replace the same errors with the same messages', async (
     const validate = ajv.compile(schema);
     for (const [i, summary] of (await ours(schema, documents)).entries()) {
       validate(documents[i]);
-      const expected = summarize(validate.errors ?? []);
+      const expected = summarize(distinct(validate.errors ?? []));
       assert.deepEqual(summary, expected, JSON.stringify({ schema, document: documents[i], summary, expected }));
       replaced += summary.own.length;
       left += summary.others.length;
