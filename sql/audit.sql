@@ -15,6 +15,15 @@ SELECT * FROM jsonschema_audit_summary('t', 'doc', 'audited');
 SELECT * FROM jsonschema_audit_summary('t', 'doc', 'true');
 SELECT * FROM jsonschema_audit_summary('t', 'doc', 'false');
 
+-- One rule at one path is one row, by whichever branch. Another limit is another rule.
+CREATE TABLE events (id int PRIMARY KEY, doc jsonb);
+INSERT INTO events VALUES (3, '{"k": 1, "u": {}, "n": 0}'), (2, '{"k": 2, "u": {}, "n": 0}'), (1, '{"k": 3, "u": {}, "n": 0}');
+SELECT * FROM jsonschema_audit_summary('events', 'doc', '{"$defs": {"u": {"required": ["id", "name"]}}, "oneOf": [
+    {"properties": {"k": {"const": 1}, "u": {"$ref": "#/$defs/u"}, "n": {"minimum": 1}}},
+    {"properties": {"k": {"const": 2}, "u": {"$ref": "#/$defs/u", "required": ["id"]}, "n": {"minimum": 1}}},
+    {"properties": {"k": {"const": 3}, "u": {"required": ["id"]}, "n": {"minimum": 2}}}]}');
+DROP TABLE events;
+
 -- max_rows counts invalid rows, and the scan ends there.
 SELECT n, (SELECT array_agg(row_key->'id') FROM jsonschema_audit('t', 'doc', 'audited', n))
 FROM unnest(ARRAY[0, 1, 2, 100, NULL]) n;

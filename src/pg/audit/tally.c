@@ -2,6 +2,10 @@
  * tally.c
  *		jsonschema_audit_summary(): an audit's findings, grouped.
  *
+ * A group is one rule at one path.  A rule is known by what it asks, such as
+ * "minimum": 0, and not by the route to it, since each branch of a union has a
+ * route of its own.  The route that is shown is the example's.
+ *
  * Groups are usually few, but objects used as maps make one for every key.  So
  * they are counted in a hash table, which is emptied into a sort whenever it is
  * full.  The sort brings the parts of each group together, and a second one
@@ -19,6 +23,7 @@
 #include "catalog/pg_type.h"
 #include "compat.h"
 #include "executor/tuptable.h"
+#include "json/equal.h"
 #include "json/map.h"
 #include "json/scratch.h"
 #include "miscadmin.h"
@@ -37,7 +42,7 @@ typedef enum GroupColumn
 	GROUP_ROWS,
 	GROUP_EXAMPLE_KEY,
 	GROUP_EXAMPLE_ERROR,
-	GROUP_MISSING,
+	GROUP_RULE,
 	GROUP_FIRST_ROW,
 	GROUP_LAST_ROW,
 	NUM_GROUP_COLUMNS
@@ -55,9 +60,17 @@ typedef struct Tally
 	int64 rows;
 	Jsonb *example_key; /* or NULL */
 	char *example_error;
+	char *example_location; /* of its keyword */
 	int64 first_row;
 	int64 last_row;
 } Tally;
+
+/* A long "enum" or a large union is hashed once, and not for every row. */
+typedef struct OperandHash
+{
+	const char *address;
+	uint64 hash;
+} OperandHash;
 
 typedef struct AuditSummary
 {
@@ -67,6 +80,8 @@ typedef struct AuditSummary
 	Tuplesortstate *parts;		 /* by identity, and then by rows */
 	TupleTableSlot *input;		 /* for either sort */
 	TupleTableSlot *output;
+	MemoryContext context; /* lasts for the whole summary */
+	Map *hashes;		   /* address of a keyword's value to its OperandHash */
 } AuditSummary;
 
 static void *
@@ -103,12 +118,11 @@ static void
 store_group(const Tally *group, NullableDatum *columns)
 {
 	const char *keyword = group->identity + strlen(group->identity) + 1;
-	const char *location = keyword + strlen(keyword) + 1;
 
 	columns[GROUP_PATH] = nullable_text(group->identity);
 	columns[GROUP_KEYWORD] = nullable_text(*keyword != '\0' ? keyword : NULL);
-	columns[GROUP_KEYWORD_LOCATION] = nullable_text(location);
-	columns[GROUP_MISSING] = nullable_text(location + strlen(location) + 1);
+	columns[GROUP_KEYWORD_LOCATION] = nullable_text(group->example_location);
+	columns[GROUP_RULE] = nullable_text(keyword + strlen(keyword) + 1);
 	columns[GROUP_ROWS] = not_null(Int64GetDatum(group->rows));
 	columns[GROUP_EXAMPLE_KEY] = nullable_pointer(group->example_key);
 	columns[GROUP_EXAMPLE_ERROR] = nullable_text(group->example_error);
@@ -134,16 +148,10 @@ sort_group(const AuditSummary *summary, Tuplesortstate *sort,
 	scratch_end(caller);
 }
 
-/*
- * "missing" gives each property that a keyword requires a group of its own, and
- * likewise each reason why a document cannot be read.
- */
 static Tally
-begin_group(const char *path, const char *keyword, const char *keyword_location,
-			const char *missing)
+begin_group(const char *path, const char *keyword, const char *rule)
 {
-	const char *parts[] = {path, keyword != NULL ? keyword : "",
-						   keyword_location, missing};
+	const char *parts[] = {path, keyword != NULL ? keyword : "", rule};
 	StringInfoData identity;
 
 	initStringInfo(&identity);
@@ -173,12 +181,12 @@ fetch_group(const AuditSummary *summary, Tuplesortstate *sort, Tally *group)
 	slot_getallattrs(slot);
 	*group = begin_group(column_text(slot, GROUP_PATH),
 						 column_text(slot, GROUP_KEYWORD),
-						 column_text(slot, GROUP_KEYWORD_LOCATION),
-						 column_text(slot, GROUP_MISSING));
+						 column_text(slot, GROUP_RULE));
 	group->rows = DatumGetInt64(values[GROUP_ROWS]);
 	if (!slot->tts_isnull[GROUP_EXAMPLE_KEY])
 		group->example_key = DatumGetJsonbPCopy(values[GROUP_EXAMPLE_KEY]);
 	group->example_error = column_text(slot, GROUP_EXAMPLE_ERROR);
+	group->example_location = column_text(slot, GROUP_KEYWORD_LOCATION);
 	group->first_row = DatumGetInt64(values[GROUP_FIRST_ROW]);
 	group->last_row = DatumGetInt64(values[GROUP_LAST_ROW]);
 	return true;
@@ -193,16 +201,21 @@ is_better_example(const Tally *group, Jsonb *key)
 }
 
 static void
-set_example(Tally *group, const Jsonb *key, const char *error)
+set_example(Tally *group, const Jsonb *key, const char *error,
+			const char *location)
 {
 	MemoryContext caller = MemoryContextSwitchTo(GetMemoryChunkContext(group));
 
 	if (group->example_key != NULL)
 		pfree(group->example_key);
 	if (group->example_error != NULL)
+	{
 		pfree(group->example_error);
+		pfree(group->example_location);
+	}
 	group->example_key = key != NULL ? copy_bytes(key, VARSIZE(key)) : NULL;
 	group->example_error = pstrdup(error);
+	group->example_location = pstrdup(location);
 	MemoryContextSwitchTo(caller);
 }
 
@@ -291,6 +304,61 @@ word_example_error(const Finding *finding, const char *missing)
 	return psprintf("%s (missing: %s)", message, missing);
 }
 
+static uint64
+hash_operand(const AuditSummary *summary, const Instruction *step)
+{
+	JsonValue value = step->value;
+	OperandHash *known;
+
+	if (step->op == OP_TYPE)
+		return json_hash_mix(step->type.kinds, step->type.integers);
+	if (!json_is_present(value))
+		return 0;
+	if (step->op == OP_MINIMUM || step->op == OP_MAXIMUM)
+		return json_hash(value) + step->is_exclusive;
+	if (!json_is_container(value))
+		return json_hash(value);
+
+	known = map_get(summary->hashes, &value.data, sizeof(value.data));
+	if (known == NULL)
+	{
+		MemoryContext caller = MemoryContextSwitchTo(summary->context);
+
+		known = palloc(sizeof(OperandHash));
+		*known = (OperandHash){value.data, json_hash(value)};
+		map_put(summary->hashes, &known->address, sizeof(value.data), known);
+		MemoryContextSwitchTo(caller);
+	}
+	return known->hash;
+}
+
+/*
+ * Tells apart the rules of one keyword at one path.  Each missing property is a
+ * rule of its own, whatever else is required with it.  With $data, the rule is
+ * the pointer and not the value that it finds.
+ */
+static const char *
+identify_rule(const AuditSummary *summary, const Cause *cause,
+			  const char *missing)
+{
+	uint64 hash;
+	ListCell *cell;
+
+	if (cause == NULL || cause->fault == FAULT_MISSING)
+		return missing;
+	if (cause->fault == FAULT_PROHIBITED)
+		return "";
+	hash = hash_operand(summary, cause->reference != NULL ? cause->reference :
+															cause->step);
+	if (cause->step->op == OP_CONTAINS)
+		hash = json_hash_mix(
+			json_hash_mix(hash, cause->step->contains.matches.min),
+			cause->step->contains.matches.max);
+	foreach(cell, cause->choices)
+		hash += hash_operand(summary, lfirst(cell));
+	return psprintf("%s " UINT64_FORMAT, missing, hash);
+}
+
 static bool
 count_finding(const Finding *finding, void *state)
 {
@@ -305,14 +373,15 @@ count_finding(const Finding *finding, void *state)
 	if (finding->cause != NULL)
 		append_wildcard_path(&path, place_trail(finding->cause->place));
 	part = begin_group(path.data, finding_keyword(finding),
-					   finding_keyword_location(finding), missing);
+					   identify_rule(state, finding->cause, missing));
 	part.rows = 1;
 	part.first_row = part.last_row = finding->row;
 
 	group = find_group(state, &part);
 	add_rows(group, &part);
 	if (is_better_example(group, finding->key))
-		set_example(group, finding->key, word_example_error(finding, missing));
+		set_example(group, finding->key, word_example_error(finding, missing),
+					finding_keyword_location(finding));
 	return true;
 }
 
@@ -344,7 +413,8 @@ merge_parts(const AuditSummary *summary, Tuplesortstate *ranking)
 			total = create_group(summary->table_context, &part);
 		add_rows(total, &part);
 		if (is_better_example(total, part.example_key))
-			set_example(total, part.example_key, part.example_error);
+			set_example(total, part.example_key, part.example_error,
+						part.example_location);
 		MemoryContextReset(CurrentMemoryContext);
 	}
 	if (total != NULL)
@@ -374,11 +444,11 @@ return_ranking(const AuditSummary *summary, Tuplesortstate *ranking,
 static AuditSummary
 begin_summary(void)
 {
-	static const GroupColumn order[] = {
-		GROUP_PATH,	   GROUP_KEYWORD,	GROUP_KEYWORD_LOCATION,
-		GROUP_MISSING, GROUP_FIRST_ROW, GROUP_LAST_ROW};
+	static const GroupColumn order[] = {GROUP_PATH, GROUP_KEYWORD, GROUP_RULE,
+										GROUP_FIRST_ROW, GROUP_LAST_ROW};
 	TupleDesc columns = CreateTemplateTupleDesc(NUM_GROUP_COLUMNS);
-	AuditSummary summary = {0};
+	AuditSummary summary = {.context = CurrentMemoryContext,
+							.hashes = map_create()};
 
 	for (int i = 0; i < NUM_GROUP_COLUMNS; i++)
 		TupleDescInitEntry(columns, i + 1, NULL, column_types[i], -1, 0);
@@ -397,7 +467,7 @@ Datum
 jsonschema_audit_summary(PG_FUNCTION_ARGS)
 {
 	static const GroupColumn order[] = {GROUP_ROWS, GROUP_PATH, GROUP_KEYWORD,
-										GROUP_KEYWORD_LOCATION, GROUP_MISSING};
+										GROUP_KEYWORD_LOCATION, GROUP_RULE};
 	ReturnSetInfo *result = rows_begin(fcinfo);
 	MemoryContext caller = scratch_begin();
 	AuditSummary summary = begin_summary();
