@@ -56,7 +56,28 @@ SELECT count(*) FROM jsonschema_lint(jsonschema_compile('{"anyOf": [
     {"minimum": 1, "maximum": 1.0}, {"exclusiveMinimum": 1, "exclusiveMaximum": 2}, {"type": "integer", "minimum": 0.5, "maximum": 1},
     {"type": "integer", "exclusiveMinimum": -1e30, "exclusiveMaximum": 1e30}, {"type": "integer", "enum": ["1", 1.0]},
     {"minimum": {"$data": "1/a"}, "maximum": 0}, {"type": "string", "nullable": true, "enum": [null]},
-    {"required": ["a"]}, {"additionalProperties": false}]}', keywords => '{ajv}'));
+    {"required": ["a"]}, {"additionalProperties": false}]}', keywords => '{ajv}'))
+WHERE rule = 'unsatisfiable';
+
+-- A value that the type rules out, unless another schema narrows it on purpose, or null is meant
+SELECT * FROM jsonschema_lint('{"$defs": {"text": {"type": "string"}, "mixed": {"type": ["string", "integer"], "enum": ["a", 1]}},
+    "properties": {"a": {"type": "string", "enum": ["07", 8, 9]}, "b": {"$ref": "#/$defs/text", "enum": ["yes", false]},
+        "c": {"allOf": [{"type": "integer"}, {"enum": [1.0, 1.5]}]}, "d": {"type": "string", "enum": ["a", null]},
+        "e": {"$ref": "#/$defs/text", "const": 1}, "f": {"$ref": "#/$defs/mixed", "type": "string"},
+        "g": {"type": ["string", "null"], "enum": ["a"]}, "h": {"type": "string", "x-nullable": true, "enum": ["a", null]}}}');
+
+-- A property that can never be present, unless it is declared to say so
+SELECT lint.* FROM unnest(ARRAY[
+    '{"allOf": [{"properties": {"id": {}}, "additionalProperties": false}, {"properties": {"id": {}, "email": {}, "old": false}}]}',
+    '{"$defs": {"base": {"allOf": [{"properties": {"id": {}}}], "unevaluatedProperties": false}}, "$ref": "#/$defs/base", "properties": {"id": {}, "b": {}}}',
+    '{"patternProperties": {"^x": {}}, "additionalProperties": false, "anyOf": [{"properties": {"x1": {}, "c": {}}}]}',
+    '{"properties": {"d": {}, "k": {}}, "anyOf": [{"additionalProperties": false}, {"properties": {"k": {}}, "additionalProperties": false}]}',
+    '{"properties": {"e": {}, "E": {}}, "propertyNames": {"pattern": "^[a-z]+$"}}',
+    '{"anyOf": [{"properties": {"a": {}}}, {"properties": {"b": {}}}], "unevaluatedProperties": false}']) schema,
+    jsonschema_lint(schema::jsonschema) lint;
+
+-- A keyword with a prefix is no slip, but one with a stray character is
+SELECT message FROM jsonschema_lint('{"tsAdditionalProperties": false, "uiProperties": {}, "mimItems": 1, "xType": 1, "ttype": 1, "$type": 1}');
 
 -- Keywords that do nothing where they are
 SELECT * FROM jsonschema_lint(jsonschema_compile('{"required": true, "$defs": {"unused": {"$ref": "#/$defs/gone"}},

@@ -40,15 +40,6 @@ report(Lint *lint, const SchemaKeyword *keyword, const char *message)
 	lint_report(lint, keyword, "unsatisfiable", URGENT, message);
 }
 
-/* NULL if the keyword is missing, or takes its value from $data. */
-static const SchemaKeyword *
-fixed_keyword(const SchemaNode *node, KeywordId id)
-{
-	const SchemaKeyword *keyword = schema_keyword(node, id);
-
-	return keyword != NULL && !keyword->is_data ? keyword : NULL;
-}
-
 static bool
 is_false(const SchemaNode *node)
 {
@@ -142,8 +133,8 @@ check_sizes(Lint *lint, const SchemaNode *node)
 					 json_count(required->value), json_excerpt(most->value)));
 }
 
-static bool
-has_type(JsonValue value, int kinds)
+bool
+lint_has_type(JsonValue value, int kinds)
 {
 	return json_has_kind(value, kinds) ||
 		   ((kinds & INTEGERS) != 0 && value.kind == KIND_NUMBER &&
@@ -158,7 +149,8 @@ check_listed_values(Lint *lint, const SchemaNode *node)
 	const SchemaKeyword *values = fixed_keyword(node, KW_ENUM);
 	int kinds = type != NULL ? type_kinds(type) : ALL_KINDS;
 
-	if (type != NULL && constant != NULL && !has_type(constant->value, kinds) &&
+	if (type != NULL && constant != NULL &&
+		!lint_has_type(constant->value, kinds) &&
 		!json_is_present(json_field(constant->value, "$data")))
 		report(lint, constant,
 			   psprintf("%s is not of type %s", json_excerpt(constant->value),
@@ -168,7 +160,7 @@ check_listed_values(Lint *lint, const SchemaNode *node)
 	for (int i = 0; i < json_count(values->value); i++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		if (has_type(json_child(values->value, i), kinds))
+		if (lint_has_type(json_child(values->value, i), kinds))
 			return;
 	}
 	report(lint, values,
@@ -177,26 +169,37 @@ check_listed_values(Lint *lint, const SchemaNode *node)
 								   json_excerpt(type->value)));
 }
 
-static bool
-matches_a_pattern(const SchemaNode *node, JsonValue name)
+/* For a pattern that the node has. */
+bool
+lint_matches(const SchemaNode *node, JsonValue pattern, JsonValue name)
 {
-	const SchemaKeyword *patterns = schema_keyword(node, KW_PATTERN_PROPERTIES);
-	bool matches = false;
+	MemoryContext caller = scratch_begin();
+	Utf8String source = json_utf8(pattern);
+	Utf8String text = json_utf8(name);
+	bool matches = regex_matches(
+		regex_create(source.data, source.length, lenient_regex_flags(node)),
+		text.data, text.length);
 
-	for (int i = 0; patterns != NULL && i < patterns->nsubschemas && !matches;
-		 i++)
-	{
-		MemoryContext caller = scratch_begin();
-		Utf8String pattern = json_utf8(json_key(patterns->value, i));
-		Utf8String text = json_utf8(name);
-
-		CHECK_FOR_INTERRUPTS();
-		matches = regex_matches(regex_create(pattern.data, pattern.length,
-											 lenient_regex_flags(node)),
-								text.data, text.length);
-		scratch_end(caller);
-	}
+	scratch_end(caller);
 	return matches;
+}
+
+/* Is the name in the node's "properties" or "patternProperties"? */
+bool
+lint_names_property(const SchemaNode *node, JsonValue name)
+{
+	const SchemaKeyword *properties = live_keyword(node, KW_PROPERTIES);
+	const SchemaKeyword *patterns = live_keyword(node, KW_PATTERN_PROPERTIES);
+
+	if (properties != NULL && json_has_key(properties->value, name))
+		return true;
+	for (int i = 0; patterns != NULL && i < patterns->nsubschemas; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		if (lint_matches(node, json_key(patterns->value, i), name))
+			return true;
+	}
+	return false;
 }
 
 /* The node's keyword that rules out a property of that name, or NULL. */
@@ -221,20 +224,15 @@ find_ban(const SchemaNode *node, JsonValue name)
 		return is_false(properties->subschemas[index]) ? properties : NULL;
 	if (others == NULL || !is_false(others->subschemas[0]))
 		return NULL;
-	return matches_a_pattern(node, name) ? NULL : others;
+	return lint_names_property(node, name) ? NULL : others;
 }
 
 static void
 check_required(Lint *lint, const SchemaKeyword *required,
 			   const SchemaNode *other)
 {
-	const void *pair[] = {required, other};
-
-	if (other->is_only_ref || map_get(lint->compared, pair, sizeof(pair)))
+	if (other->is_only_ref || !lint_is_new_pair(lint, required, other))
 		return;
-	map_put(lint->compared, memcpy(palloc(sizeof(pair)), pair, sizeof(pair)),
-			sizeof(pair), lint);
-
 	for (int i = 0; i < json_count(required->value); i++)
 	{
 		JsonValue name = json_child(required->value, i);
@@ -258,7 +256,7 @@ check_required_together(Lint *lint, const SchemaNode *node)
 		const SchemaKeyword *required =
 			fixed_keyword(list_nth(nodes, i), KW_REQUIRED);
 
-		if (required == NULL || schema_keyword_is_ignored(required))
+		if (required == NULL)
 			continue;
 		for (int j = 0; j < list_length(nodes); j++)
 			check_required(lint, required, list_nth(nodes, j));

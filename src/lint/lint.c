@@ -79,6 +79,19 @@ lint_affects_verdict(KeywordId id)
 	return vocabulary != VOCAB_META_DATA && vocabulary != VOCAB_CONTENT;
 }
 
+/* True the first time only.  Many schemas can bring the same two together. */
+bool
+lint_is_new_pair(Lint *lint, const void *a, const void *b)
+{
+	const void *pair[] = {a, b};
+
+	if (map_get(lint->compared, pair, sizeof(pair)) != NULL)
+		return false;
+	map_put(lint->compared, memcpy(palloc(sizeof(pair)), pair, sizeof(pair)),
+			sizeof(pair), lint);
+	return true;
+}
+
 /* Notes the members that references reach into, such as "components". */
 static void
 note_ways_to_targets(Lint *lint)
@@ -128,7 +141,10 @@ lint_node(Lint *lint, const SchemaNode *node)
 		note_conditional(lint, &node->keywords[i]);
 	}
 	if (!node->is_only_ref)
+	{
 		lint_contradictions(lint, node);
+		lint_ruled_out(lint, node);
+	}
 }
 
 /* Returns a list of LintFinding, a subschema's before those of its children. */

@@ -13,7 +13,7 @@ typedef struct Lint
 	const SchemaGraph *graph;
 	List *findings;	   /* of LintFinding */
 	Map *on_the_way;   /* names in the paths to references' targets */
-	Map *compared;	   /* pairs of "required" and a node beside it */
+	Map *compared;	   /* see lint_is_new_pair() */
 	Map *appliers;	   /* vacuous.c's, made when first needed */
 	Map *conditionals; /* nodes of "if", "then", "else" and "not" so far */
 	bool warned_of_annotation; /* once is enough for unasserted formats */
@@ -35,6 +35,30 @@ gather_conjuncts(const SchemaNode *node)
 	return schema_conjuncts(node, (ConjunctScope){.max_nodes = MAX_CONJUNCTS});
 }
 
+static inline bool
+applies_in_place(KeywordId id)
+{
+	return keyword_is_conjunction(id) || id == KW_ANY_OF || id == KW_ONE_OF ||
+		   id == KW_THEN || id == KW_ELSE || id == KW_DEPENDENCIES ||
+		   id == KW_DEPENDENT_SCHEMAS;
+}
+
+/* NULL if the node lacks the keyword, or it is ignored beside a $ref. */
+static inline const SchemaKeyword *
+live_keyword(const SchemaNode *node, KeywordId id)
+{
+	return node->is_only_ref ? NULL : schema_keyword(node, id);
+}
+
+/* NULL too if the keyword takes its value from $data. */
+static inline const SchemaKeyword *
+fixed_keyword(const SchemaNode *node, KeywordId id)
+{
+	const SchemaKeyword *keyword = live_keyword(node, id);
+
+	return keyword != NULL && !keyword->is_data ? keyword : NULL;
+}
+
 /* lint.c */
 extern void lint_report(Lint *lint, const SchemaKeyword *keyword,
 						const char *rule, Urgency urgency, const char *message);
@@ -44,6 +68,7 @@ extern void lint_report_at(Lint *lint, const SchemaNode *node,
 extern bool lint_covers(const SchemaGraph *graph, const SchemaNode *node);
 extern char *lint_location(const Lint *lint, const SchemaKeyword *keyword);
 extern bool lint_affects_verdict(KeywordId id);
+extern bool lint_is_new_pair(Lint *lint, const void *a, const void *b);
 
 /* spelling.c */
 extern const char *nearest_name(JsonValue word, const char *(*name_at)(int) );
@@ -54,6 +79,15 @@ extern bool lint_is_string_format(const SchemaKeyword *keyword);
 extern void lint_format(Lint *lint, const SchemaKeyword *keyword);
 extern void lint_effect(Lint *lint, const SchemaKeyword *keyword);
 extern void lint_contradictions(Lint *lint, const SchemaNode *node);
+
+/* contradictions.c, for ruled_out.c */
+extern bool lint_has_type(JsonValue value, int kinds);
+extern bool lint_matches(const SchemaNode *node, JsonValue pattern,
+						 JsonValue name);
+extern bool lint_names_property(const SchemaNode *node, JsonValue name);
+
+/* ruled_out.c */
+extern void lint_ruled_out(Lint *lint, const SchemaNode *node);
 
 /* flaws.c and foreign.c */
 extern void lint_flaws(Lint *lint, const SchemaKeyword *keyword);

@@ -12,6 +12,9 @@
 /* No known name is longer than this, less the edits that we allow. */
 #define MAX_WORD 32
 
+/* What has a longer prefix is more likely a keyword of two words, misspelt. */
+#define MAX_PREFIX 3
+
 static bool
 same_letter(char a, char b)
 {
@@ -44,6 +47,21 @@ count_edits(const char *a, int na, const char *b, int nb)
 }
 
 /*
+ * Is the word the name with a prefix, as a tool's own "tsAdditionalProperties"
+ * and "xType" are?  One stray character, as in "ttype" or "$type", is a slip.
+ */
+static bool
+is_prefixed(JsonValue word, const char *name, int name_length)
+{
+	int start = (int) word.size - name_length;
+
+	return start > 0 &&
+		   pg_strncasecmp(word.data + start, name, name_length) == 0 &&
+		   (start > 1 ||
+			(islower((unsigned char) word.data[0]) && word.data[1] != name[0]));
+}
+
+/*
  * Of the names that name_at() gives from 0 up to a NULL, the closest to the
  * word, or else the first that the word abbreviates.  NULL if none is near.
  */
@@ -54,12 +72,23 @@ nearest_name(JsonValue word, const char *(*name_at)(int) )
 	int allowed = length < 3 ? 0 : length < 7 ? 1 : length < 14 ? 2 : 3;
 	const char *nearest = NULL;
 
+	/* "mimItems" is a slip for "minItems", but "myItems" is not. */
+	for (int i = 0; allowed > 1 && name_at(i) != NULL; i++)
+	{
+		int name_length = (int) strlen(name_at(i));
+
+		if (length - name_length <= MAX_PREFIX &&
+			is_prefixed(word, name_at(i), name_length))
+			allowed = 1;
+	}
 	for (int i = 0; length <= MAX_WORD && name_at(i) != NULL; i++)
 	{
 		const char *name = name_at(i);
 		int name_length = (int) Min(strlen(name), MAX_WORD);
 		int edits = abs(name_length - length);
 
+		if (is_prefixed(word, name, name_length))
+			continue;
 		if (edits <= allowed)
 			edits = count_edits(word.data, length, name, name_length);
 		if (edits <= allowed)

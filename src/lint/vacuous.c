@@ -30,14 +30,6 @@ typedef struct ConditionCheck
 	List *present; /* JsonTrails of keys without which it is not reached */
 } ConditionCheck;
 
-static bool
-applies_in_place(KeywordId id)
-{
-	return keyword_is_conjunction(id) || id == KW_ANY_OF || id == KW_ONE_OF ||
-		   id == KW_THEN || id == KW_ELSE || id == KW_DEPENDENCIES ||
-		   id == KW_DEPENDENT_SCHEMAS;
-}
-
 /* From each node to the keywords that apply it to their own value. */
 static Map *
 map_appliers(const SchemaGraph *graph)
@@ -65,13 +57,6 @@ map_appliers(const SchemaGraph *graph)
 		}
 	}
 	return appliers;
-}
-
-/* NULL if the node lacks the keyword, or it is ignored beside a $ref. */
-static const SchemaKeyword *
-live_keyword(const SchemaNode *node, KeywordId id)
-{
-	return node->is_only_ref ? NULL : schema_keyword(node, id);
 }
 
 /*
