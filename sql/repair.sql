@@ -113,9 +113,54 @@ SELECT pg_temp.repair('{"allOf": [{"properties": {"id": {"type": "integer"}}}], 
     "anyOf": [{"properties": {"n": {"type": "integer"}}}]}', '[{"id": "1", "n": "2", "z": 3}, {"n": "x"}]', :all);
 SELECT pg_temp.repair('{"oneOf": [
     {"properties": {"k": {"const": "a"}, "a": {}}, "unevaluatedProperties": false},
-    {"properties": {"k": {"const": "b"}, "b": {}}, "unevaluatedProperties": false}]}', '[{"k": "b", "a": 1, "b": 2}]', :all);
+    {"properties": {"k": {"const": "b"}, "b": {}}, "unevaluatedProperties": false}]}', '[{"k": "b", "a": 1, "b": 2}, {"k": "b", "z": 1, "b": 2}]', :all);
 SELECT pg_temp.repair('{"prefixItems": [{}], "unevaluatedItems": {"type": "integer"}, "unevaluatedProperties": {"type": "string"}}',
     '[["1", "2"], {"a": 1}]');
+
+-- Nor is what any other part or branch declares, here or from further up
+SELECT pg_temp.repair(('{"allOf": [{"properties": {"id": {}}, "additionalProperties": false}, ' || other || ']}')::jsonschema,
+    '[{"id": 1, "email": "a"}, {"id": 1, "z": 0}]', :all)
+FROM unnest(ARRAY['{"properties": {"email": {"type": "string"}}}', '{"patternProperties": {"^e": {}}}',
+    '{"if": {"required": ["id"]}, "then": {"properties": {"email": {}}}}', '{"anyOf": [{}, {"properties": {"email": {}}}]}',
+    '{"dependentSchemas": {"id": {"properties": {"email": {}}}}}']) other;
+SELECT pg_temp.repair('{"items": {"properties": {"u": {"additionalProperties": false}}},
+    "if": true, "then": {"items": {"properties": {"u": {"properties": {"email": {}}}}}}}',
+    '[[{"u": {"email": "a"}}], [{"u": {"z": 0}}, {"u": {"y": 0}}]]', :all);
+
+-- Nor is what another step could mend
+SELECT steps, pg_temp.repair('{"allOf": [{"properties": {"n": {"type": "integer"}}}], "unevaluatedProperties": false}',
+    '[{"n": "1", "z": 0}]', steps::text[])
+FROM unnest(ARRAY['{drop_unknown}', '{coerce,drop_unknown}']) steps;
+SELECT pg_temp.repair('{"anyOf": [{"additionalProperties": false}, {"additionalProperties": {"type": "integer"}}]}',
+    '[{"z": "1"}, {"z": "x"}]', :all);
+SELECT pg_temp.repair('{"anyOf": [{"additionalProperties": false}, {"required": ["d"], "properties": {"d": {"default": 1}}}]}',
+    '[{"z": 1}]', :all);
+
+-- fill: a const, the default for a null, or an object; and only what is required
+\set filled '{"required": ["v", "n", "o"], "properties": {"v": {"enum": [2]}, "n": {"type": "integer", "default": 1}, "opt": {"type": "integer", "default": 1}, "o": {"type": "object", "required": ["k", "d", "e"], "properties": {"k": {"const": "a"}, "d": {"default": 0}, "e": {"type": "object"}}}}}'
+SELECT pg_temp.repair(:'filled', '[{"n": 5}, {"v": null, "n": null}, {}, {"v": 3, "n": 5}, {"n": 5, "opt": null}, {"n": 5, "o": null}]', '{fill}');
+SELECT pg_temp.repair(:'filled', '[{}, {"n": null}]');
+SELECT pg_temp.repair(:'filled', '[{}, {"n": "", "opt": ""}]', '{defaults,fill,blanks}');
+SELECT pg_temp.repair(('{"required": ["a"], "properties": {"a": ' || a || '}}')::jsonschema, '[{}]', '{fill}')
+FROM unnest(ARRAY['{"enum": [1, 2]}', '{"type": ["object", "null"]}', '{"type": "object", "required": ["b"]}', '{"$ref": "#"}',
+    '{"type": "object", "default": {"b": 1}}', '{"enum": [{}, {"b": 1}]}', '{}']) a;
+SELECT pg_temp.repair('{"required": ["a"], "properties": {"a": {"type": "integer", "default": null}}}', '[{"a": null}]', '{fill}');
+SELECT pg_temp.repair('{"properties": {"a": {"type": "integer", "default": 1}}, "if": true, "then": {"required": ["a"]}}',
+    '[{"a": null}]', '{fill,drop_nulls}');
+
+-- It does not choose between branches
+SELECT pg_temp.repair('{"oneOf": [
+    {"required": ["k"], "properties": {"k": {"const": "a"}, "x": {"type": "integer"}}},
+    {"required": ["k", "v"], "properties": {"k": {"const": "b"}, "v": {"const": 1}}}]}', '[{}, {"x": 1}, {"k": "b"}]', '{fill}');
+SELECT pg_temp.repair('{"anyOf": [{"required": ["a"], "properties": {"a": {"const": 1}, "x": {"type": "string"}}},
+    {"required": ["b"], "properties": {"b": {"const": 2}, "x": {"type": "integer"}}}]}', '[{}, {"x": "s"}, {"x": 1}]', '{fill}');
+
+-- blanks: null if that is allowed, or else absent if that is
+SELECT pg_temp.repair('{"required": ["r"], "properties": {"r": {"type": "integer"}, "n": {"type": ["integer", "null"]},
+    "o": {"type": "string", "minLength": 1}, "s": {"type": "string"}, "l": {"items": {"anyOf": [{"type": "integer"}, {"type": "null"}]}},
+    "m": {"items": {"type": "integer"}}}}',
+    '[{"r": 1, "n": "", "o": "", "s": "", "l": [1, ""]}, {"r": ""}, {"r": 1, "m": [""]}, {"r": 1, "n": " "}, {"r": 1, "o": null}]', '{blanks}');
+SELECT pg_temp.repair('{"type": ["integer", "null"]}', '[""]', '{blanks}');
 
 -- Unions: the branch that a report would pick
 SELECT pg_temp.repair('{"anyOf": [{"type": "integer"}, {"const": "auto"}, {"type": "null"},
@@ -145,7 +190,7 @@ FROM CAST('{"anyOf": [{"type": "object", "properties": {"a": {"$ref": "#"}}}, {"
 SELECT pg_temp.repair('{"properties": {"o": {"properties": {"n": {"type": "integer"}}}},
     "if": {"properties": {"o": {"properties": {"n": {"const": 1}}}}},
     "then": {"properties": {"x": {"type": "integer"}}}, "else": {"additionalProperties": false, "properties": {"o": {}}}}',
-    '[{"o": {"n": "1"}, "x": "5"}, {"o": {"n": "2"}, "x": "5"}]', :all);
+    '[{"o": {"n": "1"}, "x": "5"}, {"o": {"n": "2"}, "z": "5"}]', :all);
 SELECT pg_temp.repair('{"required": ["x"], "if": {"required": ["a"]}, "then": {"properties": {"x": {"default": 1}}},
     "dependentSchemas": {"b": {"properties": {"x": {"default": 2}, "b": {"type": "string"}}}}}', '[{"a": 0}, {"b": 0}, {}]');
 SELECT pg_temp.repair(jsonschema_compile('{"properties": {"low": {"type": "integer"},

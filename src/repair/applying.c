@@ -8,6 +8,8 @@
  */
 #include "postgres.h"
 
+#include "json/scratch.h"
+#include "miscadmin.h"
 #include "repair/rewriter.h"
 
 static bool
@@ -144,4 +146,80 @@ applying_to_child(Rewriter *rewriter, const ChildSteps *steps,
 			applying.ndone = list_length(applying.blocks);
 	}
 	return applying;
+}
+
+/* The blocks by which any branch of the container's may reach a value. */
+static List *
+list_possible_blocks(Revision *revision)
+{
+	Rewriter *rewriter = revision->rewriter;
+	const Place *place = revision->place;
+	Revision *container = revision->outer;
+	List *blocks = NIL;
+	const List *steps;
+	ListCell *cell;
+
+	while (container != NULL && container->place == place)
+		container = container->outer;
+	if (container == NULL)
+		return add_applying(rewriter, NIL, list_make1(rewriter->program->root),
+							place->value.kind);
+
+	steps = list_possible_steps(container);
+	block_set_clear(&rewriter->listed);
+	foreach(cell, steps)
+	{
+		const Instruction *step = lfirst(cell);
+
+		CHECK_FOR_INTERRUPTS();
+		if (json_has_kind(container->place->value, step->kinds))
+			blocks =
+				add_for_child(rewriter, blocks, step, &place->trail, ALL_KINDS);
+	}
+	return blocks;
+}
+
+/*
+ * All the steps by which the schema could reach the children of a value at this
+ * location, whichever branches were taken here and above.  The revision keeps
+ * the list.
+ */
+List *
+list_possible_steps(Revision *revision)
+{
+	MemoryContext caller;
+	MemoryContext scratch;
+	List *blocks;
+	List *steps = NIL;
+
+	check_stack_depth();
+	if (revision->possible_steps != NIL)
+		return revision->possible_steps;
+	caller = scratch_begin();
+	blocks = list_possible_blocks(revision);
+	for (int i = 0; i < list_length(blocks); i++)
+	{
+		const CodeBlock *block = list_nth(blocks, i);
+
+		for (int j = 0; j < block->nsteps; j++)
+		{
+			const Instruction *step = block->steps[j];
+
+			if (!OP_IS_APPLICATOR(step->op) || step->op == OP_NOT)
+				continue;
+			if (!OP_IS_IN_PLACE(step->op))
+				steps = lappend(steps, unconstify(Instruction *, step));
+			for (int k = 0; OP_IS_IN_PLACE(step->op) && k < step->nblocks; k++)
+			{
+				if (step->blocks[k] != NULL)
+					blocks = gather_block(revision->rewriter, blocks,
+										  step->blocks[k], ALL_KINDS);
+			}
+		}
+	}
+	scratch = MemoryContextSwitchTo(revision->result_context);
+	revision->possible_steps = list_copy(steps);
+	MemoryContextSwitchTo(scratch);
+	scratch_end(caller);
+	return revision->possible_steps;
 }

@@ -7,7 +7,6 @@
 #include "miscadmin.h"
 #include "repair/rewriter.h"
 #include "repair/splice.h"
-#include "report/demands.h"
 
 /* The pass over one container's children. */
 typedef struct ChildPass
@@ -42,33 +41,34 @@ is_required_member(const ChildSteps *steps, JsonValue object, JsonValue key)
 	return false;
 }
 
-/* A StepTest for false, and for {"not": {}}, by which old drafts say it. */
-static bool
-note_refusal(const Instruction *step, void *state)
+/* With "blanks", makes a "" null if these blocks take that. */
+bool
+replace_blank(Rewriter *rewriter, Place *place, const List *blocks)
 {
-	bool *refuses_all = state;
+	JsonValue value = place->value;
 
-	*refuses_all = step->op == OP_FAIL ||
-				   (step->op == OP_NOT && step->kinds == ALL_KINDS &&
-					step->blocks[0]->nsteps == 0);
-	return *refuses_all;
+	if (!(rewriter->remedies & REMEDY_BLANKS) || !is_empty_string(value))
+		return false;
+	place->value = (JsonValue){"", 0, KIND_NULL};
+	if (passes_applying(rewriter, place, blocks))
+		return true;
+	place->value = value;
+	return false;
 }
 
-/* Is the key forbidden as additional or unevaluated, whatever its value? */
-static bool
-is_unknown_member(const ChildSteps *steps, JsonValue key)
+/* For a child that fails.  Null has its own blocks, as beside "nullable". */
+static pg_noinline bool
+replace_blank_child(Rewriter *rewriter, const ChildSteps *steps, Place *child)
 {
-	bool refuses_all = false;
+	List *blocks;
+	bool is_replaced;
 
-	for (int i = 0; !refuses_all && i < list_length(steps->steps); i++)
-	{
-		const Instruction *step = list_nth(steps->steps, i);
-
-		if (step->op == OP_UNEVALUATED || (step->op == OP_OTHER_PROPERTIES &&
-										   !is_named_or_matched(step, key)))
-			search_steps(step->blocks[0], note_refusal, &refuses_all);
-	}
-	return refuses_all;
+	if (!is_empty_string(child->value))
+		return false;
+	blocks = applying_to_child(rewriter, steps, &child->trail, NULLS).blocks;
+	is_replaced = replace_blank(rewriter, child, blocks);
+	list_free(blocks);
+	return is_replaced;
 }
 
 /* For a child that fails. */
@@ -82,10 +82,12 @@ should_drop(const Revision *revision, const ChildSteps *steps,
 
 	if (container.kind != KIND_OBJECT)
 		return false;
-	if ((remedies & REMEDY_DROP_NULLS) && child->value.kind == KIND_NULL &&
+	if ((((remedies & REMEDY_DROP_NULLS) && child->value.kind == KIND_NULL) ||
+		 ((remedies & REMEDY_BLANKS) && is_empty_string(child->value))) &&
 		!is_required_member(steps, container, key))
 		return true;
-	return (remedies & REMEDY_DROP_UNKNOWN) && is_unknown_member(steps, key);
+	return (remedies & REMEDY_DROP_UNKNOWN) &&
+		   is_unknown_member(revision->rewriter, steps, key);
 }
 
 static void
@@ -100,9 +102,11 @@ rewrite_child(Revision *revision, const ChildSteps *steps, Place *child,
 		!(rewriter->is_repairing &&
 		  passes_applying(rewriter, child, applying.blocks)))
 	{
-		if (should_drop(revision, steps, child))
+		bool is_nulled = replace_blank_child(rewriter, steps, child);
+
+		if (!is_nulled && should_drop(revision, steps, child))
 			splice_replace(splice, child->trail.index, JSON_ABSENT);
-		else if (rewrite_value(rewriter, child, applying) != NULL)
+		else if (is_nulled || rewrite_value(rewriter, child, applying) != NULL)
 			splice_replace(splice, child->trail.index, child->value);
 	}
 	list_free(applying.blocks);

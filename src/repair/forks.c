@@ -17,6 +17,7 @@
 #include "miscadmin.h"
 #include "repair/forks.h"
 #include "repair/splice.h"
+#include "report/reporter.h"
 
 /* The index'th fork of the revision's blocks, or NULL. */
 static Fork *
@@ -106,6 +107,7 @@ list_branch(Revision *revision, Fork *fork, const CodeBlock *branch)
 void
 retrace_forks(Revision *revision)
 {
+	Rewriter *rewriter = revision->rewriter;
 	Fork *fork;
 
 	for (int i = 0; (fork = fork_at(revision, i)) != NULL; i++)
@@ -113,16 +115,25 @@ retrace_forks(Revision *revision)
 		Impasse impasse;
 		const CodeBlock *branch = find_fork_branch(revision, fork, &impasse);
 
-		if (branch != NULL)
-			list_branch(revision, fork, branch);
+		if (branch == NULL)
+			continue;
+		list_branch(revision, fork, branch);
+
+		/* What was not filled in then, for doubt, is not filled in later. */
+		if ((rewriter->remedies & REMEDY_FILL) && is_union(fork->step) &&
+			!run_step(&rewriter->run, fork->step, revision->place->value))
+			rewriter->remedies &= ~REMEDY_FILL;
 	}
 }
 
-/* Would entering the branch make the value pass it?  Changes nothing. */
+/* Would these remedies make the value pass the branch?  Changes nothing. */
 static bool
-can_mend_branch(Revision *revision, const Fork *fork, const CodeBlock *branch)
+can_mend_branch(Revision *revision, const Fork *fork, const CodeBlock *branch,
+				int remedies)
 {
 	MemoryContext caller = scratch_begin();
+	Rewriter *rewriter = revision->rewriter;
+	int outer_remedies = rewriter->remedies;
 	JsonValue value = revision->place->value;
 	Revision rehearsal = *revision;
 	Fork entered = *fork;
@@ -132,39 +143,71 @@ can_mend_branch(Revision *revision, const Fork *fork, const CodeBlock *branch)
 	rehearsal.forks = NIL;
 	rehearsal.result = NULL;
 	rehearsal.result_context = CurrentMemoryContext;
+	rewriter->remedies = remedies;
+	rewriter->is_rehearsing = true;
 	list_branch(&rehearsal, &entered, branch);
 	apply_new_blocks(&rehearsal);
 	follow_forks(&rehearsal);
-	can = run_block(&revision->rewriter->run, branch, revision->place->value);
+	rewriter->is_rehearsing = false;
+	rewriter->remedies = outer_remedies;
+	can = run_block(&rewriter->run, branch, revision->place->value);
 	show_value(revision, value);
 	scratch_end(caller);
 	return can;
 }
 
 /*
- * The first of the tied branches that can be mended, or else the last.  Ties
+ * The first of the tied branches that can be mended, or else the last.  One
+ * that needs no unknown property dropped comes before those that do.  Ties
  * within a rehearsal would multiply the work, so there the first wins.
  */
 static const CodeBlock *
 break_tie(Revision *revision, const Fork *fork, const Impasse *impasse)
 {
-	Rewriter *rewriter = revision->rewriter;
+	int remedies = revision->rewriter->remedies;
 	int i = 0;
 
-	if (rewriter->is_rehearsing)
+	if (revision->rewriter->is_rehearsing)
 		return impasse->tied[0];
-	rewriter->is_rehearsing = true;
+	for (int j = 0; (remedies & REMEDY_DROP_UNKNOWN) && j < impasse->ntied; j++)
+	{
+		if (can_mend_branch(revision, fork, impasse->tied[j],
+							remedies & ~REMEDY_DROP_UNKNOWN))
+			return impasse->tied[j];
+	}
 	while (i < impasse->ntied - 1 &&
-		   !can_mend_branch(revision, fork, impasse->tied[i]))
+		   !can_mend_branch(revision, fork, impasse->tied[i], remedies))
 		i++;
-	rewriter->is_rehearsing = false;
 	return impasse->tied[i];
+}
+
+/*
+ * Could "fill" make the value pass either of two branches of a failing union?
+ * Then it would be guessing: {} may lack "kind": "card", or "kind": "bank".
+ */
+static pg_noinline bool
+is_fill_in_doubt(Revision *revision, const Fork *fork)
+{
+	Rewriter *rewriter = revision->rewriter;
+	MemoryContext caller = scratch_begin();
+	Route root = {.block = fork->owner};
+	List *branches = narrow_branches(&rewriter->run, &root, fork->step);
+	int count = list_length(branches);
+	int nmendable = count > MAX_TIED_BRANCHES ? count : 0;
+
+	for (int i = 0; count > 1 && nmendable < 2 && i < count; i++)
+		nmendable += can_mend_branch(
+			revision, fork, ((const Route *) list_nth(branches, i))->block,
+			rewriter->remedies);
+	scratch_end(caller);
+	return nmendable > 1;
 }
 
 /* Returns whether any fork was entered. */
 static bool
 enter_forks(Revision *revision, bool only_failing)
 {
+	Rewriter *rewriter = revision->rewriter;
 	bool has_entered = false;
 	Fork *fork;
 
@@ -175,13 +218,16 @@ enter_forks(Revision *revision, bool only_failing)
 
 		if (fork->entered_at != NOT_ENTERED ||
 			fork->step->op == OP_UNEVALUATED ||
-			(only_failing && run_step(&revision->rewriter->run, fork->step,
-									  revision->place->value)))
+			(only_failing &&
+			 run_step(&rewriter->run, fork->step, revision->place->value)))
 			continue;
 		branch = find_fork_branch(revision, fork, &impasse);
 		if (branch == NULL && only_failing &&
 			mend_impasse(revision, fork, &impasse))
 			branch = find_fork_branch(revision, fork, &impasse);
+		if (impasse.ntied > 0 && (rewriter->remedies & REMEDY_FILL) &&
+			!rewriter->is_rehearsing && is_fill_in_doubt(revision, fork))
+			rewriter->remedies &= ~REMEDY_FILL;
 		if (impasse.ntied > 1)
 			branch = break_tie(revision, fork, &impasse);
 		if (branch != NULL)

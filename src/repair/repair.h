@@ -19,7 +19,9 @@ typedef enum Remedy
 	REMEDY_COERCE = 1 << 0,
 	REMEDY_DEFAULTS = 1 << 1,
 	REMEDY_DROP_NULLS = 1 << 2,
-	REMEDY_DROP_UNKNOWN = 1 << 3
+	REMEDY_DROP_UNKNOWN = 1 << 3,
+	REMEDY_FILL = 1 << 4,
+	REMEDY_BLANKS = 1 << 5
 } Remedy;
 
 /* Advances the sequence that "seq" names; "" if it names none. */

@@ -144,6 +144,7 @@ Jsonb *
 rewrite_value(Rewriter *rewriter, Place *place, Applying applying)
 {
 	const Place *outer = rewriter->run.place;
+	int remedies = rewriter->remedies; /* a union may withdraw "fill" */
 	Revision *revision;
 	Jsonb *result;
 
@@ -154,11 +155,13 @@ rewrite_value(Rewriter *rewriter, Place *place, Applying applying)
 
 	revision = palloc(sizeof(Revision));
 	*revision = (Revision){.rewriter = rewriter,
+						   .outer = rewriter->revision,
 						   .place = place,
 						   .given = place->value,
 						   .applying = applying,
 						   .result_context = CurrentMemoryContext};
 	rewriter->run.place = place;
+	rewriter->revision = revision;
 	if (rewriter->enters_branches)
 	{
 		scratch_begin();
@@ -170,7 +173,10 @@ rewrite_value(Rewriter *rewriter, Place *place, Applying applying)
 	else
 		apply_new_blocks(revision);
 	rewriter->run.place = outer;
+	rewriter->revision = revision->outer;
+	rewriter->remedies = remedies;
 	result = revision->result;
+	list_free(revision->possible_steps);
 	pfree(revision);
 	return result;
 }
@@ -187,7 +193,10 @@ rewrite_instance(Rewriter *rewriter, JsonValue instance)
 	rewriter->listed = block_set_create(program);
 	applying.blocks =
 		add_applying(rewriter, NIL, list_make1(program->root), instance.kind);
-	result = rewrite_value(rewriter, &rewriter->run.root, applying);
+	if (replace_blank(rewriter, &rewriter->run.root, list_make1(program->root)))
+		result = json_copy(rewriter->run.root.value);
+	else
+		result = rewrite_value(rewriter, &rewriter->run.root, applying);
 	if (result != NULL &&
 		(!rewriter->has_wrapped_object ||
 		 keeps_wrapped_whole(instance, json_root(result), false)))

@@ -31,6 +31,7 @@ typedef struct Rewriter
 	bool has_wrapped_object; /* has any been put in a list? */
 	bool is_rehearsing;		 /* is one of several tied branches being tried? */
 
+	struct Revision *revision; /* the innermost; never a rehearsal */
 	BlockSet listed; /* those in the list of blocks that is being made */
 
 	const struct OpenDefault *open; /* those that the value is part of */
@@ -51,14 +52,17 @@ typedef struct Applying
 typedef struct Revision
 {
 	Rewriter *rewriter;
-	Place *place;	   /* holds the value as it is by now */
-	JsonValue given;   /* the value as it came */
-	Applying applying; /* grows as branches are entered */
-	List *forks;	   /* see forks.c */
-	int nforked;	   /* how many of the blocks have their forks listed */
-	bool is_final;	   /* is there nothing more to try? */
-	int nchanges;	   /* of the value so far */
-	Jsonb *result;	   /* holds the value, once that has changed */
+	struct Revision
+		*outer;			  /* the container's, or the same value's in a trial */
+	List *possible_steps; /* see list_possible_steps() */
+	Place *place;		  /* holds the value as it is by now */
+	JsonValue given;	  /* the value as it came */
+	Applying applying;	  /* grows as branches are entered */
+	List *forks;		  /* see forks.c */
+	int nforked;		  /* how many of the blocks have their forks listed */
+	bool is_final;		  /* is there nothing more to try? */
+	int nchanges;		  /* of the value so far */
+	Jsonb *result;		  /* holds the value, once that has changed */
 	MemoryContext result_context;
 } Revision;
 
@@ -68,6 +72,20 @@ typedef struct ChildSteps
 	List *steps;
 	int ndone; /* so many of the first are of blocks that are done */
 } ChildSteps;
+
+static inline bool
+is_empty_string(JsonValue value)
+{
+	return value.kind == KIND_STRING && value.size == 0;
+}
+
+/* Is it null, or a "" that this repair treats as null? */
+static inline bool
+counts_as_null(const Rewriter *rewriter, JsonValue value)
+{
+	return value.kind == KIND_NULL ||
+		   ((rewriter->remedies & REMEDY_BLANKS) && is_empty_string(value));
+}
 
 /* rewriter.c */
 extern Jsonb *rewrite_value(Rewriter *rewriter, Place *place,
@@ -84,8 +102,14 @@ extern bool passes_applying(Rewriter *rewriter, Place *place,
 extern ChildSteps list_child_steps(const Revision *revision);
 extern Applying applying_to_child(Rewriter *rewriter, const ChildSteps *steps,
 								  const JsonTrail *child, int kinds);
+extern List *list_possible_steps(Revision *revision);
+
+/* undeclared.c */
+extern bool is_unknown_member(Rewriter *rewriter, const ChildSteps *steps,
+							  JsonValue key);
 
 /* descent.c */
+extern bool replace_blank(Rewriter *rewriter, Place *place, const List *blocks);
 extern void rewrite_children(Revision *revision, const ChildSteps *steps,
 							 const bool *skipped);
 extern bool requires_names_of(const Instruction *step, JsonValue object);

@@ -4,6 +4,9 @@
  *
  * A default is rewritten like any other value, and so gets defaults of its own.
  * It is never used within itself, which ends every recursion.
+ *
+ * The repair step "fill" has further sources for a required property: the one
+ * value that it may have, or an empty object, which is then repaired in turn.
  */
 #include "postgres.h"
 
@@ -16,7 +19,7 @@
 typedef struct OpenDefault
 {
 	const struct OpenDefault *outer;
-	JsonValue value;
+	JsonValue value; /* for an object that "fill" makes, its schema */
 } OpenDefault;
 
 /* The additions to one container. */
@@ -44,6 +47,18 @@ default_of(const CodeBlock *block)
 	return JSON_ABSENT;
 }
 
+static bool
+is_within_default(const Rewriter *rewriter, JsonValue value)
+{
+	for (const OpenDefault *open = rewriter->open; open != NULL;
+		 open = open->outer)
+	{
+		if (open->value.data == value.data && open->value.size == value.size)
+			return true;
+	}
+	return false;
+}
+
 /* The first default that the blocks have.  Absent if we are within it. */
 static JsonValue
 find_default(const Rewriter *rewriter, const List *blocks)
@@ -52,13 +67,7 @@ find_default(const Rewriter *rewriter, const List *blocks)
 
 	for (int i = 0; i < list_length(blocks) && !json_is_present(value); i++)
 		value = default_of(list_nth(blocks, i));
-	for (const OpenDefault *open = rewriter->open; open != NULL;
-		 open = open->outer)
-	{
-		if (open->value.data == value.data && open->value.size == value.size)
-			return JSON_ABSENT;
-	}
-	return value;
+	return is_within_default(rewriter, value) ? JSON_ABSENT : value;
 }
 
 static pg_noinline void
@@ -75,20 +84,28 @@ count_addition(Rewriter *rewriter, const JsonTrail *child, JsonValue value)
 								  MAX_DEFAULT_BYTES / (1024 * 1024))));
 }
 
+/* Gives the child in hand a value, and rewrites that. */
 static void
-supply_child(Supply *supply, JsonValue value, List *blocks)
+make_child(Supply *supply, JsonValue value, JsonValue source, List *blocks)
 {
 	Rewriter *rewriter = supply->revision->rewriter;
 	Place *child = &supply->child;
 
 	count_addition(rewriter, &child->trail, value);
 	child->value = value;
-	supply->open = (OpenDefault){rewriter->open, value};
+	supply->open = (OpenDefault){rewriter->open, source};
 	rewriter->open = &supply->open;
 	if (!rewriter->is_repairing || !passes_applying(rewriter, child, blocks))
 		rewrite_value(rewriter, child, (Applying){blocks, 0});
 	rewriter->open = supply->open.outer;
+}
 
+static void
+supply_child(Supply *supply, JsonValue value, List *blocks)
+{
+	const Place *child = &supply->child;
+
+	make_child(supply, value, value, blocks);
 	splice_add(&supply->splice, json_trail_key(&child->trail), child->value);
 	if (child->trail.key != NULL)
 		json_set_add(supply->added, json_trail_key(&child->trail));
@@ -125,6 +142,162 @@ turn_to_member(Supply *supply, JsonValue key)
 	return !json_has_key(revision->place->value, key) &&
 		   json_set_find(supply->added, key) < 0 &&
 		   (revision->result == NULL || !json_has_key(revision->given, key));
+}
+
+/* The value of a "const", or of an "enum" of one; or else absent. */
+static JsonValue
+find_only_value(const List *blocks)
+{
+	ListCell *cell;
+
+	foreach(cell, blocks)
+	{
+		const CodeBlock *block = lfirst(cell);
+
+		for (int i = 0; i < block->nsteps; i++)
+		{
+			int count = 0;
+			const JsonValue *values =
+				lists_values(block->steps[i]) ?
+					listed_values(block->steps[i], &count) :
+					NULL;
+
+			if (count == 1)
+				return values[0];
+		}
+	}
+	return JSON_ABSENT;
+}
+
+/* Do the blocks take only objects, or have no type but describe properties? */
+static bool
+asks_for_object(const List *blocks)
+{
+	int kinds = ALL_KINDS;
+	bool has_properties = false;
+	ListCell *cell;
+
+	foreach(cell, blocks)
+	{
+		const CodeBlock *block = lfirst(cell);
+
+		for (int i = 0; i < block->nsteps; i++)
+		{
+			const Instruction *step = block->steps[i];
+
+			if (lists_values(step))
+				return false;
+			kinds &= kinds_passing(step);
+			has_properties |=
+				step->op == OP_PROPERTIES || step->op == OP_REQUIRED;
+		}
+	}
+	return kinds == OBJECTS || (kinds == ALL_KINDS && has_properties);
+}
+
+/* Makes the child in hand an object of its required properties, if it may. */
+static bool
+make_required_object(Supply *supply, List *blocks)
+{
+	Revision *revision = supply->revision;
+	Rewriter *rewriter = revision->rewriter;
+	int remedies = rewriter->remedies;
+	JsonValue schema;
+
+	if (!asks_for_object(blocks))
+		return false;
+	schema = ((const CodeBlock *) linitial(blocks))->source->schema;
+	if (is_within_default(rewriter, schema))
+		return false;
+
+	/* The new object may be at the address of one that has a verdict. */
+	show_value(revision, revision->place->value);
+	rewriter->remedies |= REMEDY_DEFAULTS;
+	make_child(supply, json_make_container(KIND_OBJECT, NULL, 0), schema,
+			   blocks);
+	rewriter->remedies = remedies;
+	return true;
+}
+
+/* Finds the child in hand a valid value that leaves no doubt, if there is one.
+ */
+static bool
+make_evident_child(Supply *supply, bool was_null)
+{
+	Rewriter *rewriter = supply->revision->rewriter;
+	List *blocks = applying_to_child(rewriter, supply->steps,
+									 &supply->child.trail, ALL_KINDS)
+					   .blocks;
+	JsonValue value = find_only_value(blocks);
+	JsonValue default_value = find_default(rewriter, blocks);
+
+	if (!json_is_present(value) && was_null)
+		value = default_value;
+	if (json_is_present(value))
+		make_child(supply, value, value, blocks);
+	else if (was_null || json_is_present(default_value) ||
+			 !make_required_object(supply, blocks))
+		return false;
+	return passes_applying(rewriter, &supply->child, blocks);
+}
+
+static bool
+is_refused_null(Supply *supply, JsonValue value)
+{
+	Rewriter *rewriter = supply->revision->rewriter;
+
+	supply->child.value = value;
+	return counts_as_null(rewriter, value) &&
+		   !passes_applying(rewriter, &supply->child,
+							applying_to_child(rewriter, supply->steps,
+											  &supply->child.trail,
+											  KIND_BIT(value.kind))
+								.blocks);
+}
+
+/*
+ * The step "fill", for the required member in hand.  A null may have been
+ * dropped before a branch came to require it, and is replaced all the same.
+ */
+static pg_noinline bool
+fill_required(Supply *supply, JsonValue key, bool is_missing)
+{
+	const Revision *revision = supply->revision;
+	JsonValue object = revision->place->value;
+	int index = json_find_key(object, key.data, (int) key.size);
+
+	if (json_set_find(supply->added, key) >= 0)
+		return false;
+	if (index >= 0 && !is_refused_null(supply, json_child(object, index)))
+		return false;
+	if (index < 0 && !is_missing &&
+		!counts_as_null(
+			revision->rewriter,
+			json_child(revision->given, json_find_key(revision->given, key.data,
+													  (int) key.size))))
+		return false;
+	if (!make_evident_child(supply, !is_missing))
+		return false;
+
+	if (index >= 0)
+		splice_replace(&supply->splice, index, supply->child.value);
+	else
+		splice_add(&supply->splice, key, supply->child.value);
+	json_set_add(supply->added, key);
+	return true;
+}
+
+/* Gives a required member a value, as far as the repair's steps allow. */
+static void
+supply_member(Supply *supply, JsonValue key)
+{
+	int remedies = supply->revision->rewriter->remedies;
+	bool is_missing = turn_to_member(supply, key);
+
+	if ((remedies & REMEDY_FILL) && fill_required(supply, key, is_missing))
+		return;
+	if ((remedies & REMEDY_DEFAULTS) && is_missing)
+		supply_default(supply);
 }
 
 static void
@@ -253,7 +426,7 @@ supply_defaults(Revision *revision, const ChildSteps *steps)
 void
 supply_required(Revision *revision, const ChildSteps *steps)
 {
-	bool go_on = revision->rewriter->remedies & REMEDY_DEFAULTS;
+	bool go_on = revision->rewriter->remedies & (REMEDY_DEFAULTS | REMEDY_FILL);
 
 	while (go_on)
 	{
@@ -264,22 +437,22 @@ supply_required(Revision *revision, const ChildSteps *steps)
 		{
 			const Instruction *step = lfirst(cell);
 
-			if (requires_names_of(step, revision->place->value))
-				supply_names(supply, step->required.names);
+			if (!requires_names_of(step, revision->place->value))
+				continue;
+			for (int i = 0; i < step->required.names->count; i++)
+				supply_member(supply, step->required.names->members[i]);
 		}
 		go_on = supply_end(supply);
 	}
 }
 
-/* Adds the tag that a union requires, if it has a default outside the union. */
+/* Adds the tag that a union requires, if it has a value outside the union. */
 bool
 supply_tag(Revision *revision, JsonValue key)
 {
 	ChildSteps steps = list_child_steps(revision);
 	Supply *supply = supply_begin(revision, &steps);
 
-	if ((revision->rewriter->remedies & REMEDY_DEFAULTS) &&
-		turn_to_member(supply, key))
-		supply_default(supply);
+	supply_member(supply, key);
 	return supply_end(supply);
 }

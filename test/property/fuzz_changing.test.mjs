@@ -11,7 +11,7 @@ import { generateSchema } from './schemas.mjs';
 import { Values, print } from './values.mjs';
 
 const DIALECTS = [null, null, null, 'draft-04', 'draft-07', 'openapi-2.0', 'openapi-3.0', 'openapi-3.1'];
-const STEPS = ['coerce', 'defaults', 'drop_nulls', 'drop_unknown'];
+const STEPS = ['coerce', 'defaults', 'fill', 'blanks', 'drop_nulls', 'drop_unknown'];
 const PATHS = ['a.json', 'b/a.json', 'b/c.yaml', './d.json', '../e.json', 'é f%.json', 'list', '', 'a@1', 'x#y', 'urn:x'];
 const TAGS = ['a', 'b', '1', '-1', '01', '', 'it\'s', 'a\nb', '"', '\\', 'é', '$$', 'x'.repeat(70)];
 const FOREIGN_PATTERNS = ['\\Aa\\z', '(?i)a', '(?P<n>a)(?P=n)', '[[:alpha:]]', '\\pL', '\\Qa.\\E', '(?x) a', '/a/i', 'a++'];

@@ -12,6 +12,8 @@ import { Exact, Values, isContainer, isObject, print } from './values.mjs';
 
 const LOSSLESS = ['coerce', 'defaults'];
 const DROPPING = ['drop_nulls', 'drop_unknown'];
+const REPLACING = ['fill', 'blanks'];
+const STEPS = [...LOSSLESS, ...REPLACING, ...DROPPING];
 
 // JSON.parse would round the numbers.
 function parseExactly(text) {
@@ -36,15 +38,18 @@ function decode(text) {
   }
 }
 
-// Can every value of "before" be read back from "after"?
-function keeps(before, after) {
-  if (Array.isArray(after) && !Array.isArray(before) && after.length === 1 && keeps(before, after[0])) return true;
-  if (typeof before === 'string' && typeof after !== 'string') return keeps(decode(before), after);
+// Can every value of "before" be read back from "after", but for the nulls and blanks that these steps replace?
+function keeps(before, after, steps = []) {
+  const isBlank = (value) => value === '' && steps.includes('blanks');
+  if (isBlank(before) && after === null) return true;
+  if ((before === null || isBlank(before)) && steps.includes('fill')) return true;
+  if (Array.isArray(after) && !Array.isArray(before) && after.length === 1 && keeps(before, after[0], steps)) return true;
+  if (typeof before === 'string' && typeof after !== 'string') return keeps(decode(before), after, steps);
   if (typeof after === 'string') return after === (typeof before === 'string' || isContainer(before) ? before : print(before));
   if (before instanceof Exact) return after instanceof Exact && normalise(before) === normalise(after);
   if (!isContainer(before)) return before === after;
   return before.constructor === after?.constructor && (isObject(before) || before.length === after.length)
-    && Object.entries(before).every(([key, child]) => Object.hasOwn(after, key) && keeps(child, after[key]));
+    && Object.entries(before).every(([key, child]) => (Object.hasOwn(after, key) ? keeps(child, after[key], steps) : isBlank(child)));
 }
 
 // A copy with one of the mistakes that repair is for, somewhere.
@@ -59,6 +64,7 @@ function spoil(random, value) {
     [Array.isArray(value) && value.length > 0 ? 2 : 0, () => value[0]],
     [hasMember, () => rebuild(entries.toSpliced(at, 1))],
     [hasMember, () => rebuild(entries.with(at, [entries[at][0], null]))],
+    [hasMember, () => rebuild(entries.with(at, [entries[at][0], '']))],
     [hasMember, () => ({ ...value, unheardOf: 1 })],
     [1, () => (typeof value === 'string' ? decode(value) ?? value : print(value))],
   ]);
@@ -97,7 +103,7 @@ class Promises {
       assert.equal(row.again, row.after, `repairing twice equals repairing once: ${where}`);
       assert.ok(!isChanged || row.is_well_formed, `it is written as PostgreSQL would: ${where}`);
       if (!steps.some((step) => DROPPING.includes(step))) {
-        assert.ok(keeps(parseExactly(row.before), parseExactly(row.after)), `no value is lost: ${where}`);
+        assert.ok(keeps(parseExactly(row.before), parseExactly(row.after), steps), `no value is lost: ${where}`);
       }
       this[isChanged ? 'mended' : row.was_valid ? 'valid' : 'unmended']++;
     }
@@ -130,7 +136,7 @@ test('repair keeps its promises on generated schemas', async (context) => {
     const instances = generateInstances(values, source.schema, 20)
       .map((instance) => random.list(0, 2, () => 0).reduce((value) => spoil(random, value), instance));
 
-    for (const steps of [LOSSLESS, random.some([...LOSSLESS, ...DROPPING], 2, 6)]) {
+    for (const steps of [LOSSLESS, [...LOSSLESS, ...REPLACING], random.some(STEPS, 2, 8)]) {
       await allowing(LIMITS, promises.check(schema, instances, steps));
     }
   });
@@ -148,7 +154,7 @@ test('repair keeps its promises on mutated corpus documents', needsData, async (
         (value) => (random.chance(0.15) ? values.mutate(value) : spoil(random, value)), JSON.parse(random.pick(documents))));
       const compiled = await compile(promises.db, { schema: JSON.parse(schema) }, false);
 
-      for (const steps of [LOSSLESS, [...LOSSLESS, ...DROPPING]]) await promises.check(compiled, mutants, steps);
+      for (const steps of [LOSSLESS, [...LOSSLESS, ...REPLACING], STEPS]) await promises.check(compiled, mutants, steps);
     }
   });
   promises.finish(context);

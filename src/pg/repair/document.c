@@ -25,10 +25,12 @@ static const struct
 	{"defaults", REMEDY_DEFAULTS},
 	{"drop_nulls", REMEDY_DROP_NULLS},
 	{"drop_unknown", REMEDY_DROP_UNKNOWN},
+	{"fill", REMEDY_FILL},
+	{"blanks", REMEDY_BLANKS},
 };
 
 #define REMEDIES_HINT                                                          \
-	"The steps are \"coerce\", \"defaults\", \"drop_nulls\" and \"drop_unknown\"."
+	"The steps are \"coerce\", \"defaults\", \"fill\", \"blanks\", \"drop_nulls\" and \"drop_unknown\"."
 
 static Remedy
 find_remedy(const text *name)
