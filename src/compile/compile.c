@@ -89,7 +89,7 @@ block_without(Compiler *compiler, const SchemaNode *node,
 	if (node == NULL)
 		return NULL;
 	if (node->resource != compiler->unit->node->resource)
-		scope = scope_enter(compiler, scope, node->resource);
+		scope = scope_enter(&compiler->scopes, scope, node->resource);
 	return block_in_scope(compiler, node, scope, left_out);
 }
 
@@ -234,7 +234,7 @@ compile_program(const SchemaGraph *graph, const SchemaNode *root,
 		.purpose = purpose,
 		.scratch = GetMemoryChunkContext(unconstify(SchemaGraph *, graph))};
 	MemoryContext caller = MemoryContextSwitchTo(compiler.scratch);
-	DynamicScope scope = scope_begin(&compiler, graph);
+	DynamicScope scope = scope_begin(&compiler.scopes, graph);
 	List *blocks = NIL;
 
 	compiler.units_by_key = map_create();
@@ -243,7 +243,8 @@ compile_program(const SchemaGraph *graph, const SchemaNode *root,
 	MemoryContextSwitchTo(caller);
 
 	program->root = block_in_scope(
-		&compiler, root, scope_enter(&compiler, scope, root->resource), NULL);
+		&compiler, root, scope_enter(&compiler.scopes, scope, root->resource),
+		NULL);
 	for (int i = 0; i < list_length(compiler.units); i++)
 	{
 		const Unit *unit = list_nth(compiler.units, i);

@@ -6,10 +6,7 @@
 #define JSONSCHEMA_COMPILER_H
 
 #include "compile/compile.h"
-#include "json/map.h"
-
-/* For each dynamic anchor that matters, the outermost node to declare it. */
-typedef const SchemaNode *const *DynamicScope;
+#include "schema/scope.h"
 
 /* A subschema as one dynamic scope sees it. */
 typedef struct Unit
@@ -33,11 +30,7 @@ typedef struct Compiler
 	List *steps;		  /* emitted for it so far */
 	Map *regexes;		  /* a pattern's text to its Regex */
 	Map *lenient_regexes; /* the same, with REGEX_LENIENT */
-
-	/* scope.c's */
-	Map *anchor_slots; /* an anchor's name to its index in a scope */
-	int nslots;
-	Map *scopes; /* each distinct DynamicScope, by content */
+	ScopeTable scopes;
 } Compiler;
 
 /* compile.c */
@@ -54,19 +47,6 @@ extern CodeBlock *make_part(Compiler *compiler, List *steps);
 extern Regex *regex_for(Compiler *compiler, JsonValue pattern, int flags);
 extern const JsonRelativePointer *data_pointer(Compiler *compiler,
 											   const SchemaKeyword *keyword);
-
-/* scope.c */
-extern DynamicScope scope_begin(Compiler *compiler, const SchemaGraph *graph);
-extern DynamicScope scope_enter(Compiler *compiler, DynamicScope scope,
-								const SchemaResource *resource);
-extern const SchemaNode *scope_target(Compiler *compiler,
-									  const SchemaKeyword *reference);
-
-/* discriminator.c */
-extern const SchemaKeyword *discriminated_union(const SchemaNode *node);
-
-/* inheritance.c */
-extern const SchemaKeyword *union_of_subtypes(const SchemaKeyword *reference);
 
 /* cycles.c */
 extern void refuse_cycles(Compiler *compiler);

@@ -5,12 +5,16 @@
 #include "postgres.h"
 
 #include "compile/compiler.h"
+#include "json/print.h"
+#include "schema/branch_tags.h"
+#include "schema/inheritance.h"
 #include "schema/link.h"
 
 void
 compile_reference(Compiler *compiler, const SchemaKeyword *keyword)
 {
-	const SchemaNode *target = scope_target(compiler, keyword);
+	const SchemaNode *target =
+		scope_target(&compiler->scopes, compiler->unit->scope, keyword);
 
 	if (target != NULL)
 		emit(compiler, keyword, OP_REF, 1)->blocks[0] =
@@ -30,6 +34,63 @@ compile_alternatives(Compiler *compiler, const SchemaKeyword *keyword)
 {
 	emit_applicator(compiler, keyword,
 					keyword->id == KW_ONE_OF ? OP_ONE_OF : OP_ANY_OF);
+}
+
+/* The rows of the unions come first, so their steps are there. */
+static void
+take_objects_from_union(Compiler *compiler, const SchemaKeyword *branches)
+{
+	ListCell *cell;
+
+	foreach(cell, compiler->steps)
+	{
+		Instruction *step = lfirst(cell);
+
+		if (is_union(step) && step->value.data == branches->value.data)
+			step->kinds &= ~OBJECTS;
+	}
+}
+
+void
+compile_discriminator(Compiler *compiler, const SchemaKeyword *keyword)
+{
+	const SchemaKeyword *branches = discriminated_union(keyword->node);
+	MemoryContext caller;
+	bool picks_branch;
+	List *tags;
+	Instruction *step;
+	ListCell *cell;
+
+	/* OpenAPI also puts one on a base type, where it checks nothing. */
+	if (branches == NULL || branches == compiler->unit->left_out)
+		return;
+	caller = MemoryContextSwitchTo(compiler->scratch);
+	picks_branch = find_tags(keyword, branches, &tags);
+	MemoryContextSwitchTo(caller);
+	if (!picks_branch)
+		return;
+
+	take_objects_from_union(compiler, branches);
+	step = emit(compiler, keyword, OP_DISPATCH, list_length(tags) + 2);
+	step->value = json_field(keyword->value, "propertyName");
+	step->set = json_set_create(list_length(tags));
+	foreach(cell, tags)
+	{
+		const Tag *tag = lfirst(cell);
+		CodeBlock *block =
+			block_for(compiler, branches->subschemas[tag->branch]);
+		int id = json_set_add(step->set, tag->value);
+
+		if (step->blocks[id] != NULL && step->blocks[id] != block)
+			schema_refuse(
+				keyword->node->resource->document, &keyword->trail,
+				psprintf(
+					"expected a tag for each branch alone, found %s in two",
+					json_excerpt(tag->value)),
+				NULL);
+		step->blocks[id] = block;
+	}
+	list_free_deep(tags);
 }
 
 void

@@ -5,9 +5,9 @@
 #include "postgres.h"
 
 #include "compile/compiler.h"
-#include "schema/lenient.h"
 #include "miscadmin.h"
-#include "schema/schema_limits.h"
+#include "schema/inheritance.h"
+#include "schema/lenient.h"
 
 static JsonSet *
 set_of_one(JsonValue value)
@@ -116,21 +116,6 @@ void
 compile_property_names(Compiler *compiler, const SchemaKeyword *keyword)
 {
 	emit_applicator(compiler, keyword, OP_PROPERTY_NAMES);
-}
-
-/* Does a property say "required": true, itself or through draft-03's $ref? */
-static bool
-requires_itself(const SchemaNode *property)
-{
-	for (int i = 0; property != NULL && i < MAX_REFERENCE_CHAIN; i++)
-	{
-		if (schema_keyword(property, KW_REQUIRED_FLAG) != NULL)
-			return schema_flag(property, KW_REQUIRED_FLAG);
-		property = property->resource->dialect.draft <= DRAFT_07 ?
-					   schema_subschema(property, KW_REF) :
-					   NULL;
-	}
-	return false;
 }
 
 void

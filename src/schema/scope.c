@@ -1,6 +1,6 @@
 /*
  * scope.c
- *		Resolving $dynamicRef and $recursiveRef while compiling.
+ *		Resolving $dynamicRef and $recursiveRef ahead of evaluation.
  *
  * All that a dynamic reference needs to know of the path that led to it is
  * which resource first declared its anchor.  So a scope is one node for each
@@ -9,14 +9,14 @@
  */
 #include "postgres.h"
 
-#include "compile/compiler.h"
 #include "miscadmin.h"
+#include "schema/scope.h"
 
 /* The slot of an anchor in a scope, or -1 if it makes no difference. */
 static int
-slot_of(const Compiler *compiler, const char *name)
+slot_of(const ScopeTable *table, const char *name)
 {
-	const int *slot = map_get_string(compiler->anchor_slots, name);
+	const int *slot = map_get_string(table->anchor_slots, name);
 
 	return slot != NULL ? *slot : -1;
 }
@@ -45,37 +45,37 @@ find_contested_anchors(const SchemaGraph *graph)
 	return contested;
 }
 
-/* Gives out the slots, and returns the empty scope.  Allocates only scratch. */
+/* Gives out the slots, and returns the empty scope. */
 DynamicScope
-scope_begin(Compiler *compiler, const SchemaGraph *graph)
+scope_begin(ScopeTable *table, const SchemaGraph *graph)
 {
 	Map *contested = find_contested_anchors(graph);
 	ListCell *cell;
 
-	compiler->anchor_slots = map_create();
-	compiler->scopes = map_create();
+	table->anchor_slots = map_create();
+	table->scopes = map_create();
 	foreach(cell, graph->references)
 	{
 		const char *name = ((SchemaKeyword *) lfirst(cell))->dynamic_anchor;
 
 		if (name != NULL && map_get_string(contested, name) != NULL &&
-			slot_of(compiler, name) < 0)
+			slot_of(table, name) < 0)
 		{
 			int *slot = palloc(sizeof(int));
 
-			*slot = compiler->nslots++;
-			map_put_string(compiler->anchor_slots, name, slot);
+			*slot = table->nslots++;
+			map_put_string(table->anchor_slots, name, slot);
 		}
 	}
-	return palloc0(compiler->nslots * sizeof(SchemaNode *));
+	return palloc0(table->nslots * sizeof(SchemaNode *));
 }
 
 /* The scope inside a resource.  Equal scopes are the same pointer. */
 DynamicScope
-scope_enter(Compiler *compiler, DynamicScope scope,
+scope_enter(ScopeTable *table, DynamicScope scope,
 			const SchemaResource *resource)
 {
-	Size size = compiler->nslots * sizeof(SchemaNode *);
+	Size size = table->nslots * sizeof(SchemaNode *);
 	const SchemaNode **entered = NULL;
 	DynamicScope known;
 	ListCell *cell;
@@ -83,12 +83,12 @@ scope_enter(Compiler *compiler, DynamicScope scope,
 	foreach(cell, resource->dynamic_anchors)
 	{
 		const DynamicAnchor *anchor = lfirst(cell);
-		int slot = slot_of(compiler, anchor->name);
+		int slot = slot_of(table, anchor->name);
 
 		if (slot < 0 || scope[slot] != NULL)
 			continue;
 
-		/* Not in scratch, so that the limit on memory counts it. */
+		/* In the caller's context, where the limit on memory counts it. */
 		if (entered == NULL)
 			entered = memcpy(palloc(size), scope, size);
 		entered[slot] = anchor->node;
@@ -96,25 +96,26 @@ scope_enter(Compiler *compiler, DynamicScope scope,
 	if (entered == NULL)
 		return scope;
 
-	known = map_get(compiler->scopes, entered, size);
+	known = map_get(table->scopes, entered, size);
 	if (known != NULL)
 	{
 		pfree(entered);
 		return known;
 	}
-	map_put(compiler->scopes, entered, size, entered);
+	map_put(table->scopes, entered, size, entered);
 	return entered;
 }
 
-/* Where a reference leads from the unit in hand.  NULL if it dangles. */
+/* Where a reference leads in a scope.  NULL if it dangles. */
 const SchemaNode *
-scope_target(Compiler *compiler, const SchemaKeyword *reference)
+scope_target(const ScopeTable *table, DynamicScope scope,
+			 const SchemaKeyword *reference)
 {
 	int slot = reference->dynamic_anchor != NULL ?
-				   slot_of(compiler, reference->dynamic_anchor) :
+				   slot_of(table, reference->dynamic_anchor) :
 				   -1;
 
-	if (slot >= 0 && compiler->unit->scope[slot] != NULL)
-		return compiler->unit->scope[slot];
+	if (slot >= 0 && scope[slot] != NULL)
+		return scope[slot];
 	return reference->subschemas[0];
 }

@@ -1,15 +1,18 @@
 /*
  * inheritance.c
- *		OpenAPI's base types that list their own subtypes.
+ *		Where a $ref passes on less, or more, than its target's own verdict.
  *
+ * In OpenAPI, a base type may list its own subtypes.
  * Pet is oneOf Cat and Dog, with a discriminator, and Cat is allOf Pet and
  * more.  Read literally that never ends, and would be refused as a cycle.  What
  * Cat means by Pet is all of Pet but the choice among its subtypes.
  */
 #include "postgres.h"
 
-#include "compile/compiler.h"
 #include "miscadmin.h"
+#include "schema/branch_tags.h"
+#include "schema/inheritance.h"
+#include "schema/schema_limits.h"
 
 /* Subschemas looked at above one subtype. */
 #define MAX_ANCESTRY_SEARCH 1000
@@ -52,4 +55,19 @@ union_of_subtypes(const SchemaKeyword *reference)
 			return branches;
 	}
 	return NULL;
+}
+
+/* Does a property say "required": true, itself or through draft-03's $ref? */
+bool
+requires_itself(const SchemaNode *property)
+{
+	for (int i = 0; property != NULL && i < MAX_REFERENCE_CHAIN; i++)
+	{
+		if (schema_keyword(property, KW_REQUIRED_FLAG) != NULL)
+			return schema_flag(property, KW_REQUIRED_FLAG);
+		property = property->resource->dialect.draft <= DRAFT_07 ?
+					   schema_subschema(property, KW_REF) :
+					   NULL;
+	}
+	return false;
 }

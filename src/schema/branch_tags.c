@@ -1,6 +1,6 @@
 /*
- * discriminator.c
- *		Compiling "discriminator": a property's value picks a union's branch.
+ * branch_tags.c
+ *		Reading "discriminator": a property's value picks a union's branch.
  *
  * Ajv takes a branch's tags from the "const" or "enum" that it gives the
  * property.  OpenAPI adds "mapping", and failing both, the last segment of the
@@ -11,21 +11,17 @@
  */
 #include "postgres.h"
 
-#include "compile/compiler.h"
 #include "json/discriminator.h"
+#include "json/map.h"
 #include "json/print.h"
+#include "json/set.h"
 #include "miscadmin.h"
+#include "schema/branch_tags.h"
 #include "schema/types.h"
 #include "text/uri.h"
 
 /* Subschemas looked at for one branch's tags.  It also stops a cycle. */
 #define MAX_TAG_SEARCH 1000
-
-typedef struct Tag
-{
-	JsonValue value;
-	int branch;
-} Tag;
 
 typedef struct TagSearch
 {
@@ -299,12 +295,11 @@ tags_are_decisive(const TagSearch *search)
 	return search->tags != NIL;
 }
 
-/* Allocates only in the compiler's scratch memory. */
-static TagSearch
-find_tags(Compiler *compiler, const SchemaKeyword *discriminator,
-		  const SchemaKeyword *branches)
+/* The Tags of a union's branches.  False if the union is left to decide. */
+bool
+find_tags(const SchemaKeyword *discriminator, const SchemaKeyword *branches,
+		  List **tags)
 {
-	MemoryContext caller = MemoryContextSwitchTo(compiler->scratch);
 	const Dialect *dialect = &discriminator->node->resource->dialect;
 	TagSearch search = {.node = discriminator->node,
 						.is_hint = (dialect->vocabularies & VOCAB_OPENAPI) != 0,
@@ -318,61 +313,6 @@ find_tags(Compiler *compiler, const SchemaKeyword *discriminator,
 		(json_is_present(json_field(discriminator->value, "defaultMapping")) ||
 		 !tags_are_decisive(&search)))
 		search.is_useless = true;
-	MemoryContextSwitchTo(caller);
-	return search;
-}
-
-/* The rows of the unions come first, so their steps are there. */
-static void
-take_objects_from_union(Compiler *compiler, const SchemaKeyword *branches)
-{
-	ListCell *cell;
-
-	foreach(cell, compiler->steps)
-	{
-		Instruction *step = lfirst(cell);
-
-		if (is_union(step) && step->value.data == branches->value.data)
-			step->kinds &= ~OBJECTS;
-	}
-}
-
-void
-compile_discriminator(Compiler *compiler, const SchemaKeyword *keyword)
-{
-	const SchemaKeyword *branches = discriminated_union(keyword->node);
-	TagSearch search;
-	List *tags;
-	Instruction *step;
-	ListCell *cell;
-
-	/* OpenAPI also puts one on a base type, where it checks nothing. */
-	if (branches == NULL || branches == compiler->unit->left_out)
-		return;
-	search = find_tags(compiler, keyword, branches);
-	if (search.is_useless)
-		return;
-	tags = search.tags;
-
-	take_objects_from_union(compiler, branches);
-	step = emit(compiler, keyword, OP_DISPATCH, list_length(tags) + 2);
-	step->value = search.given.key;
-	step->set = json_set_create(list_length(tags));
-	foreach(cell, tags)
-	{
-		const Tag *tag = lfirst(cell);
-		CodeBlock *block =
-			block_for(compiler, branches->subschemas[tag->branch]);
-		int id = json_set_add(step->set, tag->value);
-
-		if (step->blocks[id] != NULL && step->blocks[id] != block)
-			schema_refuse(
-				keyword->node->resource->document, &keyword->trail,
-				psprintf(
-					"expected a tag for each branch alone, found %s in two",
-					json_excerpt(tag->value)),
-				NULL);
-		step->blocks[id] = block;
-	}
-	list_free_deep(tags);
+	*tags = search.tags;
+	return !search.is_useless;
 }
