@@ -65,6 +65,12 @@ GRANT EXECUTE ON FUNCTION
 -- Export
 --
 
+CREATE FUNCTION @extschema@.jsonschema_export(schema @extschema@.jsonschema) RETURNS jsonb
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 10000;
+COMMENT ON FUNCTION @extschema@.jsonschema_export(@extschema@.jsonschema) IS
+    'write a schema as one standard 2020-12 document';
+GRANT EXECUTE ON FUNCTION @extschema@.jsonschema_export(@extschema@.jsonschema) TO PUBLIC;
+
 --
 -- Views
 --

@@ -5,7 +5,7 @@
  * Even where a discriminator has no effect on the verdict, it says which branch
  * was meant: {"kind": "Cat"} means the one that refers to ".../Cat".  A wrong
  * guess only makes a report less helpful, so names are matched more loosely
- * here than in compile/discriminator.c, whose choice decides verdicts.
+ * here than in schema/branch_tags.c, whose choice decides verdicts.
  */
 #include "postgres.h"
 

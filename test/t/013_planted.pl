@@ -100,6 +100,7 @@ my @CALLS = (
 	'jsonschema_constraint_trusted(oid) FROM pg_catalog.pg_constraint',
 	'jsonschema_prune()',
 	q{jsonschema_diff('a', 'true')},
+	q{jsonschema_export('a')},
 	'jsonschema_registry_read(conbin) FROM pg_catalog.pg_constraint',
 	(map { qq{jsonschema_load('{"l": {"\$ref": "a", "minimum": $_}}')} } 1, 2),
 	"jsonschema_copies_held('l')",
