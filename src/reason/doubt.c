@@ -27,7 +27,9 @@ describe_difficulty(const Term *term)
 	switch (term->op)
 	{
 		case TERM_OPAQUE:
-			return "it depends on $data";
+			if (term->step->op == OP_DATA || term->step->op == OP_SELECT)
+				return "it depends on $data";
+			return "it is not reasoned about, and no value that was tried settles it";
 		case TERM_SIZE:
 		case TERM_CONTAINS:
 			return "a document that tests it would be too large";

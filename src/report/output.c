@@ -226,6 +226,31 @@ annotates_children(const Instruction *step)
 	return !json_is_string(json_trail_key(step->trail), "deepProperties");
 }
 
+/* Does the annotation list the children?  "true" would claim all the rest. */
+static bool
+lists_children(const Instruction *step, JsonValue container)
+{
+	switch ((Opcode) step->op)
+	{
+		case OP_PROPERTIES:
+		case OP_PATTERN_PROPERTIES:
+		case OP_OTHER_PROPERTIES:
+		case OP_PROPERTY_NAMES:
+		case OP_CONTAINS:
+			return true;
+		case OP_UNEVALUATED:
+			return container.kind == KIND_OBJECT;
+		case OP_TUPLE:
+		case OP_ITEMS:
+		case ANY_NOTE:
+		case ANY_ASSERTION:
+		case ANY_IN_PLACE_APPLICATOR:
+		case ANY_FUSED:
+			break;
+	}
+	return false;
+}
+
 static void
 write_child_annotations(OutputWriter *writer, const Route *route,
 						const Instruction *step)
@@ -235,7 +260,7 @@ write_child_annotations(OutputWriter *writer, const Route *route,
 	OutputDescent descent = {.writer = writer, .route = route, .step = step};
 	Mark mark = mark_units(writer);
 
-	if (container.kind == KIND_OBJECT || step->op == OP_CONTAINS)
+	if (lists_children(step, container))
 		descent.applied = makeStringInfo();
 	visit_children(run, step, container, write_subschema, &descent);
 

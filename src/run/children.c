@@ -160,15 +160,29 @@ visit_children(Evaluation *run, const Instruction *step, JsonValue container,
 	Visit visit = {run, step, visitor, state, NULL, {.up = run->place}};
 	int count = json_count(container);
 
-	if (step->op == OP_UNEVALUATED)
-		return visit_unevaluated(&visit, container);
-	if (step->op == OP_PROPERTIES && step->keys.names->count < count / 16)
-		return visit_by_name(&visit, container);
-	if (step->op == OP_TUPLE)
-		return visit_range(&visit, container, 0, Min(step->nblocks, count));
-	if (step->op == OP_ITEMS)
-		return visit_range(&visit, container, (int) step->size.min,
-						   (int) Min(step->size.max, count - 1) + 1);
+	switch ((Opcode) step->op)
+	{
+		case OP_UNEVALUATED:
+			return visit_unevaluated(&visit, container);
+		case OP_PROPERTIES:
+			if (step->keys.names->count < count / 16)
+				return visit_by_name(&visit, container);
+			break;
+		case OP_TUPLE:
+			return visit_range(&visit, container, 0, Min(step->nblocks, count));
+		case OP_ITEMS:
+			return visit_range(&visit, container, (int) step->size.min,
+							   (int) Min(step->size.max, count - 1) + 1);
+		case OP_PATTERN_PROPERTIES:
+		case OP_OTHER_PROPERTIES:
+		case OP_PROPERTY_NAMES:
+		case OP_CONTAINS:
+		case ANY_NOTE:
+		case ANY_ASSERTION:
+		case ANY_IN_PLACE_APPLICATOR:
+		case ANY_FUSED:
+			break;
+	}
 	return visit_range(&visit, container, 0, count);
 }
 

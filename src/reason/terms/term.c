@@ -106,24 +106,62 @@ append_selection(StringInfo out, const Instruction *step)
 		append_scalar(out, json_next_key(&keys));
 }
 
-/* Spells a step.  Any other opcode is spelled as its address, to be safe. */
+/*
+ * Spells a step.  Steps that are spelled alike are taken to mean the same, so a
+ * spelling must hold all that the term depends on, subschemas included.  The
+ * step's address is always safe.
+ */
 static void
 append_check(StringInfo out, const Instruction *step)
 {
 	append_integer(out, step->op);
-	if (step->op == OP_FORMAT)
-		append_bytes(out, &step->format.check, sizeof(FormatCheck));
-	else if (step->op == OP_CONTENT)
-		append_integer(out,
-					   step->content.is_base64 + 2 * step->content.is_json);
-	else if (step->op == OP_UNIQUE_PROPERTY)
-		append_scalar(out, step->value);
-	else if (step->op == OP_DATA)
-		append_data(out, step);
-	else if (step->op == OP_SELECT)
-		append_selection(out, step);
-	else
-		append_integer(out, (intptr_t) step);
+	switch ((Opcode) step->op)
+	{
+		case OP_FORMAT:
+			append_bytes(out, &step->format.check, sizeof(FormatCheck));
+			return;
+		case OP_CONTENT:
+			append_integer(out,
+						   step->content.is_base64 + 2 * step->content.is_json);
+			return;
+		case OP_UNIQUE_PROPERTY:
+			append_scalar(out, step->value);
+			return;
+		case OP_DATA:
+			append_data(out, step);
+			return;
+		case OP_SELECT:
+			append_selection(out, step);
+			return;
+		case OP_FAIL:
+		case OP_TYPE:
+		case OP_CONST:
+		case OP_ENUM:
+		case OP_EXCEPT:
+		case OP_MINIMUM:
+		case OP_MAXIMUM:
+		case OP_MULTIPLE_OF:
+		case OP_LENGTH:
+		case OP_COUNT:
+		case OP_PATTERN:
+		case OP_REQUIRED:
+		case OP_PATTERN_REQUIRED:
+		case OP_DEEP_REQUIRED:
+		case OP_UNIQUE_ITEMS:
+		case OP_REF:
+		case OP_ALL_OF:
+		case OP_ANY_OF:
+		case OP_ONE_OF:
+		case OP_NOT:
+		case OP_IF:
+		case OP_DEPENDENT:
+		case OP_DISPATCH:
+		case ANY_NOTE:
+		case ANY_CHILD_APPLICATOR:
+		case ANY_FUSED:
+			break;
+	}
+	append_integer(out, (intptr_t) step);
 }
 
 static void
