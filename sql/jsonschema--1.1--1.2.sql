@@ -61,6 +61,44 @@ GRANT EXECUTE ON FUNCTION
 -- A column's schema
 --
 
+CREATE FUNCTION @extschema@.jsonschema_of(relation regclass, column_name name, tag text DEFAULT NULL)
+    RETURNS @extschema@.jsonschema
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE;
+COMMENT ON FUNCTION @extschema@.jsonschema_of(regclass, name, text) IS
+    'the schema that guards the column, or that kind of row';
+
+CREATE FUNCTION @extschema@.jsonschema_audit(relation regclass, column_name name)
+    RETURNS TABLE (row_key jsonb, instance_location text, keyword_location text,
+                   keyword text, error text)
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL UNSAFE COST 10000;
+COMMENT ON FUNCTION @extschema@.jsonschema_audit(regclass, name) IS
+    'the errors of every row that does not match what guards it';
+
+CREATE FUNCTION @extschema@.jsonschema_audit_summary(relation regclass, column_name name)
+    RETURNS TABLE (instance_path text, keyword text, keyword_location text,
+                   row_count bigint, example_key jsonb, example_error text)
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL UNSAFE COST 10000 ROWS 20;
+COMMENT ON FUNCTION @extschema@.jsonschema_audit_summary(regclass, name) IS
+    'the kinds of error in a guarded column, and how many rows have each';
+
+CREATE FUNCTION @extschema@.jsonschema_audit_filter(regprocedure, jsonb, text) RETURNS boolean
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE COST 2
+    SUPPORT @extschema@.jsonschema_audit_filter_support;
+COMMENT ON FUNCTION @extschema@.jsonschema_audit_filter(regprocedure, jsonb, text) IS
+    'internal, for audits by a map and a tag';
+
+CREATE FUNCTION @extschema@.jsonschema_audit_filter(regprocedure, json, text) RETURNS boolean
+    AS 'MODULE_PATHNAME', 'jsonschema_audit_filter_json' LANGUAGE C STABLE PARALLEL SAFE COST 100
+    SUPPORT @extschema@.jsonschema_audit_filter_support;
+COMMENT ON FUNCTION @extschema@.jsonschema_audit_filter(regprocedure, json, text) IS
+    'internal, for audits by a map and a tag';
+
+GRANT EXECUTE ON FUNCTION @extschema@.jsonschema_of(regclass, name, text),
+    @extschema@.jsonschema_audit(regclass, name), @extschema@.jsonschema_audit_summary(regclass, name),
+    @extschema@.jsonschema_audit_filter(regprocedure, jsonb, text),
+    @extschema@.jsonschema_audit_filter(regprocedure, json, text)
+    TO PUBLIC;
+
 --
 -- Export
 --

@@ -35,11 +35,10 @@ class Client {
         return value(sql, type, schema, "{\"id\": 1}") + " " + value(sql, type, schema, "{}");
     }
 
-    static void printFields(String constraint, String doc) throws SQLException {
+    static void printFields(String doc) throws SQLException {
         try (PreparedStatement report =
-                 db.prepareStatement("SELECT * FROM order_errors(?::name, ?::jsonb)")) {
-            report.setString(1, constraint);
-            report.setString(2, doc);
+                 db.prepareStatement("SELECT * FROM order_errors(?::jsonb)")) {
+            report.setString(1, doc);
             for (ResultSet rows = report.executeQuery(); rows.next(); ) {
                 System.out.println("field " + rows.getString(1) + ": " + rows.getString(2));
             }
@@ -79,7 +78,7 @@ class Client {
             String path = error.getServerErrorMessage().getDetail().split(": ", 2)[0];
             System.out.println(
                 "a refused row: " + error.getSQLState() + " " + constraint + " " + path);
-            printFields(constraint, refused);
+            printFields(refused);
         }
         db.close();
     }

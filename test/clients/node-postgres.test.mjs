@@ -41,7 +41,7 @@ test('node-postgres', async (context) => {
   assert.equal(error.constraint, 'orders_doc_jsonschema');
   assert.deepEqual(error.detail.split('\n').map((line) => line.split(': ')[0]), ['(root)', '/items/0/price']);
 
-  const { rows } = await db.query('SELECT * FROM order_errors($1, $2)', [error.constraint, refused]);
+  const { rows } = await db.query('SELECT * FROM order_errors($1)', [refused]);
   assert.deepEqual(rows, [
     { path: '/id', message: 'required property "id" is missing' },
     { path: '/items/0/price', message: '-1 is less than the minimum of 0' },

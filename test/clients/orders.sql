@@ -2,10 +2,8 @@
 CREATE TABLE orders (doc jsonb);
 SELECT jsonschema_enforce('orders', 'doc', 'order');
 
-CREATE FUNCTION order_errors(refused_by name, doc jsonb) RETURNS TABLE (path text, message text)
+CREATE FUNCTION order_errors(doc jsonb) RETURNS TABLE (path text, message text)
 LANGUAGE sql STABLE AS $$
     SELECT entry->>'path', entry->>'message'
-    FROM jsonschema_constraints c,
-         jsonb_array_elements(jsonb_schema_report(jsonschema_get(c.name, c.version), doc)) entry
-    WHERE c.relation = 'orders'::regclass AND c.constraint_name = refused_by
+    FROM jsonb_array_elements(jsonb_schema_report(jsonschema_of('orders', 'doc'), doc)) entry
 $$;

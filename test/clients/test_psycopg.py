@@ -53,8 +53,7 @@ try:
 except psycopg.errors.CheckViolation as error:
     paths = [line.split(": ")[0] for line in error.diag.message_detail.split("\n")]
     refusal = error.sqlstate, error.diag.constraint_name, paths
-    fields = db.execute("SELECT * FROM order_errors(%s, %s)",
-                        [error.diag.constraint_name, REFUSED]).fetchall()
+    fields = db.execute("SELECT * FROM order_errors(%s)", [REFUSED]).fetchall()
 tap.equal(refusal, ("23514", "orders_doc_jsonschema", ["(root)", "/items/0/price"]),
           "a refused row")
 tap.equal(fields, [("/id", 'required property "id" is missing'),

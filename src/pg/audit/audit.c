@@ -43,9 +43,10 @@ Datum
 jsonschema_audit(PG_FUNCTION_ARGS)
 {
 	Listing listing = {rows_begin(fcinfo), 0};
-	int64 max_rows = PG_ARGISNULL(AUDIT_MAX_ROWS) ?
-						 PG_INT64_MAX :
-						 PG_GETARG_INT64(AUDIT_MAX_ROWS);
+	int64 max_rows =
+		PG_NARGS() <= AUDIT_MAX_ROWS || PG_ARGISNULL(AUDIT_MAX_ROWS) ?
+			PG_INT64_MAX :
+			PG_GETARG_INT64(AUDIT_MAX_ROWS);
 
 	if (max_rows < 0)
 		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),

@@ -22,6 +22,7 @@
 #include "pg/audit/progress.h"
 #include "pg/cache/call_site.h"
 #include "pg/common/instance.h"
+#include "pg/pin/pin_site.h"
 #include "run/evaluate.h"
 
 /* The planner's default of a third would make a parallel scan look useless. */
@@ -46,13 +47,31 @@ is_surely_valid(const Program *program, const struct varlena *document,
 	return is_valid;
 }
 
+/* For a call of (schema, document), or of (map, document, tag). */
+const Program *
+filter_program(FunctionCallInfo fcinfo)
+{
+	PinSite *site;
+	const text *tag;
+
+	if (PG_NARGS() == 2)
+		return schema_argument(fcinfo, FORM_JSONSCHEMA)->program;
+	site = pin_site(fcinfo->flinfo, PG_GETARG_OID(0), true);
+	if (site == NULL)
+		refuse_as_pin(PG_GETARG_OID(0));
+	tag = PG_ARGISNULL(2) ? NULL : PG_GETARG_TEXT_PP(2);
+	return pin_site_schema(site, pin_site_choose(site, tag))->program;
+}
+
 static bool
 should_pass(FunctionCallInfo fcinfo, bool is_json)
 {
 	static uint32 valid_rows = 0;
-	const Program *program = schema_argument(fcinfo, FORM_JSONSCHEMA)->program;
 
-	if (!is_surely_valid(program, jsonb_argument(fcinfo, 1), is_json))
+	if (PG_ARGISNULL(0) || PG_ARGISNULL(1))
+		return false;
+	if (!is_surely_valid(filter_program(fcinfo), jsonb_argument(fcinfo, 1),
+						 is_json))
 		return true;
 	if (current_audit == NULL)
 		return ++valid_rows % SAMPLING_INTERVAL == 0;

@@ -19,6 +19,7 @@ typedef struct AuditProgress
 	time_t next_notice;
 	int64 rows; /* short by under SAMPLING_INTERVAL for each other process */
 	int64 invalid_rows;
+	int checks_per_row; /* each of which counts the row */
 } AuditProgress;
 
 /* Of the innermost audit that this process is running, or NULL. */

@@ -12,6 +12,7 @@
 #include "catalog/pg_class.h"
 #include "catalog/pg_constraint.h"
 #include "catalog/pg_inherits.h"
+#include "catalog/pg_type.h"
 #include "executor/spi.h"
 #include "lib/stringinfo.h"
 #include "nodes/makefuncs.h"
@@ -73,15 +74,64 @@ row_key_sql(const JsonColumn *column)
 static Node *
 substitute_schema(ParseState *parser, ParamRef *parameter)
 {
-	return parser->p_ref_hook_state;
+	const ColumnCheck *check =
+		list_nth(parser->p_ref_hook_state, parameter->number - 1);
+
+	if (OidIsValid(check->map))
+		return (Node *) makeConst(REGPROCEDUREOID, -1, InvalidOid, sizeof(Oid),
+								  ObjectIdGetDatum(check->map), false, true);
+	return (Node *) makeConst(extension_type(), -1, InvalidOid, -1,
+							  PointerGetDatum(check->value), false, false);
 }
 
 /* As a constant, it can be sent to a remote server, and one plan is enough. */
 static void
-supply_schema(ParseState *parser, void *constant)
+supply_schema(ParseState *parser, void *checks)
 {
 	parser->p_paramref_hook = substitute_schema;
-	parser->p_ref_hook_state = constant;
+	parser->p_ref_hook_state = checks;
+}
+
+/* The condition that a row is in one of the tables that the check is for. */
+static const char *
+check_scope_sql(const ColumnCheck *check)
+{
+	StringInfo oids = makeStringInfo();
+	ListCell *cell;
+
+	if (check->tables == NIL)
+		return "true";
+	foreach(cell, check->tables)
+		appendStringInfo(oids, ",%u", lfirst_oid(cell));
+	return psprintf(
+		"tableoid OPERATOR(pg_catalog.=) ANY ('{%s}'::pg_catalog.oid[])",
+		oids->data + 1);
+}
+
+static const char *
+write_audit_query(const JsonColumn *column, const List *checks,
+				  bool wants_no_rows)
+{
+	StringInfo pairs = makeStringInfo();
+	StringInfo filters = makeStringInfo();
+
+	for (int i = 0; i < list_length(checks); i++)
+	{
+		const ColumnCheck *check = list_nth(checks, i);
+		const char *scope = check_scope_sql(check);
+		const char *tag = OidIsValid(check->map) ?
+							  psprintf(", %s", check_tag_sql(check)) :
+							  "";
+
+		appendStringInfo(pairs, ", %s%s", scope, *tag != '\0' ? tag : ", NULL");
+		appendStringInfo(filters, " OR %s AND %s($%d, %s%s)", scope,
+						 extension_qualify("jsonschema_audit_filter"), i + 1,
+						 column->value_sql, tag);
+	}
+	return psprintf("SELECT %s, %s%s FROM %s t WHERE false%s%s",
+					row_key_sql(column), column->value_sql, pairs->data,
+					column->relation_sql, filters->data,
+					wants_no_rows ? " LIMIT 0" : "");
 }
 
 /* Plans the query, which locks all that it reads, and returns their OIDs. */
@@ -107,20 +157,14 @@ plan_and_lock(SPIPlanPtr query)
 
 /* Privileges are checked even if no rows are wanted. */
 void
-run_audit_query(const JsonColumn *column, const Jsonschema *schema,
+run_audit_query(const JsonColumn *column, const List *checks,
 				bool wants_no_rows, bool had_to_wait, DestReceiver *destination)
 {
-	SPIPrepareOptions preparing = {
-		.parserSetup = supply_schema,
-		.parserSetupArg = makeConst(extension_type(), -1, InvalidOid, -1,
-									PointerGetDatum(schema), false, false),
-		.cursorOptions = CURSOR_OPT_PARALLEL_OK};
+	SPIPrepareOptions preparing = {.parserSetup = supply_schema,
+								   .parserSetupArg = unconstify(List *, checks),
+								   .cursorOptions = CURSOR_OPT_PARALLEL_OK};
 	SPIExecuteOptions running = {.read_only = true, .dest = destination};
-	const char *text =
-		psprintf("SELECT %s, %s FROM %s WHERE %s($1, %s)%s",
-				 row_key_sql(column), column->value_sql, column->relation_sql,
-				 extension_qualify("jsonschema_audit_filter"),
-				 column->value_sql, wants_no_rows ? " LIMIT 0" : "");
+	const char *text = write_audit_query(column, checks, wants_no_rows);
 	SPIPlanPtr query;
 
 	SPI_connect();

@@ -24,11 +24,13 @@ typedef struct AuditScan
 {
 	DestReceiver destination; /* must be first */
 	JsonColumn column;
-	CachedSchema *schema; /* held */
-	int64 max_rows;		  /* invalid ones */
+	List *checks;	/* of ColumnCheck */
+	List *schemas;	/* each one's CachedSchema, or NULL for a map */
+	int64 max_rows; /* invalid ones */
 	FindingReceiver receiver;
 	void *state;			   /* the receiver's */
 	Finding finding;		   /* about the row in hand */
+	bool wants_more;		   /* of the findings in that row */
 	MemoryContext row_context; /* reset after each row */
 	AuditProgress progress;
 } AuditScan;
@@ -40,7 +42,8 @@ receive_cause(const Cause *cause, void *state)
 
 	scan->finding.ordinal++;
 	scan->finding.cause = cause;
-	return scan->receiver(&scan->finding, scan->state);
+	scan->wants_more = scan->receiver(&scan->finding, scan->state);
+	return scan->wants_more;
 }
 
 /* For a PG_CATCH(): the error in words, if it is the document's own fault. */
@@ -72,21 +75,48 @@ read_row_document(AuditScan *scan, Datum datum, JsonValue *document)
 	PG_END_TRY();
 }
 
+/* The i'th check's schema for a row, or NULL if the check is not for it. */
+static CachedSchema *
+schema_for_row(const AuditScan *scan, int i, const TupleTableSlot *row)
+{
+	const ColumnCheck *check = list_nth(scan->checks, i);
+	int pair = 2 + 2 * i;
+	const text *tag;
+
+	if (!DatumGetBool(row->tts_values[pair]))
+		return NULL;
+	if (!OidIsValid(check->map))
+		return list_nth(scan->schemas, i);
+	tag = row->tts_isnull[pair + 1] ? NULL :
+									  DatumGetTextPP(row->tts_values[pair + 1]);
+	return pin_site_schema(check->site, pin_site_choose(check->site, tag));
+}
+
 /* Returns false if the row turns out to be valid. */
 static bool
-explain_row(AuditScan *scan, Datum datum)
+explain_row(AuditScan *scan, const TupleTableSlot *row)
 {
 	JsonValue document = JSON_ABSENT;
+	bool is_invalid = false;
 
-	read_row_document(scan, datum, &document);
+	read_row_document(scan, row->tts_values[1], &document);
 	if (scan->finding.problem != NULL)
+	{
 		receive_cause(NULL, scan);
-	else if (!program_accepts(scan->schema->program, document))
-		find_causes(cached_report_program(scan->schema), document,
-					receive_cause, scan);
-	else
-		return false;
-	return true;
+		return true;
+	}
+	scan->wants_more = true;
+	for (int i = 0; i < list_length(scan->checks) && scan->wants_more; i++)
+	{
+		CachedSchema *schema = schema_for_row(scan, i, row);
+
+		if (schema == NULL || program_accepts(schema->program, document))
+			continue;
+		is_invalid = true;
+		find_causes(cached_report_program(schema), document, receive_cause,
+					scan);
+	}
+	return is_invalid;
 }
 
 static void
@@ -116,7 +146,7 @@ receive_row(TupleTableSlot *slot, DestReceiver *self)
 
 	/* A view may give a null here, and something else to the filter. */
 	error_context_stack = &on_error;
-	is_invalid = !slot->tts_isnull[1] && explain_row(scan, slot->tts_values[1]);
+	is_invalid = !slot->tts_isnull[1] && explain_row(scan, slot);
 	error_context_stack = on_error.previous;
 
 	scan->progress.invalid_rows += is_invalid;
@@ -157,12 +187,13 @@ audit_scan(FunctionCallInfo fcinfo, int64 max_rows, FindingReceiver receiver,
 					  .max_rows = max_rows,
 					  .receiver = receiver,
 					  .state = state};
-	const Jsonschema *schema;
+	ColumnCheck given = {0};
+	ListCell *cell;
 	bool had_to_wait;
 	MemoryContext caller;
 
 	if (PG_ARGISNULL(AUDIT_RELATION) || PG_ARGISNULL(AUDIT_COLUMN) ||
-		PG_ARGISNULL(AUDIT_SCHEMA))
+		(PG_NARGS() > AUDIT_SCHEMA && PG_ARGISNULL(AUDIT_SCHEMA)))
 		return;
 
 	caller = scratch_begin();
@@ -172,19 +203,30 @@ audit_scan(FunctionCallInfo fcinfo, int64 max_rows, FindingReceiver receiver,
 	scan.row_context = AllocSetContextCreate(
 		CurrentMemoryContext, "jsonschema audit row", ALLOCSET_DEFAULT_SIZES);
 	scan.progress = progress_begin("auditing", &scan.column);
-	schema = PG_GETARG_JSONSCHEMA(AUDIT_SCHEMA);
-	scan.schema = cache_hold(FORM_JSONSCHEMA, (const struct varlena *) schema);
+	if (PG_NARGS() > AUDIT_SCHEMA)
+		given.value = PG_GETARG_JSONSCHEMA(AUDIT_SCHEMA);
+	scan.checks = given.value != NULL ? list_make1(&given) :
+										find_column_checks(&scan.column, true);
+	foreach(cell, scan.checks)
+	{
+		const ColumnCheck *check = lfirst(cell);
+
+		scan.schemas = lappend(
+			scan.schemas,
+			check->value != NULL ? hold_for_context(check->value) : NULL);
+		if (foreach_current_index(cell) > 0 && check->tables == NIL)
+			scan.progress.checks_per_row++;
+	}
 
 	PG_TRY();
 	{
 		current_audit = &scan.progress;
-		run_audit_query(&scan.column, schema, max_rows == 0, had_to_wait,
+		run_audit_query(&scan.column, scan.checks, max_rows == 0, had_to_wait,
 						&scan.destination);
 	}
 	PG_FINALLY();
 	{
 		current_audit = outer_audit;
-		cache_release(scan.schema);
 	}
 	PG_END_TRY();
 	scratch_end(caller);

@@ -8,7 +8,8 @@
 #include "fmgr.h"
 #include "report/cause.h"
 
-/* The arguments of both audit functions.  A summary lacks the last. */
+/* The arguments of both audit functions.  A summary lacks the last, and both
+ * may lack the schema. */
 enum
 {
 	AUDIT_RELATION,
