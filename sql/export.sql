@@ -35,6 +35,13 @@ SELECT * FROM pg_temp.show('{"properties": {"any": {"$ref": "list"}, "texts": {"
     "list": {"items": {"$dynamicRef": "#item"}, "$defs": {"item": {"$dynamicAnchor": "item"}}},
     "texts": {"$ref": "list", "$defs": {"text": {"$dynamicAnchor": "item", "type": "string"}}}}');
 
+-- A long chain of references, and deep nesting
+SELECT count(*) FROM jsonb_object_keys((
+    SELECT jsonschema_export(jsonb_build_object('$ref', '#/$defs/1', '$defs', '{"20001": {}}' ||
+        jsonb_object_agg(i, jsonb_build_object('items', jsonb_build_object('$ref', '#/$defs/' || i + 1))))::jsonschema) -> '$defs'
+    FROM generate_series(1, 20000) i));
+SELECT jsonschema_export(s::jsonschema) - '$schema' = s FROM CAST(repeat('{"items": ', 1000) || 'true' || repeat('}', 1000) AS jsonb) s;
+
 -- Older drafts
 SELECT * FROM pg_temp.show('{"properties": {"a": {"type": ["null", {"minimum": 1}], "required": true}, "b": {"type": "any"}},
     "extends": {"disallow": ["array", {"maxItems": 1}]}, "divisibleBy": 2, "dependencies": {"a": "b"}}', 'draft-03');
@@ -57,6 +64,11 @@ SELECT * FROM pg_temp.show('{"oneOf": [{"$ref": "#/definitions/Cat"}, {"$ref": "
 SELECT * FROM pg_temp.show('{"oneOf": [{"$ref": "#/$defs/A"}], "discriminator": {"propertyName": "kind"},
     "unevaluatedProperties": false, "$defs": {"A": {}}}', NULL, '{ajv}');
 SELECT * FROM pg_temp.show('{"allOf": [{"type": "string"}], "nullable": true, "required": ["a", "a"]}', 'openapi-3.0', '{lenient}');
+
+-- A discriminator that only annotates is kept while its mapping leads somewhere
+SELECT name, jsonschema_export(format('{"oneOf": [{"$ref": "#/$defs/%1$s"}], "$defs": {"%1$s": {}},
+    "discriminator": {"propertyName": "kind", "mapping": {"a": "#/$defs/%1$s"}}}', name)::jsonschema) ? 'discriminator'
+FROM unnest('{Cat, pets.Cat}'::text[]) name;
 
 -- Keyword sets
 SELECT s.* FROM unnest('{

@@ -10,8 +10,9 @@ PACKAGES = ROOT / "test/.pip"
 
 # An Order that is a reference to a recursive union, picked by a discriminator.
 HARDER = """{"title": "Order", "$ref": "#/definitions/shop.Sale", "definitions": {
-  "shop.Sale": {"oneOf": [{"$ref": "#/definitions/paid"}, {"$ref": "#/definitions/open"}],
-                "discriminator": {"propertyName": "status"}},
+  "shop.Sale": {
+    "oneOf": [{"$ref": "#/definitions/paid"}, {"$ref": "#/definitions/open"}],
+    "discriminator": {"propertyName": "status"}},
   "paid": {"type": "object", "required": ["total"], "properties": {
     "total": {"type": "number"}, "note": {"type": "string", "nullable": true}}},
   "open": {"type": "object", "properties": {
@@ -24,13 +25,13 @@ typescript, pydantic = read_blocks(GUIDE, "sh")
 
 
 def run(script):
-    done = subprocess.run(["bash", "-ec", script], cwd=folder, env=environment, text=True,
-                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    done = subprocess.run(["bash", "-ec", script], cwd=folder, env=environment,
+                          text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
     return done.returncode == 0, done.stdout
 
 
 def check_generators(name):
-    wrong = usage.replace("order:", "wrong:").replace("'paid'", "'lost'").splitlines()[-1]
+    wrong = "const wrong: Order = { status: 'lost', total: 5 };"
     (folder / "check.ts").write_text(f"{usage}// @ts-expect-error\n{wrong}\n")
     passed, said = run(typescript)
     tap.ok(passed, f"{name}: tsc accepts a valid order, and no other status", said)
@@ -39,7 +40,7 @@ def check_generators(name):
         return
     passed, said = run(pydantic)
     tap.ok(passed and '"status":"paid"' in said, f"{name}: Pydantic accepts it", said)
-    passed, said = run("""python3 -c 'import order; order.Order(status="lost", total=5)'""")
+    _, said = run("""python3 -c 'import order; order.Order(status="lost", total=5)'""")
     tap.ok("ValidationError" in said, f"{name}: and no other status", said)
 
 
@@ -52,6 +53,7 @@ with reader_folder() as (folder, environment):
     run(export)
     check_generators("the guide")
     (folder / "order.json").write_text(db.value(
-        "SELECT jsonschema_export(jsonschema_compile($1::jsonb, 'openapi-3.0'))", HARDER))
+        "SELECT jsonschema_export(jsonschema_compile($1::jsonb, 'openapi-3.0'))",
+        HARDER))
     check_generators("a recursive union")
 tap.done()

@@ -199,7 +199,7 @@ reference_to(Exporter *exporter, Original from)
 	definition->from = from;
 	initStringInfo(&uri);
 	appendStringInfoString(&uri,
-						   exporter->definitions == NIL ? "#" : "#/$defs/");
+						   exporter->definitions == NIL ? "#" : DEFS_PREFIX);
 	if (exporter->definitions != NIL)
 	{
 		Utf8String name;
@@ -317,8 +317,8 @@ survey_graph(Exporter *exporter)
 	for (int i = 0; own != NULL && i < own->nsubschemas; i++)
 	{
 		if (is_reference_target(exporter, own->subschemas[i]->value))
-			use_of_name(exporter, json_cstring(json_key(own->value, i)))
-				->owner = own->subschemas[i];
+			use_of_name(exporter, natural_name(own->subschemas[i]))->owner =
+				own->subschemas[i];
 	}
 }
 

@@ -8,6 +8,8 @@
 #include "json/build.h"
 #include "schema/scope.h"
 
+#define DEFS_PREFIX "#/$defs/"
+
 typedef struct Exporter
 {
 	const SchemaGraph *graph;

@@ -244,9 +244,12 @@ mapping_survives(const Rendition *out)
 		 json_is_present(given.mapping) && i < json_count(given.mapping); i++)
 	{
 		JsonValue target = json_child(given.mapping, i);
+		const char *uri =
+			target.kind == KIND_STRING ? json_cstring(target) : "";
 
-		if (target.kind != KIND_STRING ||
-			strncmp(json_cstring(target), "#/$defs/", 8) != 0)
+		if (strncmp(uri, DEFS_PREFIX, strlen(DEFS_PREFIX)) != 0 ||
+			map_get_string(out->exporter->names, uri + strlen(DEFS_PREFIX)) ==
+				NULL)
 			return false;
 	}
 	return true;
