@@ -61,6 +61,16 @@ FROM api, jsonb_object_keys(definitions) name, unnest('{openapi-3.0, openapi-3.1
         WHERE key IN ('lives', 'barks', 'side', 'radius', 'pan', 'till'))) seen
 WHERE name NOT IN ('Card', 'Cash', 'Tool') GROUP BY name ORDER BY name;
 
+-- The same when each is a component of a loaded document, and so the root of its own schema
+BEGIN;
+SET LOCAL client_min_messages = error;
+SELECT count(*) FROM api, jsonschema_load(jsonb_build_object('api.json', jsonb_build_object('openapi', '3.0.3', 'components',
+    jsonb_build_object('schemas', replace(definitions::text, '#/definitions', '#/components/schemas')::jsonb))));
+SELECT name, string_agg(DISTINCT e ->> 'kind' COLLATE "C", ', ' ORDER BY e ->> 'kind' COLLATE "C") AS tags
+FROM unnest('{Box, Cat, Disc, Dog, Hatchet, Kitten, Pet, Puss, Saw, Shape}'::text[]) name, jsonschema_examples(jsonschema_get(name), 20) e
+GROUP BY name ORDER BY name;
+ROLLBACK;
+
 -- In OpenAPI 2.0, and for a subtype that is a document of its own
 SELECT DISTINCT e -> 'kind' AS tag FROM jsonschema_examples(jsonschema_compile('{"$ref": "#/definitions/Cat", "definitions": {
     "Pet": {"discriminator": "kind", "properties": {"kind": {"enum": ["Cat", "Dog"]}}},

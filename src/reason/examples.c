@@ -3,9 +3,9 @@
  *		A series of different documents that match a schema.
  *
  * Each comes from invent_seed(), which is asked for more variety for as long as
- *it repeats an earlier one.  If that fails, we solve for "matches, and is none
- *of the examples so far".  If that fails too, examples begin to repeat.  Each
- *has a budget of its own, and the prover is replaced when it has grown, so any
+ * it repeats an earlier one.  If that fails, we solve for "matches, and is none
+ * of the examples so far".  If that fails too, examples begin to repeat.  Each
+ * has a budget of its own, and the prover is replaced when it has grown, so any
  * number can be made.
  */
 #include "postgres.h"

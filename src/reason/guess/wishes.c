@@ -23,6 +23,12 @@
 #define FORMAT_DRAFT 2020
 
 static JsonValue
+as_string(const char *text)
+{
+	return (JsonValue){text, strlen(text), KIND_STRING};
+}
+
+static JsonValue
 keyword_of(const CodeBlock *block, const char *name)
 {
 	return json_field(block->source->schema, name);
@@ -91,7 +97,7 @@ find_format(const CodeBlock *block)
 	JsonValue format = keyword_of(block, "format");
 
 	if (json_is_string(keyword_of(block, "contentEncoding"), "base64"))
-		return (JsonValue){"byte", strlen("byte"), KIND_STRING};
+		return as_string("byte");
 	return format.kind == KIND_STRING ? format : JSON_ABSENT;
 }
 
@@ -209,15 +215,15 @@ wish_for_mapped(Prover *prover, const CodeBlock *base, JsonValue reference)
 	return count > 0 ? wish_for_tags(prover, base, tags, count) : NEVER;
 }
 
-/* For the tag of the type that an OP_REF leads to, the likeliest first. */
+/* For the tag of the type that a reference leads to, the likeliest first. */
 static List *
-wish_for_own_tag(Prover *prover, const CodeBlock *base, const Instruction *ref)
+wish_for_own_tag(Prover *prover, const CodeBlock *base, const CodeBlock *type,
+				 JsonValue reference)
 {
 	static const char *const extensions[] = {"x-discriminator-value",
 											 "x-ms-discriminator-value"};
-	const CodeBlock *type = ref->blocks[0];
-	JsonValue name = name_type(ref->value);
-	List *wishes = list_make1_int(wish_for_mapped(prover, base, ref->value));
+	JsonValue name = name_type(reference);
+	List *wishes = list_make1_int(wish_for_mapped(prover, base, reference));
 	char *lower = pnstrdup(name.data, name.size);
 
 	for (Size i = 0; i < lengthof(extensions); i++)
@@ -259,9 +265,12 @@ wish_for_branch(Seeding *seeding, const CodeBlock *base,
 		const Instruction *ref = find_step(branch, OP_REF);
 		Claim claim = block_claim(seeding->meanings, branch);
 
-		if (truth_by_kind(prover, claim, KIND_OBJECT) != IS_FALSE)
-			return lcons_int(
-				claim, ref != NULL ? wish_for_own_tag(prover, base, ref) : NIL);
+		if (truth_by_kind(prover, claim, KIND_OBJECT) == IS_FALSE)
+			continue;
+		if (ref == NULL)
+			return list_make1_int(claim);
+		return lcons_int(
+			claim, wish_for_own_tag(prover, base, ref->blocks[0], ref->value));
 	}
 	return NIL;
 }
@@ -273,7 +282,7 @@ list_tag_wishes(Seeding *seeding, const CodeBlock *block)
 	const CodeBlock *base = find_base(block);
 	const Instruction *ref = find_step(block, OP_REF);
 	const Instruction *branches = base != NULL ? find_union(base) : NULL;
-	const char *uri = block->source->resource_uri;
+	const BlockSource *source = block->source;
 	List *wishes = NIL;
 
 	if (base == NULL)
@@ -283,14 +292,23 @@ list_tag_wishes(Seeding *seeding, const CodeBlock *block)
 				   wish_for_branch(seeding, base, branches) :
 				   NIL;
 
-	/* A subtype in a file of its own may be the root, which has no $ref. */
-	if (block->source->trail == NULL && uri[0] != '\0')
-		wishes = list_make1_int(wish_for_mapped(
-			prover, base, (JsonValue){uri, strlen(uri), KIND_STRING}));
+	/*
+	 * No $ref leads to the root.  A loaded component is named by its place, as
+	 * in /components/schemas/Cat, and a file only by a mapping.
+	 */
+	if (block == seeding->meanings->program->root && source->trail != NULL &&
+		source->trail->key != NULL)
+		wishes = wish_for_own_tag(prover, base, block,
+								  json_trail_key(source->trail));
+	else if (source->trail == NULL && source->resource_uri[0] != '\0')
+		wishes = list_make1_int(
+			wish_for_mapped(prover, base, as_string(source->resource_uri)));
 	if (block == base)
 		return lappend_int(wishes, wish_for_mapped(prover, base, JSON_ABSENT));
 	return ref != NULL && find_base(ref->blocks[0]) == base ?
-			   list_concat(wishes, wish_for_own_tag(prover, base, ref)) :
+			   list_concat(
+				   wishes,
+				   wish_for_own_tag(prover, base, ref->blocks[0], ref->value)) :
 			   wishes;
 }
 
