@@ -127,6 +127,18 @@ SELECT pg_temp.repair('{"items": {"properties": {"u": {"additionalProperties": f
     "if": true, "then": {"items": {"properties": {"u": {"properties": {"email": {}}}}}}}',
     '[[{"u": {"email": "a"}}], [{"u": {"z": 0}}, {"u": {"y": 0}}]]', :all);
 
+-- A branch that the document's own tag rules out declares nothing, here or further down.  Without a tag, all do.
+SELECT pg_temp.repair(jsonschema_compile(('{"oneOf": [
+    {"properties": {"k": {"const": "a"}, "a": {}, "d": {"properties": {"x": {}}}}, "additionalProperties": false},
+    {"properties": {"k": {"const": "b"}, "b": {}, "d": {"additionalProperties": false}}, "additionalProperties": false}]'
+    || more || '}')::jsonb, 'openapi-3.1'), '[{"k": "b", "a": 1, "d": {"x": 1}}, {"a": 1, "b": 2}]', :all)
+FROM unnest(ARRAY['', ', "discriminator": {"propertyName": "k"}']) more;
+SELECT pg_temp.repair('{"properties": {"k": {"type": "integer"}}, "unevaluatedProperties": false, "allOf": [
+    {"if": {"properties": {"k": {"const": 1}}}, "then": {"properties": {"a": {}}}},
+    {"if": {"properties": {"k": {"const": 2}}}, "then": {"properties": {"b": {}}}}]}',
+    '[{"k": 1, "a": 1, "b": 2}, {"k": "2", "a": 1, "b": 2}]', :all);
+SELECT pg_temp.repair('{"properties": {"k": {"type": "integer"}}, "additionalProperties": false,
+    "if": {"properties": {"k": {"const": 1}}}, "then": {"properties": {"a": {}}}}', '[{"k": "1", "a": 1}]', :all);
 -- Nor is what another step could mend
 SELECT steps, pg_temp.repair('{"allOf": [{"properties": {"n": {"type": "integer"}}}], "unevaluatedProperties": false}',
     '[{"n": "1", "z": 0}]', steps::text[])
@@ -148,6 +160,9 @@ SELECT pg_temp.repair('{"required": ["a"], "properties": {"a": {"type": "integer
 SELECT pg_temp.repair('{"properties": {"a": {"type": "integer", "default": 1}}, "if": true, "then": {"required": ["a"]}}',
     '[{"a": null}]', '{fill,drop_nulls}');
 
+-- It gives up soon where every object would need many more
+SELECT pg_temp.repair(jsonb_build_object('required', jsonb_agg('p' || i), 'properties',
+    jsonb_object_agg('p' || i, '{"$ref": "#"}'::jsonb))::jsonschema, '[{}]', '{fill}') FROM generate_series(1, 20) i;
 -- It does not choose between branches
 SELECT pg_temp.repair('{"oneOf": [
     {"required": ["k"], "properties": {"k": {"const": "a"}, "x": {"type": "integer"}}},
@@ -190,7 +205,7 @@ FROM CAST('{"anyOf": [{"type": "object", "properties": {"a": {"$ref": "#"}}}, {"
 SELECT pg_temp.repair('{"properties": {"o": {"properties": {"n": {"type": "integer"}}}},
     "if": {"properties": {"o": {"properties": {"n": {"const": 1}}}}},
     "then": {"properties": {"x": {"type": "integer"}}}, "else": {"additionalProperties": false, "properties": {"o": {}}}}',
-    '[{"o": {"n": "1"}, "x": "5"}, {"o": {"n": "2"}, "z": "5"}]', :all);
+    '[{"o": {"n": "1"}, "x": "5"}, {"o": {"n": "2"}, "x": "5"}]', :all);
 SELECT pg_temp.repair('{"required": ["x"], "if": {"required": ["a"]}, "then": {"properties": {"x": {"default": 1}}},
     "dependentSchemas": {"b": {"properties": {"x": {"default": 2}, "b": {"type": "string"}}}}}', '[{"a": 0}, {"b": 0}, {}]');
 SELECT pg_temp.repair(jsonschema_compile('{"properties": {"low": {"type": "integer"},

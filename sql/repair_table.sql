@@ -19,6 +19,12 @@ SELECT array_agg(id ORDER BY id), jsonb_agg(doc->'n' ORDER BY id) FROM t GROUP B
 CALL jsonschema_repair('t', 'doc', :n);
 UPDATE t SET doc = '{"n": 1, "z": 0}' WHERE id = 8;
 CALL jsonschema_repair('t', 'doc', '{"properties": {"n": {}}, "additionalProperties": false}', '{drop_unknown}');
+CREATE TABLE forms (id integer, doc jsonb);
+INSERT INTO forms VALUES (1, '{"n": null, "o": ""}'), (2, '{"n": "", "x": ""}'), (3, '{"n": "a"}'), (4, NULL);
+CALL jsonschema_repair('forms', 'doc', '{"required": ["v", "n"], "properties": {"v": {"const": 2},
+    "n": {"type": "integer", "default": 1}, "o": {"type": "integer"}, "x": {"type": ["integer", "null"]}}}', '{fill,blanks}');
+SELECT * FROM forms ORDER BY id;
+DROP TABLE forms;
 
 -- From PL/pgSQL, with arguments that are in TOAST rows which then go away
 TRUNCATE t;

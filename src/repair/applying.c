@@ -10,7 +10,7 @@
 
 #include "json/scratch.h"
 #include "miscadmin.h"
-#include "repair/rewriter.h"
+#include "repair/forks.h"
 
 static bool
 append_block(const Route *route, void *state)
@@ -181,8 +181,8 @@ list_possible_blocks(Revision *revision)
 
 /*
  * All the steps by which the schema could reach the children of a value at this
- * location, whichever branches were taken here and above.  The revision keeps
- * the list.
+ * location, through any branch that is not ruled out, here or above.  The
+ * revision keeps the list.
  */
 List *
 list_possible_steps(Revision *revision)
@@ -191,6 +191,7 @@ list_possible_steps(Revision *revision)
 	MemoryContext scratch;
 	List *blocks;
 	List *steps = NIL;
+	ListCell *cell;
 
 	check_stack_depth();
 	if (revision->possible_steps != NIL)
@@ -208,12 +209,15 @@ list_possible_steps(Revision *revision)
 			if (!OP_IS_APPLICATOR(step->op) || step->op == OP_NOT)
 				continue;
 			if (!OP_IS_IN_PLACE(step->op))
-				steps = lappend(steps, unconstify(Instruction *, step));
-			for (int k = 0; OP_IS_IN_PLACE(step->op) && k < step->nblocks; k++)
 			{
-				if (step->blocks[k] != NULL)
+				steps = lappend(steps, unconstify(Instruction *, step));
+				continue;
+			}
+			foreach(cell, list_open_branches(revision, step))
+			{
+				if (lfirst(cell) != NULL)
 					blocks = gather_block(revision->rewriter, blocks,
-										  step->blocks[k], ALL_KINDS);
+										  lfirst(cell), ALL_KINDS);
 			}
 		}
 	}

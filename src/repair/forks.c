@@ -42,6 +42,7 @@ fork_at(Revision *revision, int index)
 
 				*fork = (Fork){step, block, revision->nforked, NOT_ENTERED};
 				revision->forks = lappend(revision->forks, fork);
+				revision->possible_steps = NIL; /* it may rule some out */
 			}
 		}
 	}

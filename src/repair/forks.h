@@ -34,5 +34,6 @@ typedef struct Impasse
 /* picking.c */
 extern const CodeBlock *find_fork_branch(Revision *revision, const Fork *fork,
 										 Impasse *impasse);
+extern List *list_open_branches(Revision *revision, const Instruction *step);
 
 #endif /* JSONSCHEMA_FORKS_H */

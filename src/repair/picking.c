@@ -121,3 +121,76 @@ find_fork_branch(Revision *revision, const Fork *fork, Impasse *impasse)
 	}
 	return NULL;
 }
+
+/* The blocks that a value's own tag or condition picks.  NIL if it has none. */
+static List *
+list_picked_blocks(Revision *revision, const Fork *fork, JsonValue value)
+{
+	Evaluation *run = &revision->rewriter->run;
+	const Instruction *step = fork->step;
+	const Place *outer = run->place;
+	Place place = *revision->place;
+	Route root = {.block = fork->owner};
+	List *picked = NIL;
+	ListCell *cell;
+	bool verdict;
+
+	place.value = value;
+	run->place = &place;
+	if (step->op == OP_IF)
+	{
+		verdict = run_block(run, step->blocks[IF_BRANCH], value);
+		picked = list_make2(step->blocks[IF_BRANCH],
+							step->blocks[verdict ? THEN_BRANCH : ELSE_BRANCH]);
+	}
+	else if (step->op == OP_DISPATCH)
+	{
+		const CodeBlock *block = choose_block(run, step, value, &verdict);
+
+		if (block != NULL)
+			picked = list_make1(unconstify(CodeBlock *, block));
+	}
+	else if (is_union(step))
+	{
+		foreach(cell, narrow_branches(run, &root, step))
+		{
+			const Route *branch = lfirst(cell);
+
+			while (branch->up != &root)
+				branch = branch->up;
+			picked = lappend(picked, unconstify(CodeBlock *, branch->block));
+		}
+	}
+	run->place = outer;
+	return picked;
+}
+
+/*
+ * The blocks of an in-place step that the value does not rule out; some may be
+ * NULL.  One is ruled out if the value picks another both as it came and as it
+ * is now.  A fork that is not listed yet rules out nothing, since the keywords
+ * around it may still change the value.  Call it in a scratch context.
+ */
+List *
+list_open_branches(Revision *revision, const Instruction *step)
+{
+	List *blocks = NIL;
+	ListCell *cell;
+
+	foreach(cell, revision->forks)
+	{
+		const Fork *fork = lfirst(cell);
+		List *before;
+		List *now;
+
+		if (fork->step != step)
+			continue;
+		before = list_picked_blocks(revision, fork, revision->given);
+		now = list_picked_blocks(revision, fork, revision->place->value);
+		if (before != NIL && now != NIL)
+			return list_concat(before, now);
+	}
+	for (int i = 0; i < step->nblocks; i++)
+		blocks = lappend(blocks, step->blocks[i]);
+	return blocks;
+}

@@ -28,9 +28,10 @@ typedef struct Supply
 	Revision *revision;
 	const ChildSteps *steps;
 	Splice splice;
-	JsonSet *added;	  /* keys, in an object */
-	Place child;	  /* the one in hand */
-	OpenDefault open; /* its default */
+	JsonSet *added;		   /* keys, in an object */
+	Place child;		   /* the one in hand */
+	OpenDefault open;	   /* its default */
+	bool makes_no_objects; /* has "fill" made one in vain? */
 } Supply;
 
 /* Old drafts compile nothing beside a $ref, but a default there is meant. */
@@ -195,7 +196,11 @@ asks_for_object(const List *blocks)
 	return kinds == OBJECTS || (kinds == ALL_KINDS && has_properties);
 }
 
-/* Makes the child in hand an object of its required properties, if it may. */
+/*
+ * Makes the child in hand a valid object of its required properties, if it can.
+ * After one failure the container stays invalid, so its other children are not
+ * tried: where schemas require each other, that would take exponential time.
+ */
 static bool
 make_required_object(Supply *supply, List *blocks)
 {
@@ -204,7 +209,7 @@ make_required_object(Supply *supply, List *blocks)
 	int remedies = rewriter->remedies;
 	JsonValue schema;
 
-	if (!asks_for_object(blocks))
+	if (supply->makes_no_objects || !asks_for_object(blocks))
 		return false;
 	schema = ((const CodeBlock *) linitial(blocks))->source->schema;
 	if (is_within_default(rewriter, schema))
@@ -216,7 +221,9 @@ make_required_object(Supply *supply, List *blocks)
 	make_child(supply, json_make_container(KIND_OBJECT, NULL, 0), schema,
 			   blocks);
 	rewriter->remedies = remedies;
-	return true;
+	supply->makes_no_objects =
+		!passes_applying(rewriter, &supply->child, blocks);
+	return !supply->makes_no_objects;
 }
 
 /* Finds the child in hand a valid value that leaves no doubt, if there is one.
@@ -233,11 +240,10 @@ make_evident_child(Supply *supply, bool was_null)
 
 	if (!json_is_present(value) && was_null)
 		value = default_value;
-	if (json_is_present(value))
-		make_child(supply, value, value, blocks);
-	else if (was_null || json_is_present(default_value) ||
-			 !make_required_object(supply, blocks))
-		return false;
+	if (!json_is_present(value))
+		return !was_null && !json_is_present(default_value) &&
+			   make_required_object(supply, blocks);
+	make_child(supply, value, value, blocks);
 	return passes_applying(rewriter, &supply->child, blocks);
 }
 
@@ -427,12 +433,14 @@ void
 supply_required(Revision *revision, const ChildSteps *steps)
 {
 	bool go_on = revision->rewriter->remedies & (REMEDY_DEFAULTS | REMEDY_FILL);
+	bool makes_no_objects = false;
 
 	while (go_on)
 	{
 		Supply *supply = supply_begin(revision, steps);
 		ListCell *cell;
 
+		supply->makes_no_objects = makes_no_objects;
 		foreach(cell, steps->steps)
 		{
 			const Instruction *step = lfirst(cell);
@@ -442,6 +450,7 @@ supply_required(Revision *revision, const ChildSteps *steps)
 			for (int i = 0; i < step->required.names->count; i++)
 				supply_member(supply, step->required.names->members[i]);
 		}
+		makes_no_objects = supply->makes_no_objects;
 		go_on = supply_end(supply);
 	}
 }

@@ -9,7 +9,9 @@
  *
  * "email" is forbidden, but the fault is more likely the schema's than the
  * document's.  So a property is kept if any subschema for its object declares
- * it, even one in a branch that the object does not take.
+ * it, even one in a branch that the object may not take.  Only a branch that
+ * the document itself rules out does not count: a payment with "kind": "card"
+ * loses the "iban" that the branch for "kind": "bank" declares.
  */
 #include "postgres.h"
 
