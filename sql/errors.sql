@@ -108,6 +108,11 @@ FROM (VALUES ('{"allOf": [{"required": ["s"]}, {"required": ["s", "t"]}]}'::json
     (jsonschema_compile('{"allOf": [{"minimum": 1, "errorMessage": "one"}, {"minimum": 1, "errorMessage": "other"}]}',
         keywords => '{ajv}'), '0')) cases (schema, doc);
 
+-- So are two copies of a long "enum", but not two lists of different lengths.
+SELECT (SELECT count(*) FROM jsonb_schema_errors(
+    jsonb_build_object('allOf', jsonb_build_array(one, one, jsonb_insert(one, '{enum,999}', '-1')))::jsonschema, '0'))
+FROM (SELECT jsonb_build_object('enum', jsonb_agg(i)) FROM generate_series(1, 500) i) long (one);
+
 -- One subschema that reaches one value twice is one cause
 SELECT pg_temp.why('{"allOf": [{"$ref": "#/$defs/a"}, {"$ref": "#/$defs/a"}], "$defs": {"a": {"type": "string"}}}', '1');
 SELECT pg_temp.why('{"items": {"$ref": "#/$defs/a"}, "$defs": {"a": {"type": "string"}}}', '[null, null]');

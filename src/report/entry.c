@@ -30,6 +30,7 @@ typedef struct EntryWriter
 {
 	StringInfoData text;
 	bool is_for_hash; /* is the text only to be hashed? */
+	int max_listed;	  /* if so, how many values of one "enum" count */
 	int64 entries_left;
 } EntryWriter;
 
@@ -134,13 +135,13 @@ put_choices(EntryWriter *writer, const List *steps)
 			continue;
 		CHECK_FOR_INTERRUPTS();
 		values = listed_values(step, &listed);
-		for (int i = 0; writer->is_for_hash && i < listed; i++)
+		for (int i = 0; i < Min(listed, writer->max_listed); i++)
 			hash += json_hash(values[i]);
 		count += listed;
 		has_values = true;
 	}
 	if (writer->is_for_hash)
-		put_integer(writer, "allowed", (int64) hash);
+		put_integer(writer, "allowed", (int64) (hash + count));
 	else if (has_values)
 		put_set(writer, "allowed", gather_choices(steps, count, 0));
 	if (!has_types)
@@ -466,11 +467,12 @@ put_entries(EntryWriter *writer, const char *name, const List *causes,
 	appendStringInfoChar(&writer->text, ']');
 }
 
+/* An "enum" is known by its length and its first "max_listed" values. */
 uint64
-cause_fingerprint(const Cause *cause)
+cause_fingerprint(const Cause *cause, int max_listed)
 {
 	MemoryContext caller = scratch_begin();
-	EntryWriter writer = {.is_for_hash = true};
+	EntryWriter writer = {.is_for_hash = true, .max_listed = max_listed};
 	uint64 fingerprint;
 
 	initStringInfo(&writer.text);

@@ -14,6 +14,6 @@ extern char *write_report(const Program *program, JsonValue instance,
 						  int64 max_entries);
 
 /* Equal for causes that find the same fault in the same value. */
-extern uint64 cause_fingerprint(const Cause *cause);
+extern uint64 cause_fingerprint(const Cause *cause, int max_listed);
 
 #endif /* JSONSCHEMA_ENTRY_H */

@@ -17,6 +17,9 @@
 /* Past this many visits we forget them all, and go on. */
 #define MAX_REMEMBERED_VISITS 900000
 
+/* Of an "enum": more than a message shows, and few enough to hash each time. */
+#define MAX_COMPARED_VALUES 100
+
 /* Ample for a receiver, whose deepest call writes an excerpt of a value. */
 #define RECEIVER_STACK_BYTES (24 * 1024)
 
@@ -98,7 +101,7 @@ add_key(const Reporter *reporter, visits_hash **table, VisitKey key)
 static bool
 is_new_cause(Reporter *reporter, const Cause *cause)
 {
-	uint64 hash = cause_fingerprint(cause);
+	uint64 hash = cause_fingerprint(cause, MAX_COMPARED_VALUES);
 	const char *words = word_error_message(cause, HIDE_VALUES);
 
 	if (words != NULL)

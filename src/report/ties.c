@@ -34,7 +34,8 @@ make_tied_branch(const Trial *trial)
 	branch->ncauses = list_length(trial->causes);
 	branch->fingerprints = palloc(branch->ncauses * sizeof(uint64));
 	for (int i = 0; i < branch->ncauses; i++)
-		branch->fingerprints[i] = cause_fingerprint(list_nth(trial->causes, i));
+		branch->fingerprints[i] =
+			cause_fingerprint(list_nth(trial->causes, i), PG_INT32_MAX);
 	return branch;
 }
 
