@@ -86,6 +86,21 @@ ROLLBACK;
 
 SELECT message FROM jsonschema_lint('{"asyncapi": "3.0.0"}'::jsonb) WHERE rule = 'not_a_schema';
 
+-- A faulty component is left out, with those that need it, unless its name is registered.
+BEGIN;
+\set VERBOSITY terse
+SELECT '{"api.json": {"asyncapi": "2.6.0", "components": {"schemas": {
+    "Bad": {"type": "int"}, "Far": {"$ref": "https://example.com/far.json"}, "Odd@1": {"const": 1},
+    "Good": {"$ref": "#/components/schemas/Odd@1"}, "User": {"items": {"$ref": "#/components/schemas/Bad"}}}}},
+  "plain.json": {}}' AS files \gset
+SELECT pg_temp.moved(:'files');
+SELECT pg_temp.allowed('Good', '[1, 2]');
+SET LOCAL client_min_messages = error;
+SELECT name, version, changed FROM jsonschema_load(:'files');
+SELECT pg_temp.moved(jsonb_set(:'files', '{api.json,components,schemas,Good}', '{"type": "int"}'));
+\set VERBOSITY default
+ROLLBACK;
+
 -- Circles of references end.
 SELECT pg_temp.moved('{"api.json": {"asyncapi": "3.0.0", "a": {"$ref": "#/a"},
   "components": {"schemas": {"A": {"$ref": "#/a/payload"}}}}}');

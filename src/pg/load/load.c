@@ -217,6 +217,48 @@ decide_version(Load *load, LoadItem *item)
 	MemoryContextSwitchTo(caller);
 }
 
+typedef struct LoadAttempt
+{
+	Load *load;
+	LoadItem *item;
+} LoadAttempt;
+
+static void
+attempt_version(void *state)
+{
+	LoadAttempt *attempt = state;
+
+	decide_version(attempt->load, attempt->item);
+}
+
+/*
+ * The first pass, for a component of AsyncAPI.  Release 1.1 loaded such a
+ * document whatever it held, and a folder that loaded then must load still.  So
+ * a faulty component is left out, unless that would hide a change to one that
+ * is registered.
+ */
+static void
+decide_or_leave_out(Load *load, LoadItem *item)
+{
+	NamedSchema *schema = item->schema;
+	ErrorData *error =
+		try_in_subtransaction(attempt_version, &(LoadAttempt){load, item});
+
+	if (error == NULL)
+		return;
+	if (!error_is_among(error->sqlerrcode, SCHEMA_ERRORS) ||
+		registry_find(schema->name, NEWEST_VERSION) != NULL)
+		ReThrowError(error);
+	file_set_leave_out(load->files, schema);
+	ereport(
+		WARNING,
+		(errcode(ERRCODE_WARNING),
+		 errmsg(
+			 "schema \"%s\" of AsyncAPI document \"%s\" is not registered: %s",
+			 schema->name, schema->file->path, error->message),
+		 error->hint != NULL ? errhint("%s", error->hint) : 0));
+}
+
 /* The second pass, for a schema that changed. */
 static void
 store_version(Load *load, LoadItem *item)
@@ -282,7 +324,9 @@ load_all(Load *load)
 	for (int i = 0; i < count; i++)
 	{
 		items[i].schema = list_nth(load->files->schemas, i);
-		run_load_pass(load, &items[i], decide_version);
+		run_load_pass(load, &items[i],
+					  items[i].schema->file->is_asyncapi ? decide_or_leave_out :
+														   decide_version);
 	}
 	file_set_label_documents(load->files);
 
@@ -296,6 +340,8 @@ load_all(Load *load)
 	{
 		const LoadItem *item = &items[i];
 
+		if (item->schema->version == 0)
+			continue;
 		if (item->bundle != NULL && !item->is_edited)
 			run_load_pass(load, &items[i], store_version);
 		rows_add(

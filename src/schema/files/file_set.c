@@ -286,7 +286,8 @@ file_set_bundle(SchemaFileSet *set, const NamedSchema *schema)
 
 /*
  * Has any bundle of the load had this subschema, in this dialect?  Then its
- * keywords need no second check, since a refusal ends the load.
+ * keywords need no second check: a refusal ends the load, or clears this
+ * record.
  */
 bool
 file_set_met_before(SchemaFileSet *set, const SchemaNode *node)
@@ -307,6 +308,17 @@ file_set_met_before(SchemaFileSet *set, const SchemaNode *node)
 	return false;
 }
 
+/* For a schema that was refused, if the load is to go on without it. */
+void
+file_set_leave_out(SchemaFileSet *set, NamedSchema *schema)
+{
+	MemoryContext caller = MemoryContextSwitchTo(set->context);
+
+	schema->version = 0;
+	set->met = map_create();
+	MemoryContextSwitchTo(caller);
+}
+
 /* Gives the documents their origins, once every named schema has a version. */
 void
 file_set_label_documents(SchemaFileSet *set)
@@ -324,6 +336,9 @@ file_set_label_documents(SchemaFileSet *set)
 			schema =
 				map_get_string(set->schemas_by_place, document_base(document));
 		if (schema != NULL)
-			document->origin = psprintf("%s@%d", schema->name, schema->version);
+			document->origin =
+				schema->version > 0 ?
+					psprintf("%s@%d", schema->name, schema->version) :
+					NULL;
 	}
 }

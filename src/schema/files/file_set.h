@@ -38,7 +38,7 @@ typedef struct NamedSchema
 	SchemaFile *file;
 	const char *pointer; /* "" for the whole file */
 	const char *id;		 /* the URI that its $id gives it alone, or NULL */
-	int version;		 /* for the caller to set */
+	int version;		 /* for the caller to set; 0 if it is left out */
 } NamedSchema;
 
 struct SchemaFileSet
@@ -81,6 +81,7 @@ extern SchemaDocument *file_set_document(SchemaFileSet *set,
 extern SchemaBundle *file_set_bundle(SchemaFileSet *set,
 									 const NamedSchema *schema);
 extern bool file_set_met_before(SchemaFileSet *set, const SchemaNode *node);
+extern void file_set_leave_out(SchemaFileSet *set, NamedSchema *schema);
 extern void file_set_label_documents(SchemaFileSet *set);
 extern char *describe_place(const SchemaFile *file, const char *pointer);
 
