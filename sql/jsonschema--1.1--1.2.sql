@@ -112,3 +112,53 @@ GRANT EXECUTE ON FUNCTION @extschema@.jsonschema_export(@extschema@.jsonschema) 
 --
 -- Views
 --
+
+CREATE FUNCTION @extschema@.jsonschema_view_sql(
+    view_name text, relation regclass, column_name name,
+    schema @extschema@.jsonschema DEFAULT NULL, rows_at text DEFAULT '') RETURNS text
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL UNSAFE COST 10000;
+COMMENT ON FUNCTION @extschema@.jsonschema_view_sql(text, regclass, name, @extschema@.jsonschema, text) IS
+    'the statements that make a view with a typed column for each field';
+
+CREATE FUNCTION @extschema@.jsonschema_timestamptz(jsonb) RETURNS timestamptz
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 2;
+COMMENT ON FUNCTION @extschema@.jsonschema_timestamptz(jsonb) IS
+    'the value of a string of format date-time';
+
+CREATE FUNCTION @extschema@.jsonschema_date(jsonb) RETURNS date
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 2;
+COMMENT ON FUNCTION @extschema@.jsonschema_date(jsonb) IS 'the value of a string of format date';
+
+-- A view's filter must run before any cast that can fail, and its cost sees to that.
+CREATE FUNCTION @extschema@.jsonschema_view_omits(@extschema@.jsonschema, jsonb) RETURNS boolean
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE COST 0.01
+    SUPPORT @extschema@.jsonschema_audit_filter_support;
+COMMENT ON FUNCTION @extschema@.jsonschema_view_omits(@extschema@.jsonschema, jsonb) IS
+    'for generated views: true if the document does not match';
+
+CREATE FUNCTION @extschema@.jsonschema_view_omits(@extschema@.jsonschema, json) RETURNS boolean
+    AS 'MODULE_PATHNAME', 'jsonschema_view_omits_json' LANGUAGE C IMMUTABLE PARALLEL SAFE COST 0.01
+    SUPPORT @extschema@.jsonschema_audit_filter_support;
+COMMENT ON FUNCTION @extschema@.jsonschema_view_omits(@extschema@.jsonschema, json) IS
+    'for generated views: true if the document does not match';
+
+CREATE FUNCTION @extschema@.jsonschema_view_omits(regprocedure, jsonb, text) RETURNS boolean
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE COST 0.01
+    SUPPORT @extschema@.jsonschema_audit_filter_support;
+COMMENT ON FUNCTION @extschema@.jsonschema_view_omits(regprocedure, jsonb, text) IS
+    'for generated views: true if the document does not match';
+
+CREATE FUNCTION @extschema@.jsonschema_view_omits(regprocedure, json, text) RETURNS boolean
+    AS 'MODULE_PATHNAME', 'jsonschema_view_omits_json' LANGUAGE C STABLE PARALLEL SAFE COST 0.01
+    SUPPORT @extschema@.jsonschema_audit_filter_support;
+COMMENT ON FUNCTION @extschema@.jsonschema_view_omits(regprocedure, json, text) IS
+    'for generated views: true if the document does not match';
+
+GRANT EXECUTE ON FUNCTION
+    @extschema@.jsonschema_view_sql(text, regclass, name, @extschema@.jsonschema, text),
+    @extschema@.jsonschema_timestamptz(jsonb), @extschema@.jsonschema_date(jsonb),
+    @extschema@.jsonschema_view_omits(@extschema@.jsonschema, jsonb),
+    @extschema@.jsonschema_view_omits(@extschema@.jsonschema, json),
+    @extschema@.jsonschema_view_omits(regprocedure, jsonb, text),
+    @extschema@.jsonschema_view_omits(regprocedure, json, text)
+    TO PUBLIC;

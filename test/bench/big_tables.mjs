@@ -48,3 +48,32 @@ export async function benchIndex(db) {
   printTable('A schema that matches 0.1% of a million rows',
     ['GIN operator class', 'Without the index, ms', 'With it, ms', 'Times faster'], results);
 }
+
+export async function benchView(db) {
+  const rows = 200000;
+  const properties = {
+    ref: { type: 'string', format: 'uuid' },
+    at: { type: 'string', format: 'date-time' },
+    paid: { type: 'boolean' },
+    qty: { type: 'integer', minimum: 0, maximum: 1000 },
+    total: { type: 'number' },
+    customer: { type: 'object', properties: { name: { type: 'string' } } },
+  };
+  await db.query(`CREATE TABLE docs AS SELECT jsonb_build_object('ref', md5(i::text)::uuid, 'paid', i % 2 = 0,
+    'at', '2024-01-01Z'::timestamptz + i * interval '1 s', 'qty', i % 1000, 'total', i * 0.01,
+    'customer', jsonb_build_object('name', 'c' || i)) AS d FROM generate_series(1, ${rows}) i`);
+  await db.query("SELECT jsonschema_enforce('docs', 'd', jsonschema_compile($1::jsonb, assert_formats => true))",
+    [{ type: 'object', properties }]);
+  await db.query((await db.query("SELECT jsonschema_view_sql('generated', 'docs', 'd') AS text")).rows[0].text);
+  await db.query(`CREATE VIEW by_hand AS SELECT (d->>'ref')::uuid AS ref, (d->>'at')::timestamptz AS at,
+    (d->>'paid')::boolean AS paid, (d->>'qty')::numeric::integer AS qty, (d->>'total')::numeric AS total,
+    d->'customer'->>'name' AS customer_name FROM docs`);
+  await db.query('VACUUM (FREEZE, ANALYZE) docs');
+
+  const scan = (view) => counting(db, 6 * rows,
+    `SELECT sum(num_nonnulls(ref, at, paid, qty, total, customer_name)) AS count FROM ${view}`);
+  const best = await race({ byHand: scan('by_hand'), generated: scan('generated') }, ROUNDS);
+  await db.query('DROP TABLE docs CASCADE');
+  printTable('Reading six typed columns of a view', ['Rows', 'Casts by hand, ms', 'jsonschema_view_sql'],
+    [[String(rows), best.byHand, best.generated / best.byHand]]);
+}

@@ -1,0 +1,224 @@
+/*
+ * view_columns.c
+ *		Naming a view's columns, and keeping those that it has already.
+ *
+ * /a/b and /a_b both want the name a_b, and which gets it depends on which came
+ * first.  So a name does not tell which field a column shows.  We read that
+ * from the view's own query, which also lets users rename its columns.
+ */
+#include "postgres.h"
+
+#include "access/relation.h"
+#include "catalog/pg_type.h"
+#include "json/map.h"
+#include "mb/pg_wchar.h"
+#include "miscadmin.h"
+#include "parser/parsetree.h"
+#include "pg/view/view_columns.h"
+#include "rewrite/rewriteHandler.h"
+#include "text/ascii.h"
+#include "utils/builtins.h"
+#include "utils/rel.h"
+
+/* By way of numeric, since 7.0 and 1e2 are integers too. */
+const FieldSqlType field_sql_types[NUM_FIELD_TYPES] = {
+	[FIELD_ANY] = {JSONBOID, FIELD_ANY, false, ""},
+	[FIELD_BOOLEAN] = {BOOLOID, FIELD_ANY, true, "::boolean"},
+	[FIELD_STRING] = {TEXTOID, FIELD_ANY, true, ""},
+	[FIELD_UUID] = {UUIDOID, FIELD_STRING, true, "::pg_catalog.uuid"},
+	[FIELD_DATE] = {DATEOID, FIELD_STRING, false, "", "jsonschema_date"},
+	[FIELD_DATE_TIME] = {TIMESTAMPTZOID, FIELD_STRING, false, "",
+						 "jsonschema_timestamptz"},
+	[FIELD_NUMBER] = {NUMERICOID, FIELD_ANY, true, "::numeric"},
+	[FIELD_INT64] = {INT8OID, FIELD_NUMBER, true, "::numeric::bigint"},
+	[FIELD_INT32] = {INT4OID, FIELD_INT64, true, "::numeric::integer"}};
+
+const FieldSqlType *
+find_sql_type(const SchemaField *field, Oid type)
+{
+	const FieldSqlType *found = &field_sql_types[field->type];
+
+	while (found->type != type && found->type != JSONBOID)
+		found = &field_sql_types[found->wider];
+	return found->type == type ? found : NULL;
+}
+
+/* Writes a ViewColumn's "source", for an expression such as we make. */
+static void
+append_source(StringInfo out, const Node *node, const Query *query)
+{
+	check_stack_depth();
+	if (IsA(node, RelabelType))
+		append_source(out, (Node *) ((const RelabelType *) node)->arg, query);
+	else if (IsA(node, CoerceViaIO))
+		append_source(out, (Node *) ((const CoerceViaIO *) node)->arg, query);
+	else if (IsA(node, FuncExpr) &&
+			 list_length(((const FuncExpr *) node)->args) == 1)
+		append_source(out, linitial(((const FuncExpr *) node)->args), query);
+	else if (IsA(node, OpExpr) &&
+			 IsA(llast(((const OpExpr *) node)->args), Const))
+	{
+		const Const *key = llast(((const OpExpr *) node)->args);
+
+		append_source(out, linitial(((const OpExpr *) node)->args), query);
+		if (key->consttype == TEXTOID && !key->constisnull)
+		{
+			const char *token = TextDatumGetCString(key->constvalue);
+
+			json_pointer_append(out, token, (int) strlen(token));
+		}
+	}
+	else if (IsA(node, Var))
+	{
+		RangeTblEntry *entry =
+			rt_fetch(((const Var *) node)->varno, query->rtable);
+
+		appendStringInfo(
+			out, "%s.%s",
+			entry->rtekind == RTE_RELATION ? "t" : entry->eref->aliasname,
+			quote_identifier(
+				get_rte_attribute_name(entry, ((const Var *) node)->varattno)));
+	}
+}
+
+/* The view's columns, each as the candidate that has its source. */
+static List *
+keep_columns(const List *candidates, Oid view_id)
+{
+	Relation view = relation_open(view_id, AccessShareLock);
+	const Query *query = get_view_query(view);
+	Map *by_source = map_create();
+	List *kept = NIL;
+	ListCell *cell;
+
+	foreach(cell, candidates)
+		map_put_string(by_source, ((ViewColumn *) lfirst(cell))->source,
+					   lfirst(cell));
+	for (int i = 0; i < RelationGetNumberOfAttributes(view); i++)
+	{
+		Form_pg_attribute old = TupleDescAttr(RelationGetDescr(view), i);
+		StringInfo source = makeStringInfo();
+		ViewColumn *column;
+
+		append_source(
+			source,
+			(Node *) list_nth_node(TargetEntry, query->targetList, i)->expr,
+			query);
+		column = map_get_string(by_source, source->data);
+		if (column == NULL ||
+			(column->field != NULL &&
+			 find_sql_type(column->field, old->atttypid) == NULL))
+			ereport(
+				ERROR,
+				(errcode(ERRCODE_INVALID_TABLE_DEFINITION),
+				 errmsg("cannot keep column \"%s\" of view \"%s\"",
+						NameStr(old->attname), RelationGetRelationName(view)),
+				 column == NULL ?
+					 errdetail("It shows no field that the schema has.") :
+					 errdetail("It is of type %s, and the schema calls for %s.",
+							   format_type_be(old->atttypid),
+							   format_type_be(column->type)),
+				 errhint(
+					 "Drop the view first, or give the new one another name.")));
+		column->name = pstrdup(NameStr(old->attname));
+		column->type = old->atttypid;
+		kept = lappend(kept, memcpy(palloc(sizeof(ViewColumn)), column,
+									sizeof(ViewColumn)));
+	}
+	relation_close(view, NoLock);
+	return kept;
+}
+
+/* In lower case, with "_" for punctuation, and cut short before the suffix. */
+char *
+spell_name(const char *words, const char *suffix)
+{
+	int length = pg_mbcliplen(words, (int) strlen(words),
+							  NAMEDATALEN - 1 - (int) strlen(suffix));
+	char *name = psprintf("%s%s", pnstrdup(words, length), suffix);
+
+	for (char *c = name; *c != '\0'; c++)
+		*c = IS_HIGHBIT_SET(*c) || ascii_is(*c, ASCII_ALPHA | ASCII_DIGIT) ?
+				 ascii_lower(*c) :
+				 '_';
+	return *name != '\0' ? name : "_";
+}
+
+static void
+claim_name(ViewColumn *column, const char *name, Map *taken)
+{
+	if (column->name == NULL && map_get_string(taken, name) == NULL)
+		map_put_string(taken, column->name = name, column);
+}
+
+/*
+ * The table's columns keep their names.  The others claim theirs in order of
+ * rank, and only then do those that lost get a prefix or a number.
+ */
+static void
+name_columns(const List *columns, const char *document_name)
+{
+	Map *taken = map_create();
+	ListCell *cell;
+
+	foreach(cell, columns)
+	{
+		ViewColumn *column = lfirst(cell);
+
+		if (column->name != NULL)
+			map_put_string(taken, spell_name(column->name, ""), column);
+	}
+	for (ColumnRank rank = RANK_TABLE; rank <= RANK_OTHER; rank++)
+	{
+		foreach(cell, columns)
+		{
+			ViewColumn *column = lfirst(cell);
+			const char *name = spell_name(column->words, "");
+			const ViewColumn *holder = map_get_string(taken, name);
+
+			if (column->rank != rank || column->name != NULL)
+				continue;
+			claim_name(column, name, taken);
+			if (rank == RANK_TABLE &&
+				(holder == NULL || (holder->rank == RANK_TABLE &&
+									strcmp(holder->name, column->words) != 0)))
+				column->name = column->words;
+		}
+	}
+	foreach(cell, columns)
+	{
+		ViewColumn *column = lfirst(cell);
+		const ViewColumn *holder =
+			map_get_string(taken, spell_name(column->words, ""));
+
+		CHECK_FOR_INTERRUPTS();
+		if (column->field != NULL && holder != NULL &&
+			holder->rank == RANK_TABLE)
+			claim_name(
+				column,
+				spell_name(psprintf("%s_%s", document_name, column->words), ""),
+				taken);
+		for (int number = 2; column->name == NULL; number++)
+			claim_name(column,
+					   spell_name(column->words, psprintf("_%d", number)),
+					   taken);
+	}
+}
+
+List *
+settle_columns(const List *candidates, Oid view, const JsonColumn *document)
+{
+	List *columns = OidIsValid(view) ? keep_columns(candidates, view) : NIL;
+	ListCell *cell;
+
+	foreach(cell, candidates)
+	{
+		ViewColumn *column = lfirst(cell);
+
+		if (column->name == NULL &&
+			(column->field == NULL || !column->field->is_covered))
+			columns = lappend(columns, column);
+	}
+	name_columns(columns, document->name);
+	return columns;
+}
