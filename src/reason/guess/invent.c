@@ -331,7 +331,10 @@ read_notes(Prover *prover, const List *notes, Looks *looks)
 	return fallback;
 }
 
-/* Sometimes the schema's own example or default, unless an id would repeat. */
+/*
+ * Sometimes the schema's own example or default.  An id never is, and an object
+ * or array only once, since it may hold one.
+ */
 static JsonValue
 borrow_value(Invention *invention, Looks looks, JsonValue fallback)
 {
@@ -345,7 +348,7 @@ borrow_value(Invention *invention, Looks looks, JsonValue fallback)
 	if (!json_is_present(value) ||
 		(json_is_present(fallback) && one_in(prover, 2)))
 		value = fallback;
-	if (holds_identifier(prover, value) &&
+	if (json_is_container(value) &&
 		!use_once(invention->seeding, looks.name, invention->depth, value))
 		return JSON_ABSENT;
 	return value;

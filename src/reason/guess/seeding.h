@@ -35,7 +35,6 @@ extern List *list_wishes(Seeding *seeding, const CodeBlock *block,
 
 /* used_ids.c */
 extern bool is_identifier(Looks looks);
-extern bool holds_identifier(Prover *prover, JsonValue value);
 extern bool use_once(Seeding *seeding, JsonValue name, int depth,
 					 JsonValue value);
 extern bool is_used_up(Seeding *seeding, JsonValue name, int depth);

@@ -8,7 +8,6 @@
 #include "postgres.h"
 
 #include "common/hashfn.h"
-#include "miscadmin.h"
 #include "reason/guess/seeding.h"
 
 /* Most of the room is kept for a document's own ids, which may be its key. */
@@ -23,21 +22,6 @@ is_identifier(Looks looks)
 		   ends_with_word(looks.name,
 						  "key number email username login slug sku") ||
 		   json_is_string(looks.format, "uuid");
-}
-
-bool
-holds_identifier(Prover *prover, JsonValue value)
-{
-	check_stack_depth();
-	for (int i = 0; json_is_container(value) && i < json_count(value); i++)
-	{
-		spend(prover, 4);
-		if ((value.kind == KIND_OBJECT &&
-			 is_identifier((Looks){.name = json_key(value, i)})) ||
-			holds_identifier(prover, json_child(value, i)))
-			return true;
-	}
-	return false;
 }
 
 static uint64
