@@ -60,6 +60,63 @@ DROP VIEW current;
 DROP TABLE "else.where"."new, ""name";
 TABLE made;
 
+-- A table that takes the name gets the accessor only once nothing depends on that.
+CREATE TABLE t (kind text, doc jsonb);
+CALL cap('t', 1);
+CREATE VIEW current AS SELECT t_doc_schemas('a');
+ALTER TABLE t RENAME TO old;
+CREATE TABLE t (kind text, doc jsonb);
+RESET client_min_messages;
+CALL cap('t', 2);
+SET client_min_messages = warning;
+TABLE current;
+CALL cap('old', 3);
+TABLE current;
+DROP VIEW current;
+CALL cap('t', 2);
+SELECT t_doc_schemas('a'), old_doc_schemas('a');
+DROP TABLE old;
+
+-- So it is with a copy, whichever is enforced first, and after a move.
+CREATE FUNCTION current() RETURNS jsonschema RETURN t_doc_schemas('a');
+ALTER TABLE t RENAME TO old;
+CREATE TABLE t (LIKE old INCLUDING ALL);
+CALL cap('t', 4);
+SELECT current();
+DROP TABLE t;
+ALTER TABLE old SET SCHEMA "else.where";
+CREATE TABLE t (LIKE "else.where".old INCLUDING ALL);
+CALL cap('"else.where".old', 5);
+CALL cap('t', 6);
+SELECT current();
+DROP TABLE "else.where".old;
+CALL cap('t', 6);
+SELECT current();
+
+-- A copy does not take it from a table that is unenforced for a moment.
+CREATE TABLE copy (LIKE t INCLUDING ALL);
+SELECT jsonschema_unenforce('t', 'doc');
+CALL cap('t', 7);
+SELECT current();
+DROP FUNCTION current;
+DROP TABLE t, copy;
+
+-- The same holds for a map from 1.1, which has the accessor's name and may be older than its table.
+CREATE FUNCTION t_doc_schemas(tag text, tags text[] DEFAULT '{a}') RETURNS jsonschema
+    LANGUAGE jsonschema IMMUTABLE AS E'{"maximum": 1}\nfalse';
+CREATE TABLE old (kind text, doc jsonb CONSTRAINT t_doc_jsonschema
+    CHECK (jsonb_assert_schema_from('t_doc_schemas(text, text[])', doc, 't_doc_jsonschema', kind)));
+CREATE VIEW current AS SELECT t_doc_schemas('a');
+CREATE TABLE t (LIKE old INCLUDING ALL);
+CALL cap('t', 2);
+TABLE current;
+CALL cap('old', 3);
+TABLE current;
+DROP VIEW current;
+DROP TABLE t, old;
+SELECT jsonschema_prune() >= 0;
+TABLE made;
+
 -- Maps go with a partition that had its own, and whatever the length of their names.
 CREATE TABLE p (kind text, doc jsonb) PARTITION BY LIST (kind);
 CREATE TABLE a_partition_with_a_name_so_long_that_it_must_be_cut_short PARTITION OF p DEFAULT;
@@ -100,13 +157,19 @@ DROP TABLE borrower;
 DROP TABLE t;
 TABLE made;
 
--- A copy of a temporary table gets a map that lasts.
-CREATE TEMP TABLE draft (kind text, doc jsonb);
+-- A copy of a temporary table gets guards that last.
+CREATE FUNCTION pg_temp.pin() RETURNS jsonschema LANGUAGE jsonschema AS '{"minimum": 0}';
+CREATE TEMP TABLE draft (kind text, doc json,
+    CONSTRAINT own CHECK (jsonb_assert_schema_from('pg_temp.pin()', doc::jsonb, 'own')) NO INHERIT);
 CALL cap('draft', 1);
+COMMENT ON CONSTRAINT draft_doc_jsonschema ON draft IS 'kept';
 CREATE TABLE t (LIKE draft INCLUDING ALL);
-CALL cap('t', 1);
 DISCARD TEMP;
-SELECT relation, validated FROM jsonschema_constraints;
+SELECT conname, validated, connoinherit, obj_description(oid, 'pg_constraint'), t_doc_schemas('a')
+FROM jsonschema_constraints JOIN pg_constraint ON conrelid = relation AND conname = constraint_name ORDER BY 1;
+INSERT INTO t VALUES ('a', '1');
+INSERT INTO t VALUES ('a', '2');
+INSERT INTO t VALUES ('a', '-1');
 DROP TABLE t;
 
 -- After a handover, a guard is validated only if its new owner has the map as it was.

@@ -95,10 +95,14 @@ export const ACTIONS = {
     on: () => true,
     sql(step, source) {
       const table = { ...newTable(step), column: source.column };
-      // Until it is enforced, a copy uses its source's map, and no dump has a temporary one.
-      const enforces = source.temporary || step.random.chance(0.3);
+      const enforces = step.random.chance(0.3);
+      // A copy goes on using its source's map, unless only the source is temporary.
+      const ownGuard = `INSERT INTO ledger_guards (number, by_tag, name, schemas)
+        SELECT ${table.number}, by_tag, name, schemas FROM ledger_guards
+        WHERE number = ${source.number} AND by_tag ORDER BY entry DESC LIMIT 1;`;
       return `${AS_SUPERUSER} CREATE TABLE ${table.name} (LIKE ${source.name} INCLUDING ALL);
         ALTER TABLE ${table.name} OWNER TO ${source.owner};
+        ${source.temporary && !table.temporary ? ownGuard : ''}
         ${enforces ? enforceSql(step.random, { ...table, owner: source.owner }, true) : ''}`;
     },
   },

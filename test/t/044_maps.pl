@@ -89,6 +89,17 @@ for my $case ([ 'recent', '', cap(1) ], [ 'older', "VERSION '1.1'", $MAP_OF_1_1 
 		"t\nt\n0", "$database: what a view kept can be pruned");
 }
 
+$node->safe_psql('postgres', 'CREATE DATABASE kept');
+$node->safe_psql(
+	'kept', q{
+	CREATE EXTENSION jsonschema VERSION '1.1';
+	CREATE TEMP TABLE events (kind text, doc jsonb);} . cap(1) . q{
+	CREATE TABLE public.events (LIKE events INCLUDING ALL);
+	INSERT INTO public.events VALUES ('a', '1');
+	CREATE VIEW current AS SELECT events_doc_schemas('a');
+	} . "\\! pg_dump -Fc --file='$dump' kept");
+is(restored_state(), '1|{"maximum": 1}|t', 'a copy of a temporary table restores while its session lives');
+
 ok(dump_during('recent', cap(7), 'SELECT jsonschema_prune()'), 'a dump outlasts pruning');
 is(restored_state(), '1|{"maximum": 6}|t', 'and has all its maps');
 

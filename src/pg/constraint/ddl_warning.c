@@ -8,6 +8,7 @@
  *
  * It looks only at what the command added, and not at the copies that children
  * inherit.  Whatever goes wrong in here, the command must still succeed.
+ * It changes nothing, except as temporary.c says.
  */
 #include "postgres.h"
 
@@ -27,6 +28,7 @@
 #include "pg/constraint/advice.h"
 #include "pg/constraint/guard.h"
 #include "pg/constraint/registry_reads.h"
+#include "pg/constraint/temporary.h"
 #include "pg/constraint/trust.h"
 #include "rewrite/rewriteHandler.h"
 #include "tcop/deparse_utility.h"
@@ -92,7 +94,7 @@ check_constraint(const CheckConstraint *check, DdlReview *review)
 	usage = analyze_usage(check->expression);
 	warn_of_lookup(usage.lookup, "constraint", NameStr(check->row.conname));
 
-	warn_of_temporary_map(check);
+	make_guard_permanent(check);
 
 	/* A dump turns this setting off.  jsonschema_enforce() warns for itself. */
 	if (check_function_bodies && usage.uses != NIL && read_guard(check) == NULL)

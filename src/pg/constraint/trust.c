@@ -8,7 +8,6 @@
  */
 #include "postgres.h"
 
-#include "catalog/namespace.h"
 #include "catalog/pg_class.h"
 #include "miscadmin.h"
 #include "pg/common/catalog.h"
@@ -117,19 +116,4 @@ warn_of_pins_left_behind(Oid table)
 			 errhint("Hand it over with:%s",
 					 write_handover(function, table_owner(table)))));
 	}
-}
-
-void
-warn_of_temporary_map(const CheckConstraint *check)
-{
-	if (isAnyTempNamespace(get_func_namespace(guard_function(check))) &&
-		!isAnyTempNamespace(check->row.connamespace))
-		ereport(
-			WARNING,
-			(errcode(ERRCODE_WARNING),
-			 errmsg("constraint \"%s\" will be dropped when this session ends",
-					NameStr(check->row.conname)),
-			 errdetail("Its map is that of a temporary table."),
-			 errhint(
-				 "Call jsonschema_enforce_by() on this table, to give it a map of its own.")));
 }

@@ -14,7 +14,4 @@ extern PGDLLEXPORT Datum jsonschema_constraint_trusted(PG_FUNCTION_ARGS);
 /* For a table that has just been given to another role. */
 extern void warn_of_pins_left_behind(Oid table);
 
-/* For a constraint that has just been added, as by CREATE TABLE LIKE. */
-extern void warn_of_temporary_map(const CheckConstraint *check);
-
 #endif /* JSONSCHEMA_TRUST_H */

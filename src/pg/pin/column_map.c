@@ -22,6 +22,7 @@
 #include "catalog/pg_type.h"
 #include "commands/defrem.h"
 #include "commands/extension.h"
+#include "common/string.h"
 #include "miscadmin.h"
 #include "pg/common/catalog.h"
 #include "pg/common/command.h"
@@ -106,6 +107,82 @@ guards_column_named(Oid map, Oid namespace, const char *name,
 			return true;
 	}
 	return false;
+}
+
+/* The lowest OID of the tables that the map guards, or InvalidOid. */
+static Oid
+oldest_guarded_table(Oid map)
+{
+	List *constraints = find_dependents(map, ConstraintRelationId);
+	Oid oldest = InvalidOid;
+	ListCell *cell;
+
+	foreach(cell, constraints)
+	{
+		const Guard *guard = read_guard_with_map(lfirst_oid(cell), map);
+
+		if (guard != NULL &&
+			(!OidIsValid(oldest) || guard->row.conrelid < oldest))
+			oldest = guard->row.conrelid;
+	}
+	return oldest;
+}
+
+/* What depends on this accessor or map, besides constraints and accessors. */
+static List *
+find_callers(Oid function)
+{
+	return list_difference_oid(
+		find_dependents(function, InvalidOid),
+		list_concat(find_dependents(function, ConstraintRelationId),
+					find_accessors(function)));
+}
+
+/* Those of the map, and of every accessor that leads to it. */
+static List *
+find_map_callers(Oid map)
+{
+	List *accessors = find_accessors(map);
+	List *callers = find_callers(map);
+	ListCell *cell;
+
+	foreach(cell, accessors)
+		callers = list_concat(callers, find_callers(lfirst_oid(cell)));
+	return callers;
+}
+
+/*
+ * Of two tables that share a map, one is the original if the map, or a view or
+ * function that calls it, was made after that table and before the other.  The
+ * tables' own order would not do, since a restore makes them by name.  For two
+ * that were restored together, this is false both ways.
+ */
+static bool
+is_original_and_copy(Oid map, Oid original, Oid copy)
+{
+	List *objects = lappend_oid(find_map_callers(map), map);
+	ListCell *cell;
+
+	foreach(cell, objects)
+	{
+		if (original < lfirst_oid(cell) && lfirst_oid(cell) < copy)
+			return true;
+	}
+	return false;
+}
+
+/*
+ * Is the map in force for another table than this, such as one that had this
+ * one's name before?  A mere copy of this table does not count.
+ */
+static bool
+is_map_of_other_table(Oid map, Oid table, const List *own_maps)
+{
+	Oid other = oldest_guarded_table(map);
+
+	return OidIsValid(other) && (list_member_oid(own_maps, map) ?
+									 is_original_and_copy(map, other, table) :
+									 !is_original_and_copy(map, table, other));
 }
 
 /*
@@ -260,6 +337,12 @@ take_usual_name(const JsonColumn *column, const char *name, const List *maps)
 		/* Column c of table a_b and column b_c of table a want one name. */
 		if (guards_column_named(current, column->namespace, name, column))
 			return InvalidOid;
+
+		/* A view of a renamed table must keep that table's schemas. */
+		if ((find_callers(named) != NIL ||
+			 (OidIsValid(accessor) && find_callers(accessor) != NIL)) &&
+			is_map_of_other_table(current, column->relation, maps))
+			return InvalidOid;
 	}
 	if (kind == PIN_MAP)
 		return delegate_calls(named, maps) ? named : InvalidOid;
@@ -289,24 +372,36 @@ may_redirect_accessor(Oid accessor)
 
 /*
  * A table that was renamed or moved has an accessor under its former name too,
- * which views may call.  It follows, unless the old map still guards a copy.
+ * which views may call.  It follows, unless the old map may be another table's.
  */
 static void
-redirect_former_names(Oid old, const List *maps)
+redirect_former_names(Oid table, Oid old, const List *maps)
 {
 	List *accessors = find_accessors(old);
+	Oid other = oldest_guarded_table(old);
 	ListCell *cell;
 
-	if (find_dependents(old, ConstraintRelationId) != NIL ||
+	if ((OidIsValid(other) && !is_original_and_copy(old, table, other)) ||
 		isAnyTempNamespace(get_func_namespace(old)) !=
 			isAnyTempNamespace(get_func_namespace(linitial_oid(maps))))
 		return;
 	foreach(cell, accessors)
 	{
-		if (may_redirect_accessor(lfirst_oid(cell)))
-			define_accessor(get_func_namespace(lfirst_oid(cell)),
-							get_func_name(lfirst_oid(cell)), maps);
+		Oid accessor = lfirst_oid(cell);
+		Oid namespace = get_func_namespace(accessor);
+		const char *name = get_func_name(accessor);
+
+		/* If nothing calls it, it stays with a copy that has taken the name. */
+		if (may_redirect_accessor(accessor) &&
+			(find_callers(accessor) != NIL ||
+			 !guards_column_named(old, namespace, name, NULL)))
+			define_accessor(namespace, name, maps);
 	}
+
+	/* A map from 1.1 has the former name itself. */
+	if (find_callers(old) != NIL && !OidIsValid(find_delegate(old)) &&
+		pg_str_endswith(get_func_name(old), "_schemas"))
+		delegate_calls(old, maps);
 }
 
 Oid
@@ -318,7 +413,7 @@ publish_map(const JsonColumn *column, Oid map, const List *superseded)
 	ListCell *cell;
 
 	foreach(cell, superseded)
-		redirect_former_names(lfirst_oid(cell), maps);
+		redirect_former_names(column->relation, lfirst_oid(cell), maps);
 	if (OidIsValid(named))
 		return named;
 	ereport(
