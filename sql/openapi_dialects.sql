@@ -63,6 +63,14 @@ SELECT pg_temp.passing(jsonb_build_object('$ref', '#/definitions/' || name) || '
       {"kind": "Dog", "name": 1, "bark": 1, "friend": {"kind": "Dog", "name": 2}}]')
 FROM (VALUES ('Pet'), ('Cat')) AS v (name);
 
+-- However many other parts come after it
+SELECT pg_temp.passing(jsonb_insert('{"$ref": "#/definitions/Pet", "definitions": {
+    "Pet": {"discriminator": {"propertyName": "kind"}, "oneOf": [{"$ref": "#/definitions/Cat"}]},
+    "Mammal": {"allOf": [{"$ref": "#/definitions/Pet"}, {"required": ["fur"]}]}}}', '{definitions, Cat}',
+    jsonb_build_object('allOf', '{"$ref": "#/definitions/Mammal"}' || jsonb_agg(jsonb_build_object('maxLength', i)))),
+    '[{"kind": "Cat", "fur": 1}, {"kind": "Cat"}]')
+FROM generate_series(1, 1000) AS i;
+
 -- Lint knows what each has.
 SELECT dialect, lint.* FROM unnest('{openapi-2.0, openapi-3.0, openapi-3.1}'::text[]) AS dialect,
     jsonschema_lint(jsonschema_compile('{"type": "string", "nullable": true, "const": "a", "example": "a"}', dialect))

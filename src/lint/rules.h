@@ -32,7 +32,7 @@ typedef enum Urgency
 static inline List *
 gather_conjuncts(const SchemaNode *node)
 {
-	return schema_conjuncts(node, (ConjunctScope){.max_nodes = MAX_CONJUNCTS});
+	return schema_conjuncts(node, MAX_CONJUNCTS);
 }
 
 static inline bool

@@ -47,10 +47,11 @@ schema_subschema(const SchemaNode *node, KeywordId id)
 /*
  * The node, and then the nodes that a value must pass to pass it: those that it
  * reaches through $ref, allOf and extends.  Each is listed once, so a cycle
- * does no harm.  walk_conjuncts() does the same for a program.
+ * does no harm, and only the nearest "max_nodes" are.  walk_conjuncts() does
+ * the same for a program.
  */
 List *
-schema_conjuncts(const SchemaNode *node, ConjunctScope scope)
+schema_conjuncts(const SchemaNode *node, int max_nodes)
 {
 	List *nodes = list_make1(unconstify(SchemaNode *, node));
 
@@ -64,15 +65,15 @@ schema_conjuncts(const SchemaNode *node, ConjunctScope scope)
 			const SchemaKeyword *keyword = &next->keywords[j];
 
 			if (!keyword_is_conjunction(keyword->id) ||
-				(!scope.follows_ignored && schema_keyword_is_ignored(keyword)))
+				schema_keyword_is_ignored(keyword))
 				continue;
 			for (int k = 0; k < keyword->nsubschemas; k++)
 			{
 				SchemaNode *part = keyword->subschemas[k];
 
-				if (list_length(nodes) >= scope.max_nodes)
+				if (list_length(nodes) >= max_nodes)
 					return nodes;
-				if (part != NULL && part != scope.barrier)
+				if (part != NULL)
 					nodes = list_append_unique_ptr(nodes, part);
 			}
 		}

@@ -73,14 +73,6 @@ typedef struct SchemaGraph
 	bool has_excerpts; /* did this linking take only parts of some schema? */
 } SchemaGraph;
 
-/* How far schema_conjuncts() looks. */
-typedef struct ConjunctScope
-{
-	int max_nodes;			   /* the nearest are kept */
-	const SchemaNode *barrier; /* neither listed nor entered, or NULL */
-	bool follows_ignored;	   /* see schema_keyword_is_ignored() */
-} ConjunctScope;
-
 /* Must a value pass all of the keyword's subschemas, whatever its kind? */
 static inline bool
 keyword_is_conjunction(KeywordId id)
@@ -89,7 +81,7 @@ keyword_is_conjunction(KeywordId id)
 		   id == KW_EXTENDS_ALL;
 }
 
-extern List *schema_conjuncts(const SchemaNode *node, ConjunctScope scope);
+extern List *schema_conjuncts(const SchemaNode *node, int max_nodes);
 extern const SchemaKeyword *schema_keyword(const SchemaNode *node,
 										   KeywordId id);
 extern bool schema_flag(const SchemaNode *node, KeywordId id);

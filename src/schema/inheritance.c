@@ -14,24 +14,36 @@
 #include "schema/inheritance.h"
 #include "schema/schema_limits.h"
 
-/* Subschemas looked at above one subtype. */
+/* Subschemas looked at above one subtype.  It also stops a cycle. */
 #define MAX_ANCESTRY_SEARCH 1000
 
-/* Does a node come to the reference by $ref and allOf, short of the base? */
+/*
+ * Does a node come to the reference by $ref and allOf, short of the base?  The
+ * order and the reach of this search decide which schemas are accepted, so it
+ * cannot be left to schema_conjuncts(), which goes breadth first.
+ */
 static bool
-inherits_through(const SchemaNode *node, const SchemaKeyword *reference)
+inherits_through(const SchemaNode *node, const SchemaKeyword *reference,
+				 int *visits_left)
 {
-	ConjunctScope scope = {MAX_ANCESTRY_SEARCH, reference->subschemas[0],
-						   .follows_ignored = true};
-	List *ancestors;
-	bool is_found;
+	const SchemaKeyword *all;
 
-	if (node == NULL || node == scope.barrier)
+	check_stack_depth();
+	if (node == NULL || node == reference->subschemas[0] ||
+		(*visits_left)-- <= 0)
 		return false;
-	ancestors = schema_conjuncts(node, scope);
-	is_found = list_member_ptr(ancestors, reference->node);
-	list_free(ancestors);
-	return is_found;
+	if (node == reference->node ||
+		inherits_through(schema_subschema(node, KW_REF), reference,
+						 visits_left))
+		return true;
+
+	all = schema_keyword(node, KW_ALL_OF);
+	for (int i = 0; all != NULL && i < all->nsubschemas; i++)
+	{
+		if (inherits_through(all->subschemas[i], reference, visits_left))
+			return true;
+	}
+	return false;
 }
 
 /* If a subtype refers to such a base, the base's union.  Otherwise NULL. */
@@ -49,9 +61,11 @@ union_of_subtypes(const SchemaKeyword *reference)
 	branches = discriminated_union(base);
 	for (int i = 0; branches != NULL && i < branches->nsubschemas; i++)
 	{
+		int visits_left = MAX_ANCESTRY_SEARCH;
+
 		CHECK_FOR_INTERRUPTS();
 		if (inherits_through(schema_subschema(branches->subschemas[i], KW_REF),
-							 reference))
+							 reference, &visits_left))
 			return branches;
 	}
 	return NULL;
