@@ -44,6 +44,17 @@ INSERT INTO cases VALUES
 	('^\101\8\c[\c1]$', E'A8\\c\021', 'A8'),
 	('^\xg\u1\pL\k<a>$', 'xgu1pLk<a>', 'x'),
 	('^(?=a)*(?!b)+.', 'c', 'b'),
+	-- lookaheads that the next character may settle
+	('^(?!a)[a-c]$', 'b', 'a'),
+	('^(?![^a])[ab]$', 'a', 'b'),
+	('^(?=a)[bc]|d', 'd', 'b'),
+	('^(?!a)b*\w', 'b', 'a'),
+	('^(?!a)(?:b|a)', 'b', 'a'),
+	('^(?!\p{Lu})[aA]', 'a', 'A'),
+	('^(?!A)\p{L}', 'a', 'A'),
+	('^(?:(?!a)|b)\w$', 'c', 'a'),
+	('(?<!a)b', 'cb', 'ab'),
+	('(?<=(?!a)b+)c', 'bbc', 'ac'),
 	-- rows of sets
 	('^[a-z]\w{0,3}$', 'ab_1', 'ab_12'),
 	('^\S+ .{2}$', 'abcdefghijklmnopq é🚀', 'abcdefghijklmnopq é'),
@@ -182,6 +193,11 @@ WHERE results <> 'true false';
 -- One automaton meets characters from further and further out.
 SELECT to_hex(ascii(s)) AS first, jsonb_matches_schema('{"pattern": "^(\\p{Lu}|\\P{L}\\d)+$"}', to_jsonb(s))
 FROM unnest(ARRAY['A', 'É', 'é1', '漢1', 'Ａ', '𐐀', '🐲1', U&'\+0E00011', U&'\+0200001', 'É']) AS s;
+
+-- A lookahead that can never fail needs no backtracking.
+SELECT pattern, pg_temp.try(pattern, './source/components/navigation_sidebar_item') AS yes,
+	pg_temp.try(pattern, './source/components/navigation_sidebar_item.js') AS no
+FROM unnest(ARRAY['^((\.(?!\.)\/)?\w+\/?)+$', '^(?:\./)?(?:(?!-)(\w+/?))+$']) AS pattern;
 
 -- Otherwise, exponential and quadratic work are errors, and never verdicts.
 SELECT jsonb_matches_schema('{"not": {"pattern": "^(a+)+\\1$"}}', to_jsonb(repeat('a', 50) || '!'));

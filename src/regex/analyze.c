@@ -4,7 +4,7 @@
  *
  * In ECMA-262 a backreference to a group that has captured nothing matches the
  * empty string, and each iteration of a loop clears the captures inside it.  So
- *a backreference can see a capture only if its group comes before it in one
+ * a backreference can see a capture only if its group comes before it in one
  * sequence.  In \1(a), (a)|\1 and (a\1) it is always empty, and is unlinked
  * from its group here.  A group with no backreference left need not capture.
  */
@@ -57,6 +57,50 @@ sees_its_group(const RegexNode *reference)
 	return above_group->kind == REGEX_SEQUENCE &&
 		   (reference->group->offset < reference->offset) !=
 			   above_group->backward;
+}
+
+/* The class that every match of the node begins with, or NULL if unknown. */
+static const CharSet *
+leftmost_set(const RegexNode *node)
+{
+	while (node && (node->kind == REGEX_SEQUENCE || node->kind == REGEX_GROUP ||
+					(node->kind == REGEX_REPEAT && node->min > 0)))
+		node = node->first;
+	return node && node->kind == REGEX_SET ? node->set : NULL;
+}
+
+/* Is it (?!x), followed by a character that cannot be x anyway? */
+static bool
+is_redundant_lookahead(const RegexNode *node)
+{
+	const CharSet *next;
+
+	if (node->kind != REGEX_LOOKAROUND || node->behind || !node->negated ||
+		node->first->kind != REGEX_SET || node->first->set->properties)
+		return false;
+	next = leftmost_set(node->next);
+	return next && !next->properties &&
+		   !charset_overlaps(node->first->set, next);
+}
+
+/*
+ * Rewrites (?!-)\w+ as \w+.  One such lookahead would send the whole pattern to
+ * PCRE2, where ^((?!-)\w+\/?)+$ takes exponential time.
+ */
+static void
+drop_redundant_lookaheads(RegexNode *node)
+{
+	check_stack_depth();
+	for (RegexNode *child = node->first; child; child = child->next)
+	{
+		if (node->kind == REGEX_SEQUENCE && is_redundant_lookahead(child))
+		{
+			child->kind = REGEX_SEQUENCE;
+			child->first = child->last = NULL;
+			child->negated = false;
+		}
+		drop_redundant_lookaheads(child);
+	}
 }
 
 /*
@@ -270,6 +314,7 @@ find_leading_lookaheads(RegexTree *tree)
 void
 regex_analyze(RegexTree *tree)
 {
+	drop_redundant_lookaheads(tree->root);
 	if (!tree->has_backreferences)
 	{
 		if (!(tree->flags & REGEX_STICKY))
