@@ -150,19 +150,6 @@ regex_source(const Regex *regex)
 }
 
 /*
- * Other encodings may have characters that do not convert to UTF-8, such as
- * 0x81 in WIN1252.  In SQL_ASCII a whole document is verified beforehand.
- */
-static bool
-every_string_converts(void)
-{
-	int encoding = GetDatabaseEncoding();
-
-	return encoding == PG_UTF8 || encoding == PG_SQL_ASCII ||
-		   encoding == PG_LATIN1;
-}
-
-/*
  * Two engines are known never to reach a limit: runs, which has none, and a DFA
  * whose states all fit in its cache.  A DFA for part of Unicode has no more
  * states or columns than the one built here, for all of it.
@@ -191,8 +178,7 @@ bool
 regex_can_raise(const Regex *regex)
 {
 	MemoryContext outer = scratch_begin();
-	bool is_safe =
-		every_string_converts() && always_gives_verdict(regex, regex->flags);
+	bool is_safe = always_gives_verdict(regex, regex->flags);
 
 	scratch_end(outer);
 	return !is_safe;

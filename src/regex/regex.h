@@ -84,9 +84,9 @@ typedef struct RegexSource
 extern RegexSource regex_source(const Regex *regex);
 
 /*
- * False only if no string that this database can hold makes matching raise an
- * error, other than by a cancel or a server that is out of memory or stack.
- * This can take milliseconds.
+ * False only if no subject makes regex_matches() raise an error, other than by
+ * a cancel or a server that is out of memory or stack.  Converting a string to
+ * UTF-8 is the caller's risk.  This can take milliseconds.
  */
 extern bool regex_can_raise(const Regex *regex);
 
