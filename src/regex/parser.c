@@ -267,8 +267,7 @@ parse_quantifier(Parser *parser, RegexNode *atom)
 		return atom;
 	idiom_note_possessive(parser, parser->construct);
 
-	/* An optional iteration must consume something, which a lookaround cannot.
-	 */
+	/* Optional iterations must consume something; a lookaround cannot. */
 	if (atom->kind == REGEX_LOOKAROUND)
 		min = max = Min(min, 1);
 

@@ -11,15 +11,15 @@
  *
  * Once a repeat has done its minimum, a position that an earlier iteration has
  * begun from need not be tried again: the earlier iteration had at least as
- *many iterations left.  So a repeat marks those positions, and its work does
- *not grow with its maximum.
+ * many iterations left.  So a repeat marks those positions, and its work does
+ * not grow with its maximum.
  *
  * A repeat with no maximum can keep its marks from one visit to the next, as a*
  * can within (a*b)*, because the same things may follow it on both visits.
  * That is not so within (a*b){3}, where each iteration has a different count
- *left. An epoch is a number for the visits that may share marks.  A new one
- *begins with each required iteration, and on entering a repeat that has a
- *maximum.
+ * left.  An epoch is a number for the visits that may share marks.  A new one
+ * begins with each required iteration, and on entering a repeat that has a
+ * maximum.
  */
 #include "postgres.h"
 

@@ -7,17 +7,17 @@
  * by number, and every class as ranges, with the other cases among them.  Three
  * things take more than spelling.
  *
- * Captures.  To a backreference, a group that is unset or flushedten is the
- *same as one that captured nothing.  So every way past a referenced group that
- * does not enter it captures the empty string under its number instead:
- * (a)|b becomes (?|(a)|b()).
+ * Captures.  To a backreference, a group that is unset or cleared is the same
+ * as one that captured nothing.  So every way past a referenced group that does
+ * not enter it captures the empty string under its number instead: (a)|b
+ * becomes (?|(a)|b()).
  *
  * Lookbehind.  One that PCRE2 cannot run becomes a program of its own, written
  * back to front, which a callout runs on the reversed subject.  A lookahead
  * within it is turned round again in the same way.
  *
  * Large counts.  Subroutine k matches 2^k iterations by calling k-1 twice, and
- *a count is then spelt in binary.
+ * a count is then spelt in binary.
  *
  * A metered program also has callouts placed so that little work is done
  * between two of them, other than moving through the subject.
@@ -586,8 +586,7 @@ write_node(Writer *writer, RegexNode *node)
 	}
 }
 
-/* Compiles the root, or the body of a lookaround that is compiled separately.
- */
+/* Compiles the root, or the body of a separate lookaround. */
 static PcreProgram *
 compile_node(Translation *translation, RegexNode *node, int depth)
 {

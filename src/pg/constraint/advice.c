@@ -262,7 +262,7 @@ warn_of_foreign_children(const List *family)
 	}
 }
 
-/* Validating in a later call is meant to let others read and write. */
+/* The point of validate => false is a later scan that blocks nobody. */
 void
 warn_if_scan_blocks(const JsonColumn *column)
 {

@@ -108,7 +108,10 @@ blame_constraint(FunctionCallInfo fcinfo)
 	blame.constraint = text_to_cstring(PG_GETARG_TEXT_PP(GUARD_NAME));
 	named = find_constraints_named(blame.constraint);
 
-	/* Spare a constraint that holds a large schema from being parsed again. */
+	/*
+	 * The name still exists, and there is no tag column to find.  Stop before
+	 * parsing the constraint, which may hold a large schema.
+	 */
 	if (named != NIL && PG_NARGS() <= GUARD_TAG)
 		return blame;
 	check = find_caller(named, function, blame.constraint);

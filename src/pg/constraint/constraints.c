@@ -70,8 +70,8 @@ read_check_constraints_as_of(Oid table, Oid domain, Snapshot snapshot)
 }
 
 /*
- * Uses with the same text get one row of the view.  Nameless schemas count as
- * one, except in a pin or map, where their text is at hand to tell them apart.
+ * A key for the use: those with equal keys share a row of the view.  Nameless
+ * schemas count as one, unless a pin or map gives their text.
  */
 static char *
 identify_use(const SchemaUse *use)

@@ -37,18 +37,17 @@ typedef struct Enforcement
 	const char *column_name;
 	const char *tag_name; /* NULL for jsonschema_enforce() */
 	SchemaChoice choice;
-	List *values; /* the schema as it is stored, or a map's that need lint */
+	List *values; /* the schema, or those of a map that need lint */
 	bool validate;
 
 	/* What is found under the lock. */
 	JsonColumn column;
 	AttrNumber tag_column;
-	List *previous; /* the guards to replace; seldom two */
-	const Guard
-		*same;		  /* the only one of those, if it means what is asked for */
-	Oid pin;		  /* for a new guard, if there is one */
-	Oid accessor;	  /* the function to call for a tag's schema */
-	const char *name; /* of the guard to be */
+	List *previous;	   /* the guards to replace; seldom more than one */
+	const Guard *same; /* the sole previous guard, if it already does the job */
+	Oid pin;		   /* the new guard's pin or map, if it has one */
+	Oid accessor;	   /* the function to call for a tag's schema */
+	const char *name;  /* of the new guard */
 	Proofs proofs;
 } Enforcement;
 
@@ -149,7 +148,8 @@ needs_new_guard(const Enforcement *job)
 }
 
 /*
- * The prover may take seconds, which are better spent before the strong lock.
+ * Asks the prover before the ACCESS EXCLUSIVE lock is taken, since it may need
+ * seconds.  job->proofs keeps the answers for validate_by_proof().
  */
 static void
 prove_ahead(Enforcement *job)
@@ -162,7 +162,7 @@ prove_ahead(Enforcement *job)
 		const Guard *guard = lfirst(cell);
 		const SchemaChoice *old = NULL;
 
-		/* It may be valid on some children, though not here. */
+		/* A guard that is NOT VALID here may be valid on some children. */
 		if (guard->row.convalidated || has_subclass(job->table))
 			old = guard_choice(guard, job->proofs.owner);
 		if (old != NULL &&
@@ -323,7 +323,7 @@ hint_at_invalid_rows(const Enforcement *job)
 			quote_literal_cstr(table), quote_literal_cstr(column->name),
 			schema_for_hint(linitial(job->values)));
 
-	/* A new map is rolled back with the error, so it must be added again. */
+	/* The error rolls a new map back, so the query would not find it. */
 	return psprintf(
 		"%s the invalid rows with: SELECT * FROM %s WHERE NOT jsonb_matches_schema(%s(%s::text), %s%s);",
 		job->same != NULL ?
@@ -481,7 +481,10 @@ jsonschema_unenforce(PG_FUNCTION_ARGS)
 						column_name, guards);
 	}
 
-	/* A guarded column may be of any type: 1.1 let one be changed to text. */
+	/*
+	 * Raise an error for a missing or non-JSON column, but not if it had a
+	 * guard: 1.1 let a guarded column be changed to text.
+	 */
 	if (guards == NIL)
 		find_json_column(table, column_name);
 

@@ -13,7 +13,7 @@
 #define ASSERT_FUNCTION "jsonb_assert_schema"
 #define ASSERT_FROM_FUNCTION "jsonb_assert_schema_from"
 
-/* The arguments of both.  Only the second may have a tag. */
+/* Argument positions in those two functions.  Only the second takes a tag. */
 enum
 {
 	GUARD_SOURCE,

@@ -168,8 +168,7 @@ find_schema_obstacle(Proofs *proofs, const char *old, const char *new)
 
 	CHECK_FOR_INTERRUPTS();
 
-	/* "false" has let in no document for the new schema to raise an error on.
-	 */
+	/* Under "false" no document was stored, so there is none to check. */
 	if (strcmp(old, new) == 0 || strcmp(old, "false") == 0)
 		return no_obstacle;
 	question = psprintf("%s\n%s", old, new);

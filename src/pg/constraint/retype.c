@@ -47,8 +47,7 @@ has_action(const AlterTableStmt *statement, AlterTableType subtype,
 static bool
 survives_type(const Guard *guard, AttrNumber column, Oid old, Oid new)
 {
-	/* A guard on plain jsonb is stored with no cast, so json would not parse.
-	 */
+	/* A guard on plain jsonb has no cast, so it would not parse for json. */
 	if (column == guard->column)
 		return getBaseType(new) == JSONBOID ||
 			   (getBaseType(new) == JSONOID && old != JSONBOID);

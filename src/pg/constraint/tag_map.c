@@ -108,7 +108,10 @@ is_integer_tag(Oid type)
 	return type == INT2OID || type == INT4OID || type == INT8OID;
 }
 
-/* An enum's map follows its labels, which rows of any other type do not. */
+/*
+ * An integer may become another integer or text, and text other text.  An enum
+ * must stay, since its map holds the enum's own values.
+ */
 bool
 keeps_tags(Oid old, Oid new)
 {

@@ -119,7 +119,7 @@ add_pin(SchemaUsage *usage, AttrNumber column, const CallFrame *call)
 		bool is_fallback =
 			choice->tags != NIL && cell == list_last_cell(choice->schemas);
 
-		/* Refusing all other tags, or letting them in, is no schema to show. */
+		/* A map's fallback is worth showing unless it is just true or false. */
 		if (!is_fallback ||
 			(strcmp(line, "false") != 0 && strcmp(line, "true") != 0))
 			add_use(usage, column, schema_line_label(line), true)->line = line;

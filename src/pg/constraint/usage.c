@@ -70,7 +70,7 @@ trace_call(SchemaUsage *usage, const CallFrame *call)
 	int first = list_length(usage->uses);
 	ListCell *cell;
 
-	/* The extension's owner can add any function to it, under any name. */
+	/* Check the arguments too: ALTER EXTENSION ADD can give us any function. */
 	if ((!takes_pin && !is_validator_name(call->name)) ||
 		list_length(call->args) < 2)
 		return;

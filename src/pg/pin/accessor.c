@@ -108,7 +108,10 @@ accessor_maps(Oid accessor)
 	return maps;
 }
 
-/* The dependency is missing if the accessor was created before its map. */
+/*
+ * Goes by the accessor's dependency on its map.  One that was created before
+ * the map has none, and then the first name in its body is looked up.
+ */
 Oid
 accessor_current_map(Oid accessor)
 {

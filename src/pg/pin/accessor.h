@@ -22,7 +22,7 @@ extern void tie_accessor(Oid accessor);
 /* The accessors whose current map this is. */
 extern List *find_accessors(Oid map);
 
-/* For a map that 1.1 gave the accessor's name.  InvalidOid if it has none. */
+/* The name of a map's delegate, and its OID or InvalidOid: see accessor.c. */
 extern char *delegate_name(const char *map_name);
 extern Oid find_delegate(Oid map);
 

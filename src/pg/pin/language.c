@@ -26,7 +26,7 @@ jsonschema_pin_handler(PG_FUNCTION_ARGS)
 	if (PG_NARGS() > 0 && !PG_ARGISNULL(0))
 		tag = PG_GETARG_TEXT_PP(0);
 
-	/* Like a constant's value, it lasts as long as the expression does. */
+	/* No copy is needed: the call site keeps the value, as a Const would. */
 	PG_RETURN_POINTER(pin_site_value(site, pin_site_choose(site, tag)));
 }
 

@@ -51,11 +51,14 @@ write_tags(const SchemaChoice *choice)
 										TEXTOID, -1, false, TYPALIGN_INT)));
 }
 
-/* Whoever writes to a table runs its constraints, whatever the defaults. */
+/*
+ * Whoever writes to a table needs EXECUTE on its constraints' functions, and
+ * ALTER DEFAULT PRIVILEGES may have withheld that.
+ */
 void
 grant_to_public(Oid function, const char *name)
 {
-	/* An event trigger can do this. */
+	/* An event trigger may have dropped or renamed the new function. */
 	if (!OidIsValid(function))
 		ereport(
 			ERROR,
@@ -108,7 +111,10 @@ holds_only(const SchemaChoice *choice, const char *line)
 		   strcmp(linitial(choice->schemas), line) == 0;
 }
 
-/* If so, it can be neither dropped nor sealed anew until we commit. */
+/*
+ * Is it the owner's trusted pin of this schema?  If so it is locked, and can be
+ * neither dropped nor sealed anew until we commit.
+ */
 static bool
 is_pin_of(Oid function, const char *line, Oid owner)
 {

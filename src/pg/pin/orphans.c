@@ -348,7 +348,7 @@ jsonschema_drop_orphans(PG_FUNCTION_ARGS)
 			 errmsg(
 				 "jsonschema_drop_orphans() must be called as an event trigger")));
 
-	/* A dump turns this setting off, and with --clean drops the maps itself. */
+	/* A restore turns this setting off; with --clean it drops maps itself. */
 	if (!check_function_bodies || !ActiveSnapshotSet())
 		PG_RETURN_VOID();
 

@@ -189,7 +189,10 @@ load_pin(Oid function)
 	TransactionId xmin;
 	ItemPointerData tid;
 
-	/* The version first: if it changes meanwhile, we only read it again. */
+	/*
+	 * Read the version before the body.  A change between the two then makes
+	 * the pin look outdated, which only costs another read.
+	 */
 	if (find_row_version(function, &xmin, &tid))
 		choice = read_pin(function);
 	if (choice != NULL)

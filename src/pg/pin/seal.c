@@ -88,6 +88,6 @@ read_trusted_pin(Oid function, Oid owner)
 	SchemaChoice *choice =
 		function_owner(function) == owner ? read_pin(function) : NULL;
 
-	/* The seal last, so that it vouches for the body that was read. */
+	/* Check the seal after reading, in case the body has just been replaced. */
 	return choice != NULL && is_sealed(function) ? choice : NULL;
 }
