@@ -247,8 +247,8 @@ report_alternatives(Reporter *reporter, const Route *branch,
 }
 
 /*
- * A block that every branch walked has had its causes reported, as shared ones,
- * so the outer walk can skip it.
+ * If every branch walked a block, its causes were reported as shared ones.
+ * Marks such blocks, so that the outer walk does not report them again.
  */
 static void
 remember_shared_visits(Reporter *reporter, const List *tied)
