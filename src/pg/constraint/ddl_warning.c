@@ -96,7 +96,10 @@ check_constraint(const CheckConstraint *check, DdlReview *review)
 
 	make_guard_permanent(check);
 
-	/* A dump turns this setting off.  jsonschema_enforce() warns for itself. */
+	/*
+	 * Stay quiet in a restore, which turns this setting off, and for a guard,
+	 * since jsonschema_enforce() has warned already.
+	 */
 	if (check_function_bodies && usage.uses != NIL && read_guard(check) == NULL)
 		note_literals(usage.uses, review);
 }
@@ -155,7 +158,7 @@ check_alter_table(Oid table, const List *subcommands, DdlReview *review)
 		if (action->subtype == AT_ChangeOwner && check_function_bodies)
 			warn_of_pins_left_behind(table);
 
-		/* Changing a column's type adds its constraints again. */
+		/* Skip the old constraints that ALTER COLUMN TYPE adds again. */
 		if (action->def == NULL || action->subtype == AT_ReAddConstraint ||
 			action->subtype == AT_ReAddDomainConstraint)
 			continue;

@@ -55,7 +55,7 @@ jsonschema_constraint_trusted(PG_FUNCTION_ARGS)
 		PG_RETURN_BOOL(is_sealed(function) &&
 					   has_owner_of_table(function, check));
 
-	/* One written by hand may call any role's pin, but not a replaced one. */
+	/* A hand-written constraint may call any role's pin, if that is sealed. */
 	called = find_required_functions(ConstraintRelationId, PG_GETARG_OID(0));
 	foreach(cell, called)
 	{

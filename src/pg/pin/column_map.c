@@ -253,10 +253,10 @@ may_redirect(Oid function)
 }
 
 /*
- * Creates or replaces it.  "maps" goes before those that it has already.
- *
- * It is as IMMUTABLE as its map, so that an index may call it.  That is sound
- * because may_redirect() then refuses, and because no plan outlives a change.
+ * Creates or replaces an accessor.  Its body lists "maps", and then those that
+ * it had already.  It is IMMUTABLE if its map is, so that an index may call it.
+ * That is sound because may_redirect() refuses to change an accessor that an
+ * index calls, and because a change discards all plans.
  */
 static Oid
 define_accessor(Oid namespace, const char *name, const List *maps)
@@ -293,8 +293,8 @@ define_accessor(Oid namespace, const char *name, const List *maps)
 }
 
 /*
- * The usual name is that of a map from 1.1.  Returns whether calls of that map
- * can be answered from the first of "maps".
+ * For when "named", a map from 1.1, holds the name that the accessor should
+ * have.  Makes its delegate answer from the first of "maps", or returns false.
  */
 static bool
 delegate_calls(Oid named, const List *maps)
@@ -310,14 +310,17 @@ delegate_calls(Oid named, const List *maps)
 		define_accessor(namespace, name, lappend_oid(list_copy(maps), named)),
 		function_owner(named));
 
-	/* The tag has become an enum. */
+	/* The new map is keyed by an enum, so calls are no longer IMMUTABLE. */
 	if (is_immutable(named) && !is_immutable(linitial_oid(maps)))
 		run_command(psprintf("ALTER FUNCTION %s STABLE",
 							 format_procedure_qualified(named)));
 	return true;
 }
 
-/* The function of the usual name, or InvalidOid if the name cannot be had. */
+/*
+ * Makes the unnumbered name, such as events_doc_schemas, answer from the first
+ * of "maps".  Returns that function, or InvalidOid if the name cannot be had.
+ */
 static Oid
 take_usual_name(const JsonColumn *column, const char *name, const List *maps)
 {
