@@ -34,7 +34,7 @@ export async function dismissRivals() {
 if (!isMainThread) {
   const jsoncompat = await import('jsoncompat');
   const { generateSync } = await import('json-schema-faker');
-  const { diffSchemas } = await import('json-schema-diff');
+  const { default: { diffSchemas } } = await import('json-schema-diff');
   const tasks = {
     diff: async (old, next) => {
       const found = await diffSchemas({ sourceSchema: JSON.parse(old), destinationSchema: JSON.parse(next) });
