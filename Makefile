@@ -53,6 +53,12 @@ vpath %.control $(root)
 
 $(OBJS): | prepare
 
+install install-lib uninstall uninstall-lib: refuse-namesake
+
+.PHONY: refuse-namesake
+refuse-namesake:
+	@$(SHELL) $(root)/tools/refuse-namesake '$(DESTDIR)$(datadir)/extension'
+
 # The system's Python is the one that sees a packaged ruamel.yaml.
 LOAD_PYTHON ?= $(or $(wildcard /usr/bin/python3),/usr/bin/env python3)
 
