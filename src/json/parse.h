@@ -21,9 +21,18 @@ json_text_next(const char *c, const char *end)
 {
 	if (*c++ != '"')
 		return c;
-	while (c < end && *c != '"')
-		c += *c == '\\' && c + 1 < end ? 2 : 1;
-	return c < end ? c + 1 : end;
+	while ((c = memchr(c, '"', end - c)) != NULL)
+	{
+		const char *quote = c++;
+		int backslashes = 0;
+
+		/* The opening quote ends this count, at the latest. */
+		while (quote[-1 - backslashes] == '\\')
+			backslashes++;
+		if (backslashes % 2 == 0)
+			return c;
+	}
+	return end;
 }
 
 #endif /* JSONSCHEMA_PARSE_H */

@@ -15,6 +15,7 @@
 
 #include "access/detoast.h"
 #include "access/toast_compression.h"
+#include "common/pg_lzcompress.h"
 #include "compat.h"
 #include "fmgr.h"
 #include "json/unpack.h"
@@ -29,7 +30,7 @@
 #define OUTPUT_PADDING COPY_WIDTH
 
 /* Past this, a padded copy of the input is not worth its memory. */
-#define MAX_DECODED_BYTES ((Size) 16 * 1024 * 1024)
+#define MAX_DECODED_BYTES (16 * 1024 * 1024)
 
 /* A match may overlap its own output, to repeat a short run. */
 static inline void
@@ -91,30 +92,42 @@ decode(const uint8 *in, const uint8 *in_end, char *start, const char *out_end)
 	return out >= out_end && in - in_end == out - out_end;
 }
 
+/*
+ * Decodes exactly "size" bytes into palloc'd memory, after room for a header.
+ * NULL if the input is corrupt.
+ */
+char *
+json_decode_pglz(const char *input, int input_size, int header, int size)
+{
+	Size padded_size = (Size) header + size + OUTPUT_PADDING;
+	char *result = palloc(padded_size + input_size + INPUT_PADDING);
+	uint8 *copy = (uint8 *) result + padded_size;
+	char *out = result + header;
+
+	memcpy(copy, input, input_size);
+	memset(copy + input_size, 0, INPUT_PADDING);
+	if (decode(copy, copy + input_size, out, out + size) ||
+		pglz_decompress(input, input_size, out, size, true) == size)
+		return result;
+	pfree(result);
+	return NULL;
+}
+
 static struct varlena *
 decompress(struct varlena *datum)
 {
-	Size input_size = VARSIZE(datum) - VARHDRSZ_COMPRESSED;
-	Size size = VARHDRSZ + VARDATA_COMPRESSED_GET_EXTSIZE(datum);
-	Size total = size + OUTPUT_PADDING + input_size + INPUT_PADDING;
-	char *result;
-	uint8 *input;
+	int size = (int) VARDATA_COMPRESSED_GET_EXTSIZE(datum);
+	char *result = NULL;
 
-	if (VARDATA_COMPRESSED_GET_COMPRESS_METHOD(datum) !=
-			TOAST_PGLZ_COMPRESSION_ID ||
-		size > MAX_DECODED_BYTES)
+	if (VARDATA_COMPRESSED_GET_COMPRESS_METHOD(datum) ==
+			TOAST_PGLZ_COMPRESSION_ID &&
+		size <= MAX_DECODED_BYTES)
+		result = json_decode_pglz((char *) datum + VARHDRSZ_COMPRESSED,
+								  (int) (VARSIZE(datum) - VARHDRSZ_COMPRESSED),
+								  VARHDRSZ, size);
+	if (result == NULL)
 		return detoast_attr(datum);
-
-	result = palloc(total);
-	input = (uint8 *) result + size + OUTPUT_PADDING;
-	memcpy(input, (char *) datum + VARHDRSZ_COMPRESSED, input_size);
-	memset(input + input_size, 0, INPUT_PADDING);
-	if (!decode(input, input + input_size, result + VARHDRSZ, result + size))
-	{
-		pfree(result);
-		return detoast_attr(datum);
-	}
-	SET_VARSIZE(result, size);
+	SET_VARSIZE(result, VARHDRSZ + size);
 	return (struct varlena *) result;
 }
 

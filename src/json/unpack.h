@@ -8,6 +8,8 @@
 #include "json/value.h"
 
 extern struct varlena *json_unpack(struct varlena *datum);
+extern char *json_decode_pglz(const char *input, int input_size, int header,
+							  int size);
 
 #define MAX_PREFETCHED_BYTES 2048
 #define PREFETCH_STRIDE ((Size) 64)

@@ -15,6 +15,7 @@
 #include "json/parse.h"
 #include "json/print.h"
 #include "json/scratch.h"
+#include "json/unpack.h"
 #include "miscadmin.h"
 #include "pg/type/memo.h"
 #include "pg/type/stored.h"
@@ -192,9 +193,9 @@ read_payload(const Jsonschema *value)
 	if ((value->flags & STORED_COMPRESSED) == 0)
 		return expand(payload_of(value), payload_length(value));
 
-	abbreviated = palloc(length);
-	if (pglz_decompress(payload_of(value), payload_length(value), abbreviated,
-						length, true) != length)
+	abbreviated =
+		json_decode_pglz(payload_of(value), payload_length(value), 0, length);
+	if (abbreviated == NULL)
 		ereport(ERROR, (errcode(ERRCODE_DATA_CORRUPTED),
 						errmsg("compressed jsonschema value is corrupt")));
 	text = expand(abbreviated, length);

@@ -7,17 +7,27 @@
 #include "text/format/checks.h"
 #include "text/format/scanner.h"
 
+/* With a constant count, this is two instructions a byte, and no branch. */
+static inline bool
+is_all_hex(const char *text, int count)
+{
+	int shared = ASCII_HEX;
+
+#pragma GCC unroll 12
+	for (int i = 0; i < count; i++)
+		shared &= ascii_classes[(unsigned char) text[i]];
+	return shared != 0;
+}
+
 /* RFC 4122, section 3, which leaves the version and the variant open. */
 bool
 is_uuid(const char *text, int length)
 {
-	Scanner in = scanner_over(text, length);
-
-	return scan_run(&in, ASCII_HEX) == 8 && scan_char(&in, '-') &&
-		   scan_run(&in, ASCII_HEX) == 4 && scan_char(&in, '-') &&
-		   scan_run(&in, ASCII_HEX) == 4 && scan_char(&in, '-') &&
-		   scan_run(&in, ASCII_HEX) == 4 && scan_char(&in, '-') &&
-		   scan_run(&in, ASCII_HEX) == 12 && scanner_is_done(&in);
+	return length == 36 && is_all_hex(text, 8) && text[8] == '-' &&
+		   is_all_hex(text + 9, 4) && text[13] == '-' &&
+		   is_all_hex(text + 14, 4) && text[18] == '-' &&
+		   is_all_hex(text + 19, 4) && text[23] == '-' &&
+		   is_all_hex(text + 24, 12);
 }
 
 /* Digits, which may be in parentheses. */
