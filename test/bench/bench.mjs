@@ -4,7 +4,7 @@
 import { cpus } from 'node:os';
 import { connect } from '../lib/pgtest.mjs';
 import { benchAudit, benchIndex } from './big_tables.mjs';
-import { benchFirstCall } from './first_call.mjs';
+import { benchCompile, benchFirstCall } from './first_call.mjs';
 import { benchGrowth } from './growth.mjs';
 import { benchLoad } from './load.mjs';
 import { benchRepair } from './repair.mjs';
@@ -18,6 +18,7 @@ const SECTIONS = {
   forms: benchForms,
   writes: benchWrites,
   first: benchFirstCall,
+  compile: benchCompile,
   growth: benchGrowth,
   audit: benchAudit,
   repair: benchRepair,

@@ -5,6 +5,7 @@ import { writeFileSync } from 'node:fs';
 const SERIES = [
   { column: 'ajv', label: 'bare scan + Ajv', colour: '#999999' },
   { column: 'blaze', label: 'bare scan + Blaze', colour: '#e69f00' },
+  { column: 'engine', label: "pg_jsonschema's engine", colour: '#cc79a7' },
   { column: 'ours', label: 'jsonschema', colour: '#0072b2' },
 ];
 const WIDTH = 720;
@@ -26,7 +27,7 @@ export function drawChart(file, results) {
   const parts = [label(10, 20, 'Time to filter a table, relative to a scan that only opens each document', 'font-weight="bold"')];
 
   SERIES.toReversed().forEach(({ label: name, colour }, i) => {
-    parts.push(dot(LEFT + i * 160, 40, colour), label(LEFT + i * 160 + 10, 44, name));
+    parts.push(dot(15 + i * 180, 40, colour), label(25 + i * 180, 44, name));
   });
   for (let power = 0; power <= highest; power++) {
     const at = x(2 ** power);
@@ -40,7 +41,7 @@ export function drawChart(file, results) {
       ...SERIES.filter(({ column }) => Number.isFinite(result[column]))
         .map(({ column, colour }) => dot(x(result[column]), y, colour)));
   });
-  parts.push(label(10, bottom + 36, 'Blaze and Ajv are timed without the database, on documents already parsed.'));
+  parts.push(label(10, bottom + 36, 'The engine runs in the same server. Blaze and Ajv are timed without it, on documents already parsed.'));
 
   writeFileSync(file, [
     `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${bottom + 48}" font-family="sans-serif" font-size="12">`,

@@ -3,9 +3,10 @@
 import { join } from 'node:path';
 import { ROOT } from '../lib/pgtest.mjs';
 import { drawChart } from './chart.mjs';
+import { engineContestant } from './engine.mjs';
 import { counting, geometricMean, printTable, race } from './measure.mjs';
 import { ajvContestant, blazeContestant } from './rivals.mjs';
-import { corpusSets, generate, generatedSets, load, orders } from './workloads.mjs';
+import { corpusSets, generate, generatedSets, load, orders, stringSets } from './workloads.mjs';
 
 const ROUNDS = 9;
 const BLAZE_EVERY = 3; // it starts a process and compiles each time
@@ -18,6 +19,7 @@ async function scanSet(db, set) {
   const best = await race({
     bare: counting(db, rows, `${COUNT} jsonb_typeof(d) IS NOT NULL`),
     ours: counting(db, valid, `${COUNT} jsonb_matches_schema(${db.escapeLiteral(set.name)}, d)`),
+    engine: await engineContestant(db, set, counting(db, valid, `${COUNT} engine_matches(d)`)),
     ajv: ajvContestant(set, rows),
     blaze: () => (round++ % BLAZE_EVERY === 0 ? blaze() : Infinity),
   }, ROUNDS);
@@ -25,6 +27,8 @@ async function scanSet(db, set) {
     name: set.name,
     bare: best.bare * 1e6 / rows,
     ours: best.ours / best.bare,
+    engine: best.engine / best.bare,
+    lead: best.engine / best.ours,
     blaze: 1 + best.blaze / best.bare,
     ajv: 1 + best.ajv / best.bare,
   };
@@ -36,17 +40,20 @@ async function scanSets(db, title, sets) {
   if (results.length === 0) return results;
 
   const mean = (column) => geometricMean(results.map((result) => result[column]).filter(Number.isFinite));
-  results.push({ name: 'geometric mean', bare: mean('bare'), ours: mean('ours'), blaze: mean('blaze'), ajv: mean('ajv') });
-  printTable(title, ['Set', 'Bare scan, ns a row', 'jsonschema', 'Scan + Blaze', 'Scan + Ajv'],
-    results.map(({ name, bare, ours, blaze, ajv }) => [name, bare.toFixed(0), ours, blaze, ajv]));
+  const columns = ['ours', 'engine', 'lead', 'blaze', 'ajv'];
+  results.push({ name: 'geometric mean', ...Object.fromEntries(['bare', ...columns].map((column) => [column, mean(column)])) });
+  printTable(title, ['Set', 'Bare scan, ns a row', 'jsonschema', 'Engine', 'Engine / ours', 'Scan + Blaze', 'Scan + Ajv'],
+    results.map((result) => [result.name, result.bare.toFixed(0), ...columns.map((column) => result[column])]));
   return results;
 }
 
 export async function benchScans(db, only, isFullRun) {
   const wanted = (set) => only === undefined || set.name === only;
-  console.log('\nTimes are relative to a bare scan. Blaze and Ajv are timed without the database,'
-    + '\non documents already parsed, and their time is added to that of the bare scan.');
+  console.log('\nTimes are relative to a bare scan. The engine is the Rust crate jsonschema, in this server.'
+    + '\nBlaze and Ajv are timed without the database, on documents already parsed,'
+    + '\nand their time is added to that of the bare scan.');
   await scanSets(db, 'Generated sets', generatedSets().filter(wanted));
+  await scanSets(db, 'Strings that are costly to check', stringSets().filter(wanted));
   const corpus = await scanSets(db, 'Corpus', corpusSets().filter(wanted));
   if (only === undefined && corpus.length === 0) console.log('\nThe corpus was skipped: ../shared/data is absent.');
   if (isFullRun && corpus.length > 0) {

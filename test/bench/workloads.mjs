@@ -245,6 +245,50 @@ const nested = {
   spoil: (gateway) => { gateway.routes.at(-1).methods = ['GET', 'PUT', 'GET']; },
 };
 
+// Sets whose time goes to reading strings, where a faster evaluator gains least.
+const formats = (...names) => closed(Object.fromEntries(names.map((format) => [format, { type: 'string', format }])));
+const fourFormats = {
+  name: 'date-time, uuid, hostname, ipv6',
+  assertFormats: true,
+  schema: formats('date-time', 'uuid', 'hostname', 'ipv6'),
+  make: () => ({
+    'date-time': timestamp(),
+    uuid: [8, 4, 4, 4, 12].map(hex).join('-'),
+    hostname: `${word()}.${word()}.example`,
+    ipv6: pick([times(8, () => hex(1 + below(4))).join(':'), `2001:db8::${hex(4)}:${hex(3)}`]),
+  }),
+};
+const regexes = {
+  name: 'format: regex',
+  assertFormats: true,
+  schema: formats('regex'),
+  make: () => ({
+    regex: pick([`^${word()}-[a-z0-9]{2,${3 + below(20)}}$`, `^(?:${word()}|${word()})/\\d+(\\.\\d+)*$`, `\\.(${word()}|json)$`]),
+  }),
+};
+const base64 = {
+  name: 'base64, 1,200 characters',
+  schema: closed({ data: { type: 'string', pattern: '^(?:[A-Za-z0-9+/]{4})*(?:[A-Za-z0-9+/]{2}==|[A-Za-z0-9+/]{3}=)?$' } }),
+  make: () => ({ data: Buffer.from(times(898 + below(3), () => below(256))).toString('base64') }),
+};
+
+// Shaped like the schema of a Kubernetes resource with its references expanded: about 150 kB of
+// nested objects, most of it descriptions.
+export function kubernetesLike() {
+  const vocabulary = times(600, word);
+  const describe = () => times(15 + below(40), () => vocabulary[below(1 + below(600))]).join(' ');
+  const field = (type, more) => ({ description: describe(), type: [type, 'null'], ...more });
+  const object = (depth) => field('object', {
+    properties: Object.fromEntries(times(8, (i) => [pick(vocabulary) + i, member(depth, i)])),
+    additionalProperties: false,
+  });
+  const member = (depth, i) => {
+    if (depth === 0 || i > 3) return field(pick(['string', 'string', 'integer', 'boolean']));
+    return i === 0 ? field('array', { items: object(0) }) : object(depth - 1);
+  };
+  return generate({ name: 'like Kubernetes', schema: object(3), make: () => ({}) });
+}
+
 // One document in every "spoilEvery" is invalid.
 export function generate({ name, schema, assertFormats, make, spoil }, spoilEvery = Infinity) {
   const documents = times(DOCUMENTS_PER_SET, (i) => {
@@ -268,10 +312,14 @@ export function generatedSets() {
   ]);
 }
 
+export const stringSets = () => [fourFormats, regexes, base64].map((workload) => generate(workload));
+
 export function corpusSets() {
   if (needsData.skip) return [];
   return readCorpus().map((set) => ({ ...set, assertFormats: false, valid: set.documents.length }));
 }
+
+export const largestOfCorpus = () => corpusSets().sort((a, b) => b.schema.length - a.schema.length).slice(0, 1);
 
 export async function register(db, set) {
   await db.query('SELECT jsonschema_drop($1)', [set.name]);

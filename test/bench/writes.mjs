@@ -5,7 +5,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { printTable, race } from './measure.mjs';
-import { corpusSets, generate, load, orders } from './workloads.mjs';
+import { generate, largestOfCorpus, load, orders } from './workloads.mjs';
 
 // Many short rounds, since a machine's speed drifts from one second to the next.
 const ROUNDS = 30;
@@ -126,9 +126,8 @@ async function writeSet(db, set) {
 }
 
 export async function benchWrites(db) {
-  const largest = corpusSets().sort((a, b) => b.schema.length - a.schema.length).slice(0, 1);
   const rows = [];
-  for (const set of [generate(orders), ...largest]) rows.push(...await writeSet(db, set));
+  for (const set of [generate(orders), ...largestOfCorpus()]) rows.push(...await writeSet(db, set));
   printTable('Writes, and a read over partitions, relative to a table with no constraint',
     ['Statement, schema', 'Plain, µs', ...TABLES.slice(1).map((table) => FORMS[table].title)], rows);
 }
