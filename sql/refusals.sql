@@ -155,4 +155,5 @@ SELECT pg_temp.refusal(saved) FROM unnest(ARRAY[
     '{"uniqueItems": True}', '{"pattern": "^\d+$"}', to_json('{"type": "null"}'::text)::text,
     '', E' \r\n', '{"type": "null"', '{} {}', E'type: object\nrequired: [a]', '{"const": "\u0000"}',
     E'```json\n{}\n```', convert_from('\x7BE2809C61E2809D3A317D', getdatabaseencoding()),
+    '{"const": "ends in \\",}', '{"const": "never ends, # \\\"}',
     '{"const": "// /* # '' ,} \" ,] \\d"}']) saved;
