@@ -3,7 +3,7 @@
 
 import { cpus } from 'node:os';
 import { connect } from '../lib/pgtest.mjs';
-import { benchAudit, benchIndex } from './big_tables.mjs';
+import { benchAudit, benchIndex, benchView } from './big_tables.mjs';
 import { benchCompile, benchFirstCall } from './first_call.mjs';
 import { benchGrowth } from './growth.mjs';
 import { benchLoad } from './load.mjs';
@@ -23,6 +23,7 @@ const SECTIONS = {
   audit: benchAudit,
   repair: benchRepair,
   index: benchIndex,
+  view: benchView,
   reason: benchReasoning,
   diff: benchDiff,
   load: benchLoad,
