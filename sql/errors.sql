@@ -113,6 +113,26 @@ SELECT (SELECT count(*) FROM jsonb_schema_errors(
     jsonb_build_object('allOf', jsonb_build_array(one, one, jsonb_insert(one, '{enum,999}', '-1')))::jsonschema, '0'))
 FROM (SELECT jsonb_build_object('enum', jsonb_agg(i)) FROM generate_series(1, 500) i) long (one);
 
+-- Of the lists for one value the narrowest is reported, and a wrong type does not also match twice.
+SELECT (SELECT string_agg(keyword || ': ' || error, ' | ') FROM jsonb_schema_errors(schema, doc)) AS errors
+FROM (VALUES ('{"type": "string", "enum": ["a", "b"]}'::jsonschema, 'null'::jsonb),
+    ('{"enum": ["a", "b"], "anyOf": [{"const": "b"}, {"const": "a"}]}', '"x"'),
+    ('{"enum": ["a", "b", "c"], "anyOf": [{"const": "b"}, {"const": "a"}]}', '"x"'),
+    ('{"allOf": [{"enum": ["a", "b"]}], "const": "a"}', '"x"'),
+    ('{"allOf": [{"enum": ["a"]}, {"const": "a"}]}', '"x"'),
+    ('{"allOf": [{"enum": ["a", "b"]}, {"enum": ["b", "c"]}]}', '"x"'),
+    ('{"anyOf": [{"allOf": [{"const": "a"}, {"enum": ["a", "b"]}]}]}', '"x"'),
+    ('{"allOf": [{"properties": {"k": {"enum": ["a", "b"]}}}, {"properties": {"k": {"const": "a"}}}]}', '{"k": "x"}'),
+    ('{"properties": {"k": {"enum": ["a", "b", "c"]}},
+       "oneOf": [{"properties": {"k": {"const": "a"}}}, {"properties": {"k": {"const": "b"}}}]}', '{"k": "x"}'),
+    ('{"propertyNames": {"enum": ["a", "b"]}, "properties": {"k": {"const": "a"}}}', '{"k": "a"}'),
+    ('{"type": "object", "oneOf": [{"required": ["a"]}, {"required": ["b"]}]}', 'null'),
+    ('{"oneOf": [{"required": ["a"]}, {"required": ["b"]}]}', 'null'),
+    ('{"if": {"required": ["a"]}, "then": {"minimum": 1}}', '0')) cases (schema, doc);
+
+-- In a DETAIL, a field's second line gives way to another field.
+SELECT jsonb_assert_schema('{"additionalProperties": {"type": "string", "enum": ["a"]}}', '{"a": 1, "b": 1, "c": 1, "d": 1}');
+
 -- One subschema that reaches one value twice is one cause
 SELECT pg_temp.why('{"allOf": [{"$ref": "#/$defs/a"}, {"$ref": "#/$defs/a"}], "$defs": {"a": {"type": "string"}}}', '1');
 SELECT pg_temp.why('{"items": {"$ref": "#/$defs/a"}, "$defs": {"a": {"type": "string"}}}', '[null, null]');

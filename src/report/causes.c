@@ -13,7 +13,7 @@
  *   declares it has failed.
  *
  * These happen only after a cause has been reported, so an instance that fails
- * always has one.
+ * always has one.  echoes.c leaves out some more, with the same care.
  *
  * A trial is a walk whose causes are collected instead of reported, to be
  * quoted inside another cause.  Branches that are equally close each get one,

@@ -352,7 +352,13 @@ static List *
 gather_clauses(Describer *describer, const CodeBlock *block,
 			   const char *subject, JsonValue value)
 {
+	static const char *const kind_predicates[NUM_KINDS] = {
+		[KIND_NULL] = "is null",	   [KIND_FALSE] = "is false",
+		[KIND_TRUE] = "is true",	   [KIND_NUMBER] = "is a number",
+		[KIND_STRING] = "is a string", [KIND_ARRAY] = "is an array",
+		[KIND_OBJECT] = "is an object"};
 	List *clauses = NIL;
+	bool is_exempt = false;
 
 	check_stack_depth();
 	describer->blocks_left--;
@@ -360,11 +366,21 @@ gather_clauses(Describer *describer, const CodeBlock *block,
 	{
 		const Instruction *step = block->steps[i];
 
-		if (!OP_IS_NOTE(step->op) && has_room(describer))
+		if (OP_IS_NOTE(step->op) || !has_room(describer))
+			continue;
+		if (json_is_present(value) && !json_has_kind(value, step->kinds))
+			is_exempt = true;
+		else
 			clauses = list_concat(
 				clauses, describe_step(describer, step, subject, value));
 	}
-	return clauses;
+	if (clauses != NIL || !is_exempt)
+		return clauses;
+
+	/* null passes {"required": ["a"]}, but not because "a" is present. */
+	describer->description->tests_only_presence = false;
+	return one_clause(describer, CLAUSE_OTHER, subject,
+					  kind_predicates[value.kind]);
 }
 
 /*

@@ -17,12 +17,20 @@
 /* Different causes can read the same.  We look at no more than this many. */
 #define MAX_CAUSES_READ 50
 
+typedef struct DetailLine
+{
+	const char *field;
+	const char *text;
+} DetailLine;
+
 typedef struct DetailLines
 {
-	StringInfoData text; /* lines, with a newline before and after each */
+	MemoryContext context; /* of the lines */
+	DetailLine lines[MAX_CAUSES_SHOWN + 1];
 	Disclosure disclosure;
 	int nshown;
 	int nread;
+	bool has_more;
 
 	/*
 	 * Was the last line a pattern's errorMessage, shown in its format's place?
@@ -56,36 +64,68 @@ make_one_line(char *message)
 	return message;
 }
 
+/* The last line whose field has an earlier one too, or -1. */
+static int
+find_spare_line(const DetailLines *detail)
+{
+	for (int i = detail->nshown - 1; i > 0; i--)
+	{
+		for (int j = 0; j < i; j++)
+		{
+			if (strcmp(detail->lines[i].field, detail->lines[j].field) == 0)
+				return i;
+		}
+	}
+	return -1;
+}
+
+/* When the lines are full, a field's second one gives way to a new field. */
 static bool
 add_detail_line(const Cause *cause, void *state)
 {
 	DetailLines *detail = state;
-	const char *line;
+	const char *text;
+	int spare;
 
 	if (is_redundant(detail, cause))
 		return true;
-	line =
-		psprintf("\n%s: %s\n", phrase_location(cause_instance_location(cause)),
-				 make_one_line(cause_message(cause, detail->disclosure)));
-	if (strstr(detail->text.data, line) == NULL &&
-		detail->nshown++ < MAX_CAUSES_SHOWN)
-		appendStringInfoString(&detail->text, line + 1);
-	return detail->nshown <= MAX_CAUSES_SHOWN &&
-		   ++detail->nread < MAX_CAUSES_READ;
+	text = psprintf("%s: %s", phrase_location(cause_instance_location(cause)),
+					make_one_line(cause_message(cause, detail->disclosure)));
+	for (int i = 0; i < detail->nshown; i++)
+	{
+		if (strcmp(detail->lines[i].text, text) == 0)
+			return ++detail->nread < MAX_CAUSES_READ;
+	}
+	detail->lines[detail->nshown++] = (DetailLine){
+		MemoryContextStrdup(detail->context, cause_field_location(cause)),
+		MemoryContextStrdup(detail->context, text)};
+	if (detail->nshown > MAX_CAUSES_SHOWN)
+	{
+		spare = find_spare_line(detail);
+		detail->nshown--;
+		detail->has_more = true;
+		if (spare < 0)
+			return false;
+		memmove(&detail->lines[spare], &detail->lines[spare + 1],
+				(detail->nshown - spare) * sizeof(DetailLine));
+	}
+	return ++detail->nread < MAX_CAUSES_READ;
 }
 
 /* "program" is one for reports, and does not accept the instance. */
 static RefusalDetail
 list_causes(const Program *program, JsonValue instance, Disclosure disclosure)
 {
-	DetailLines detail = {.disclosure = disclosure};
+	DetailLines detail = {.context = CurrentMemoryContext,
+						  .disclosure = disclosure};
+	StringInfoData text;
 
-	initStringInfo(&detail.text);
-	appendStringInfoChar(&detail.text, '\n');
 	find_causes(program, instance, add_detail_line, &detail);
-	return (RefusalDetail){
-		.text = pnstrdup(detail.text.data + 1, Max(detail.text.len - 2, 0)),
-		.has_more = detail.nshown > MAX_CAUSES_SHOWN};
+	initStringInfo(&text);
+	for (int i = 0; i < detail.nshown; i++)
+		appendStringInfo(&text, "%s%s", i > 0 ? "\n" : "",
+						 detail.lines[i].text);
+	return (RefusalDetail){.text = text.data, .has_more = detail.has_more};
 }
 
 RefusalDetail

@@ -114,13 +114,19 @@ void
 report_cause(Reporter *reporter, const Cause *cause)
 {
 	MemoryContext caller;
+	bool is_left_out;
 
 	if (reporter->is_done)
 		return;
 	check_stack_for_receiver();
 	caller = MemoryContextSwitchTo(reporter->cause_context);
+
+	/* A trial keeps its echoes: the better cause may lie outside it. */
+	is_left_out = reporter->skips_repeats && reporter->outer == NULL &&
+				  is_echo(&reporter->run, cause);
 	reporter->is_receiving = true;
-	if (!reporter->skips_repeats || is_new_cause(reporter, cause))
+	if (!is_left_out &&
+		(!reporter->skips_repeats || is_new_cause(reporter, cause)))
 		reporter->is_done = !reporter->receiver(cause, reporter->state);
 	reporter->is_receiving = false;
 	MemoryContextSwitchTo(caller);

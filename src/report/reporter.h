@@ -50,6 +50,9 @@ extern bool visit_required_blocks(Evaluation *run, const Instruction *step,
 extern bool fails_format(Evaluation *run, const CodeBlock *block);
 extern int find_passing(Evaluation *run, const Instruction *step, int first);
 
+/* echoes.c */
+extern bool is_echo(Evaluation *run, const Cause *cause);
+
 /* closeness.c */
 extern double measure_closeness(Evaluation *run, const CodeBlock *block);
 extern double measure_evidence(Evaluation *run, const CodeBlock *block);
