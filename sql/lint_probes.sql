@@ -7,7 +7,17 @@ SELECT * FROM jsonschema_lint('{"oneOf": [{"type": "integer", "maximum": 5}, {"t
 SELECT * FROM jsonschema_lint('{"items": {"oneOf": [{"$ref": "#/$defs/n"}, {"title": "Seven", "const": 7}]}, "$defs": {"n": {"type": "number"}}}');
 SELECT * FROM jsonschema_lint('{"enum": [1, 6, 4], "oneOf": [{"multipleOf": 2}, {"multipleOf": 3}]}');
 
--- Branches that do not, or only in values that they are not about
+-- The branch named is the one that takes all of another's values, if one does.
+SELECT message FROM jsonb_array_elements('[
+    {"oneOf": [{"type": "integer"}, {"const": 1}, {"type": "number"}]},
+    {"oneOf": [{"type": "integer"}, {"type": "number", "maximum": 0}, {"type": "number", "minimum": 1}]},
+    {"type": "object", "oneOf": [{"required": ["a"]}, {"required": ["a", "b"]}]}]') schema, jsonschema_lint(schema);
+
+-- "Exactly one of these properties" is meant.
+SELECT count(*) FROM jsonschema_lint('{"type": "object",
+    "oneOf": [{"required": ["a"]}, {"title": "B", "type": "object", "required": ["b"]}, {"required": ["c", "d"]}]}');
+
+-- Branches that do not overlap, or only in values that they are not about
 SELECT schema, message FROM jsonb_array_elements('[
     {"oneOf": [{"type": "string", "pattern": "^a"}, {"type": "string", "pattern": "^b"}]},
     {"oneOf": [{"required": ["k"], "properties": {"k": {"const": 1}}}, {"required": ["k"], "properties": {"k": {"const": 2}}}]},

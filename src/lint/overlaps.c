@@ -2,9 +2,9 @@
  * overlaps.c
  *		The rule for branches of a oneOf that one value can both match.
  *
- * The oneOf refuses such a value.  That may be its purpose, as when each branch
- * requires one property.  It is surely a mistake when it leaves a branch with
- * no value of its own, as "number" does to "integer".
+ * The oneOf refuses such a value.  That is its purpose when the branches only
+ * require properties.  It is surely a mistake when it leaves a branch with no
+ * value of its own, as "number" does to "integer".
  */
 #include "postgres.h"
 
@@ -14,6 +14,7 @@
 #include "lint/probe.h"
 #include "report/block_names.h"
 #include "report/demands.h"
+#include "report/describe.h"
 
 /* Of one oneOf.  Neighbours are compared first. */
 #define MAX_PAIRS_COMPARED 300
@@ -103,45 +104,89 @@ phrase_example(JsonValue example)
 			   json_excerpt(example);
 }
 
-/* Does the oneOf refuse all that the branch accepts? */
+/* Is it proved that no value passes both blocks, and fails "failed"? */
 static bool
-is_shadowed(Probe *probe, const ProbeTarget *target, const CodeBlock *branch)
+have_no_value(Probe *probe, const CodeBlock *a, const CodeBlock *b,
+			  const CodeBlock *failed)
 {
-	const CodeBlock *blocks[] = {branch, target->block};
 	JsonValue instance;
 
-	return probe_for_instance(probe, blocks, lengthof(blocks), &instance) ==
-		   ANSWER_NO;
+	return probe_for_instance(probe, (const CodeBlock *[]){a, b}, 2, failed,
+							  &instance) == ANSWER_NO;
 }
 
-/* The finding's message, or NULL if the pair is not known to overlap. */
+/* NULL if the two branches are not known to overlap. */
+static char *
+word_overlap(Probe *probe, const ProbeTarget *target, int first, int second)
+{
+	const Instruction *one_of = find_one_of(target->block);
+	const CodeBlock *blocks[] = {one_of->blocks[first], one_of->blocks[second],
+								 target->setting};
+	JsonValue example;
+
+	if (probe_for_instance(probe, blocks, lengthof(blocks), NULL, &example) !=
+		ANSWER_YES)
+		return NULL;
+	return psprintf(
+		"%s matches both branches %s and %s, so \"oneOf\" refuses it",
+		phrase_example(example), phrase_branch(one_of, first),
+		phrase_branch(one_of, second));
+}
+
+/* For a branch with no value of its own: names one that takes all, if any. */
+static char *
+word_shadow(Probe *probe, const ProbeTarget *target, int hidden,
+			const char *overlap)
+{
+	const Instruction *one_of = find_one_of(target->block);
+
+	for (int i = 0; i < Min(one_of->nblocks, MAX_PAIRS_COMPARED); i++)
+	{
+		const char *found;
+
+		if (i == hidden || !have_no_value(probe, one_of->blocks[hidden],
+										  target->setting, one_of->blocks[i]))
+			continue;
+		found = word_overlap(probe, target, Min(i, hidden), Max(i, hidden));
+		if (found != NULL)
+			return psprintf(
+				"%s, and every other value of branch %d; did you mean \"anyOf\"?",
+				found, hidden);
+	}
+	return psprintf(
+		"%s, and the other branches together leave branch %d no value; did you mean \"anyOf\"?",
+		overlap, hidden);
+}
+
+static bool
+asks_only_for_presence(const CodeBlock *branch)
+{
+	Description wanted = describe_block(branch, JSON_ABSENT);
+
+	return wanted.tests_only_presence && wanted.properties->count > 0;
+}
+
+/* The finding's message, or NULL if the pair deserves none. */
 static char *
 compare_branches(Probe *probe, const ProbeTarget *target, const int pair[2],
 				 Urgency *urgency)
 {
-	const Instruction *one_of = find_one_of(target->block);
-	const CodeBlock *blocks[] = {one_of->blocks[pair[0]],
-								 one_of->blocks[pair[1]], target->setting};
-	JsonValue example;
-	char *message;
+	CodeBlock *const *branches = find_one_of(target->block)->blocks;
+	char *overlap = word_overlap(probe, target, pair[0], pair[1]);
 
-	if (probe_for_instance(probe, blocks, lengthof(blocks), &example) !=
-		ANSWER_YES)
+	if (overlap == NULL)
 		return NULL;
-	message =
-		psprintf("%s matches both branches %s and %s, so \"oneOf\" refuses it",
-				 phrase_example(example), phrase_branch(one_of, pair[0]),
-				 phrase_branch(one_of, pair[1]));
 	for (int i = 0; i < 2; i++)
 	{
-		if (!is_shadowed(probe, target, blocks[i]))
+		if (!have_no_value(probe, branches[pair[i]], target->block, NULL))
 			continue;
 		*urgency = URGENT;
-		return psprintf(
-			"%s, and every other value of branch %d; did you mean \"anyOf\"?",
-			message, pair[i]);
+		return word_shadow(probe, target, pair[i], overlap);
 	}
-	return message;
+	return asks_only_for_presence(branches[pair[0]]) &&
+				   asks_only_for_presence(branches[pair[1]]) ?
+			   NULL :
+			   overlap;
 }
 
 /* One finding will do: the first urgent one, or else the first. */

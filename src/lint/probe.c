@@ -162,10 +162,10 @@ find_targets(Probe *probe)
 	}
 }
 
-/* Does any value pass all of the blocks? */
+/* Does any value pass all of the blocks, and fail "failed" if given? */
 Answer
 probe_for_instance(Probe *probe, const CodeBlock *const *blocks, int nblocks,
-				   JsonValue *instance)
+				   const CodeBlock *failed, JsonValue *instance)
 {
 	List *list = NIL;
 	Answer answer;
@@ -174,7 +174,7 @@ probe_for_instance(Probe *probe, const CodeBlock *const *blocks, int nblocks,
 		probe->inquiry = inquiry_begin(probe->program, probe->budget);
 	for (int i = 0; i < nblocks; i++)
 		list = lappend_const(list, blocks[i]);
-	answer = find_instance(probe->inquiry, list,
+	answer = find_instance(probe->inquiry, list, failed,
 						   probe->budget / QUESTIONS_PER_BUDGET, instance);
 	list_free(list);
 	return answer;

@@ -31,7 +31,8 @@ typedef struct Probe
 extern List *probe_schema(const SchemaGraph *graph, List *findings,
 						  int64 budget);
 extern Answer probe_for_instance(Probe *probe, const CodeBlock *const *blocks,
-								 int nblocks, JsonValue *instance);
+								 int nblocks, const CodeBlock *failed,
+								 JsonValue *instance);
 extern void probe_pay_for_matches(Probe *probe, int64 work_before);
 extern bool block_accepts(Probe *probe, const CodeBlock *block,
 						  JsonValue value);

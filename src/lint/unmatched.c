@@ -82,7 +82,8 @@ is_unmatched(const UnmatchedSearch *search, const CodeBlock *block)
 
 	return skip_references(block) == block &&
 		   !accepts_plain_value(search, block) &&
-		   probe_for_instance(search->probe, &block, 1, &instance) == ANSWER_NO;
+		   probe_for_instance(search->probe, &block, 1, NULL, &instance) ==
+			   ANSWER_NO;
 }
 
 static Matchability judge_matchability(UnmatchedSearch *search,

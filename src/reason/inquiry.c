@@ -18,6 +18,7 @@ struct Inquiry
 
 	/* The question in hand */
 	const List *blocks;
+	const CodeBlock *failed;
 	Answer answer;
 	JsonValue instance;
 };
@@ -57,9 +58,11 @@ static bool
 passes_blocks(const Inquiry *inquiry, JsonValue value)
 {
 	Evaluation run;
-	bool passes = true;
+	bool passes;
 
 	evaluation_begin(&run, inquiry->program, value);
+	passes =
+		inquiry->failed == NULL || !run_block(&run, inquiry->failed, value);
 	for (int i = 0; i < list_length(inquiry->blocks) && passes; i++)
 		passes = run_block(&run, list_nth(inquiry->blocks, i), value);
 	evaluation_end(&run);
@@ -77,6 +80,9 @@ answer_inquiry(Prover *prover, void *state)
 	foreach(cell, inquiry->blocks)
 		claims =
 			lappend_int(claims, block_claim(inquiry->meanings, lfirst(cell)));
+	if (inquiry->failed != NULL)
+		claims = lappend_int(
+			claims, negate(block_claim(inquiry->meanings, inquiry->failed)));
 	solution = solve(prover, claims);
 	inquiry->instance = solution.value;
 	if (solution.standing == REFUTED)
@@ -87,14 +93,15 @@ answer_inquiry(Prover *prover, void *state)
 }
 
 Answer
-find_instance(Inquiry *inquiry, const List *blocks, int64 steps,
-			  JsonValue *instance)
+find_instance(Inquiry *inquiry, const List *blocks, const CodeBlock *failed,
+			  int64 steps, JsonValue *instance)
 {
 	steps = Min(steps, inquiry->steps_left);
 	if (inquiry->meanings == NULL || steps <= 0)
 		return ANSWER_UNDECIDED;
 
 	inquiry->blocks = blocks;
+	inquiry->failed = failed;
 	inquiry->answer = ANSWER_UNDECIDED;
 	inquiry->steps_left -= steps;
 	prover_attempt(inquiry->prover, &steps, answer_inquiry, inquiry);

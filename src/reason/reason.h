@@ -67,10 +67,11 @@ extern Inquiry *inquiry_begin(const Program *program, int64 steps);
 extern void inquiry_end(Inquiry *inquiry);
 
 /*
- * Does any value pass all of the blocks?  Takes at most "steps" to say.  The
- * value, if there is one, lasts as long as the inquiry.
+ * Does any value pass all of the blocks, and fail "failed" unless that is NULL?
+ * Takes at most "steps" to say.  The value lasts as long as the inquiry.
  */
-extern Answer find_instance(Inquiry *inquiry, const List *blocks, int64 steps,
+extern Answer find_instance(Inquiry *inquiry, const List *blocks,
+							const CodeBlock *failed, int64 steps,
 							JsonValue *instance);
 
 #endif /* JSONSCHEMA_REASON_H */
