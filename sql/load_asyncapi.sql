@@ -101,6 +101,16 @@ SELECT pg_temp.moved(jsonb_set(:'files', '{api.json,components,schemas,Good}', '
 \set VERBOSITY default
 ROLLBACK;
 
+-- A file of messages or of schemas by name checks nothing as a whole, and every load says so.
+BEGIN;
+SELECT pg_temp.moved('{
+  "api.json": {"asyncapi": "3.0.0", "channels": {"c": {"messages": {"m": {"$ref": "messages.json#/liked"}}}}},
+  "messages.json": {"liked": {"description": "A like", "payload": {"$ref": "schemas.json#/like"}}},
+  "schemas.json": {"like": {"type": "object", "properties": {"id": {"$ref": "id.json"}}}},
+  "id.json": {"type": "string"}, "like.json": {"$ref": "messages.json#/liked/payload"}}');
+SELECT pg_temp.allowed('like.json', '[{"id": "a"}, {"id": 1}, 42]');
+ROLLBACK;
+
 -- Circles of references end.
 SELECT pg_temp.moved('{"api.json": {"asyncapi": "3.0.0", "a": {"$ref": "#/a"},
   "components": {"schemas": {"A": {"$ref": "#/a/payload"}}}}}');

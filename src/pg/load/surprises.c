@@ -170,19 +170,32 @@ warn_of_other_files(const SchemaFileSet *files)
 	{
 		const NamedSchema *schema = lfirst(cell);
 		SchemaFile *file = schema->file;
+		bool is_holder;
 
 		if (schema->pointer[0] != '\0' || file->uses != 0 ||
-			list_length(warned) == MAX_SURPRISES ||
-			!is_plainly_not_schema(file->value, &file->options) ||
-			is_all_misspelt(file->value))
+			list_length(warned) == MAX_SURPRISES)
+			continue;
+		is_holder = file->is_asyncapi_piece &&
+					only_holds_schemas(file->value, &file->options);
+		if (!is_holder &&
+			(!is_plainly_not_schema(file->value, &file->options) ||
+			 is_all_misspelt(file->value)))
 			continue;
 		warned = lappend(warned, file);
-		ereport(WARNING,
-				(errcode(ERRCODE_WARNING),
-				 errmsg("file \"%s\" is not a JSON Schema", file->path),
+		ereport(
+			WARNING,
+			(errcode(ERRCODE_WARNING),
+			 errmsg("file \"%s\" is not a JSON Schema", file->path),
+			 is_holder ?
+				 errdetail(
+					 "It only holds messages or schemas for AsyncAPI, so as a whole it accepts everything.") :
 				 errdetail("None of its members checks a document."),
+			 is_holder ?
+				 errhint(
+					 "To name a schema in it, add a file such as {\"$ref\": \"%s#/...\"}.",
+					 file->path) :
 				 errhint("Leave it out, as with jsonschema-load --exclude."),
-				 errhint_if_last(warned)));
+			 errhint_if_last(warned)));
 	}
 }
 

@@ -112,6 +112,7 @@ extern List *likely_subschemas(JsonValue schema);
 extern bool is_plainly_schema(JsonValue value, const SchemaOptions *options);
 extern bool is_plainly_not_schema(JsonValue value,
 								  const SchemaOptions *options);
+extern bool only_holds_schemas(JsonValue value, const SchemaOptions *options);
 
 /* asyncapi.c */
 extern void asyncapi_survey(SchemaFileSet *set);

@@ -168,3 +168,12 @@ is_plainly_not_schema(JsonValue value, const SchemaOptions *options)
 	return value.kind == KIND_OBJECT &&
 		   look_of(value, &dialect) == LOOKS_LIKE_DATA;
 }
+
+/* Are its members no keywords, but names of schemas or of what has them? */
+bool
+only_holds_schemas(JsonValue value, const SchemaOptions *options)
+{
+	Dialect dialect = dialect_of_options(options);
+
+	return look_of(value, &dialect) == LOOKS_LIKE_HOLDER;
+}
