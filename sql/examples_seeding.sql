@@ -105,6 +105,26 @@ SELECT count(*) FILTER (WHERE e ->> 'title' = 'Amazing new feature') BETWEEN 100
     max((e -> 'age')::int) < 100 AS ages, bool_and(e ->> 'country' ~ '^[A-Z]{2}$') AS countries
 FROM seeds;
 
+-- An example of one word gives single words, and one of hex digits gives others.
+SELECT count(*) FILTER (WHERE e ->> 'state' = 'open') > 80 AS mostly_open, bool_and(e ->> 'state' ~ '^[a-z]+$') AS words,
+    bool_and(e ->> 'color' ~ '^[0-9A-F]{6}$') AS hex, count(DISTINCT e -> 'color') > 100 AS colors, bool_and(e ->> 'mode' = 'ON') AS capitals
+FROM jsonschema_examples('{"required": ["id", "state", "color", "mode"], "properties": {"id": {"type": "integer"},
+    "state": {"type": "string", "example": "open"}, "color": {"type": "string", "example": "FFFFFF"},
+    "mode": {"type": "string", "example": "ON"}}}', 200) e;
+
+-- A subtype that has no more to vary repeats, rather than gain keys that its schema does not speak of.
+BEGIN;
+SELECT count(*) FROM jsonschema_load('{"p.json": {"openapi": "3.0.3", "components": {"schemas": {
+    "Pet": {"type": "object", "discriminator": {"propertyName": "t"}, "required": ["t"], "properties": {"t": {"type": "string"}}},
+    "Cat": {"allOf": [{"$ref": "#/components/schemas/Pet"}]}}}},
+  "e.json": {"asyncapi": "3.0.0", "components": {"schemas": {
+    "Event": {"type": "object", "discriminator": "t", "required": ["t"], "properties": {"t": {"type": "string"}}},
+    "Named": {"$id": "urn:named", "allOf": [{"$ref": "#/components/schemas/Event"}]},
+    "Wrapped": {"schemaFormat": "application/schema+json;version=draft-07", "schema": {"allOf": [{"$ref": "#/components/schemas/Event"}]}}}}}}');
+SELECT DISTINCT name COLLATE "C", e FROM unnest('{Cat, Event, Named, Pet, Wrapped}'::text[]) name, jsonschema_examples(jsonschema_get(name), 5) e
+ORDER BY 1, 2;
+ROLLBACK;
+
 -- An id that runs out repeats only then.
 SELECT count(*), count(DISTINCT e -> 'id') FILTER (WHERE n <= 10) AS first_ten
 FROM jsonschema_examples('{"required": ["id", "a"], "properties": {"id": {"type": "integer", "minimum": 1, "maximum": 10}}}', 50)

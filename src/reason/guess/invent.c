@@ -235,10 +235,11 @@ rename_members(Invention *invention, Variation *draft, const List *atoms,
 /* Picks from the optional properties, and invents keys that the schema invites.
  */
 static void
-add_optional_members(Invention *invention, Variation *draft, const List *atoms,
-					 int room)
+add_optional_members(Invention *invention, Variation *draft,
+					 const Outline *outline, int room)
 {
 	Prover *prover = invention->prover;
+	const List *atoms = outline->atoms;
 	List *named = NIL;
 	List *key_claims = NIL;
 	ListCell *cell;
@@ -272,6 +273,9 @@ add_optional_members(Invention *invention, Variation *draft, const List *atoms,
 		(key_claims == NIL || invention->seeding == NULL || one_in(prover, 2)))
 		return;
 
+	/* A tagged object had better repeat than gain keys that mean nothing. */
+	if (outline->wishes != NIL && key_claims == NIL)
+		return;
 	for (int i = 1 + random_below(prover, 2); i > 0; i--)
 		add_member(draft, invent_key(invention, atoms, key_claims));
 }
@@ -286,7 +290,7 @@ invent_container(Invention *invention, const List *claims,
 					MAX_OPTIONAL_MEMBERS + MAX_OPTIONAL_ITEMS + MAX_NOVELTY);
 
 	if (outline->simplest.kind == KIND_OBJECT)
-		add_optional_members(invention, &draft, outline->atoms,
+		add_optional_members(invention, &draft, outline,
 							 Min(allowance, MAX_OPTIONAL_MEMBERS));
 	else if (allowance > 0)
 	{

@@ -29,6 +29,9 @@
 /* In an example, a shorter run of letters and digits keeps its letters. */
 #define MIN_SCRAMBLED_LENGTH 6
 
+#define LOWER_CASE "abcdefghijklmnopqrstuvwxyz"
+#define WORD_CHARACTERS LOWER_CASE "ABCDEFGHIJKLMNOPQRSTUVWXYZ_"
+
 #define FIRST_NAMES                                                            \
 	"ada|amir|ana|ben|chloe|diego|elena|emeka|hana|ivan|jonas|kai|leila|luca|" \
 	"maya|mei|nina|noah|omar|priya|rosa|sam|tariq|yuki"
@@ -310,13 +313,36 @@ try_same_shape(Prover *prover, const List *atoms, const char *example)
 	return keep_if_allowed(prover, atoms, &out);
 }
 
-/* A code, such as "NO" or "A-113", is imitated closely.  Words are not. */
+/*
+ * One word is likely one of a few, as a state is, so it is often kept, and
+ * always if it is in capitals.  "FFFFFF" is no word, but hex digits.
+ */
+static JsonValue
+imitate_word(Prover *prover, const List *atoms, const char *word)
+{
+	bool has_lower = strpbrk(word, LOWER_CASE) != NULL;
+	const char *digits = has_lower ? "0123456789abcdef" : "0123456789ABCDEF";
+	StringInfoData out;
+
+	initStringInfo(&out);
+	appendStringInfoString(&out, word);
+	if (out.len >= MIN_SCRAMBLED_LENGTH && word[strspn(word, digits)] == '\0')
+	{
+		for (int i = 0; i < out.len; i++)
+			out.data[i] = digits[random_below(prover, 16)];
+	}
+	else if (has_lower && one_in(prover, 2))
+		return try_template(prover, atoms, word[0] >= 'a' ? "%a" : "%A");
+	return keep_if_allowed(prover, atoms, &out);
+}
+
+/* A code, such as "NO" or "A-113", is imitated closely.  Phrases are not. */
 static JsonValue
 imitate_example(Prover *prover, const List *atoms, Looks looks)
 {
 	const char *example = json_cstring(looks.example);
 	bool has_digit = strpbrk(example, "0123456789") != NULL;
-	bool has_lower = strpbrk(example, "abcdefghijklmnopqrstuvwxyz") != NULL;
+	bool has_lower = strpbrk(example, LOWER_CASE) != NULL;
 	bool has_space = strchr(example, ' ') != NULL;
 	bool is_code = !has_lower || (has_digit && !has_space);
 	JsonValue string =
@@ -332,6 +358,9 @@ imitate_example(Prover *prover, const List *atoms, Looks looks)
 	if (is_identifier(looks) ||
 		(has_space && ends_with_word(looks.name, "name")))
 		return JSON_ABSENT;
+	if (example[strspn(example, WORD_CHARACTERS)] == '\0' &&
+		!ends_with_word(looks.name, "name"))
+		return imitate_word(prover, atoms, example);
 	return try_template(prover, atoms, has_space ? "%V the %a %w" : "%a-%w");
 }
 

@@ -275,6 +275,18 @@ wish_for_branch(Seeding *seeding, const CodeBlock *base,
 	return NIL;
 }
 
+/* AsyncAPI may wrap a component, as in /components/schemas/Cat/schema. */
+static JsonValue
+name_component(const JsonTrail *trail)
+{
+	bool is_wrapped = json_is_string(json_trail_key(trail), "schema") &&
+					  trail->up != NULL && trail->up->up != NULL &&
+					  trail->up->up->key != NULL &&
+					  json_is_string(json_trail_key(trail->up->up), "schemas");
+
+	return json_trail_key(is_wrapped ? trail->up : trail);
+}
+
 static List *
 list_tag_wishes(Seeding *seeding, const CodeBlock *block)
 {
@@ -299,7 +311,7 @@ list_tag_wishes(Seeding *seeding, const CodeBlock *block)
 	if (block == seeding->meanings->program->root && source->trail != NULL &&
 		source->trail->key != NULL)
 		wishes = wish_for_own_tag(prover, base, block,
-								  json_trail_key(source->trail));
+								  name_component(source->trail));
 	else if (source->trail == NULL && source->resource_uri[0] != '\0')
 		wishes = list_make1_int(
 			wish_for_mapped(prover, base, as_string(source->resource_uri)));
