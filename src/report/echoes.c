@@ -34,7 +34,7 @@ typedef struct EchoSearch
 
 /* Is each value in the "lists" known to pass one of the "others"? */
 static bool
-is_within(Evaluation *run, const List *lists, const List *others)
+is_subset(Evaluation *run, const List *lists, const List *others)
 {
 	ListCell *cell;
 
@@ -94,11 +94,11 @@ has_better_list(const Instruction *step, void *state)
 	const Cause *cause = search->cause;
 	List *lists = step != cause->step ? find_unmet_lists(search, step) : NIL;
 
-	if (lists != NIL && is_within(search->run, lists, search->offered))
+	if (lists != NIL && is_subset(search->run, lists, search->offered))
 		search->is_found =
 			cause->choices != NIL ||
 			(step->op == OP_CONST && cause->step->op == OP_ENUM) ||
-			!is_within(search->run, search->offered, lists);
+			!is_subset(search->run, search->offered, lists);
 	else if (step->op == OP_PROPERTIES && json_is_present(search->key))
 	{
 		int index = json_set_find_string(step->keys.names, search->key);

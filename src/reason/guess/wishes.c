@@ -277,7 +277,7 @@ wish_for_branch(Seeding *seeding, const CodeBlock *base,
 
 /* AsyncAPI may wrap a component, as in /components/schemas/Cat/schema. */
 static JsonValue
-name_component(const JsonTrail *trail)
+name_root_type(const JsonTrail *trail)
 {
 	bool is_wrapped = json_is_string(json_trail_key(trail), "schema") &&
 					  trail->up != NULL && trail->up->up != NULL &&
@@ -311,7 +311,7 @@ list_tag_wishes(Seeding *seeding, const CodeBlock *block)
 	if (block == seeding->meanings->program->root && source->trail != NULL &&
 		source->trail->key != NULL)
 		wishes = wish_for_own_tag(prover, base, block,
-								  name_component(source->trail));
+								  name_root_type(source->trail));
 	else if (source->trail == NULL && source->resource_uri[0] != '\0')
 		wishes = list_make1_int(
 			wish_for_mapped(prover, base, as_string(source->resource_uri)));
