@@ -2,69 +2,13 @@
 // the server stays up, an error has a documented SQLSTATE, and each function keeps its promise.
 
 import assert from 'node:assert/strict';
-import test from 'node:test';
 import { damageBytes, damageValue } from './damage.mjs';
-import { Attempts, LIMITS, REFUSALS, RUN_ERRORS, allowing, connectFor } from './database.mjs';
-import { generateInstances } from './instances.mjs';
-import { runRounds } from './rounds.mjs';
-import { generateSchema } from './schemas.mjs';
-import { Values, print } from './values.mjs';
+import { LIMITS, REFUSALS, RUN_ERRORS, allowing } from './database.mjs';
+import { DIALECTS, TAGS, drawCompiled, drawKeywords, drawSchema, expectNone, fuzz } from './fuzzing.mjs';
+import { print } from './values.mjs';
 
-const DIALECTS = [null, null, null, 'draft-04', 'draft-07', 'openapi-2.0', 'openapi-3.0', 'openapi-3.1'];
 const STEPS = ['coerce', 'defaults', 'fill', 'blanks', 'drop_nulls', 'drop_unknown'];
 const PATHS = ['a.json', 'b/a.json', 'b/c.yaml', './d.json', '../e.json', 'é f%.json', 'list', '', 'a@1', 'x#y', 'urn:x'];
-const TAGS = ['a', 'b', '1', '-1', '01', '', 'it\'s', 'a\nb', '"', '\\', 'é', '$$', 'x'.repeat(70)];
-const FOREIGN_PATTERNS = ['\\Aa\\z', '(?i)a', '(?P<n>a)(?P=n)', '[[:alpha:]]', '\\pL', '\\Qa.\\E', '(?x) a', '/a/i', 'a++'];
-
-const attempts = new Attempts();
-
-const drawKeywords = (random, { keywords }) => [...keywords, ...random.some(['ajv', 'lenient', 'lenient'], 0, 1)];
-
-// A schema that is often wrong in some way, with the extras that only reports and repairs read.
-function drawSchema(values, { schema }) {
-  const { random } = values;
-  const { $schema, ...unstated } = schema;
-  const extra = random.pick([
-    {}, {}, { errorMessage: values.any() }, { errorMessage: { required: '${/a} ${0#}', properties: { a: '${1/b}' }, _: 'x' } },
-    { discriminator: { propertyName: values.key(), mapping: values.any() } }, { examples: [values.any()], default: values.any() },
-    { nullable: true }, { pattern: random.pick(FOREIGN_PATTERNS) },
-  ]);
-  const whole = { ...(random.chance(0.5) ? { $schema } : {}), ...unstated, ...extra };
-  return random.chance(0.5) ? damageValue(values, whole) : whole;
-}
-
-// The text of a jsonschema value, or null if the schema is refused.
-async function drawCompiled(db, values, source) {
-  const { random } = values;
-  const result = await allowing(REFUSALS, db.query(
-    'SELECT jsonschema_compile($1::jsonb, $2, $3, $4)::text AS text',
-    [print(drawSchema(values, source)), random.pick(DIALECTS), random.pick([null, true]), drawKeywords(random, source)],
-  ));
-  return result?.rows[0].text ?? null;
-}
-
-// "attempt" returns whether its input was accepted.
-function fuzz(name, defaultRounds, attempt) {
-  test(name, async (context) => {
-    const db = await connectFor(context);
-    const counts = { true: 0, false: 0 };
-
-    await db.query('SET client_min_messages = error');
-    await runRounds(context, defaultRounds, async (random) => {
-      const values = new Values(random);
-      const source = generateSchema(values);
-      counts[await attempt(db, values, source, print(generateInstances(values, source.schema, 8)))]++;
-    });
-    context.diagnostic(`${counts.true} accepted and ${counts.false} refused`);
-    assert.ok(counts.true > 0 && counts.false > 0);
-    attempts.finish();
-  });
-}
-
-// The query must find no row.
-async function expectNone(db, sqlstates, text, parameters) {
-  assert.deepEqual((await attempts.allowing(text, sqlstates, db.query(text, parameters)))?.rows ?? [], [], `${text}\ngiven ${parameters}`);
-}
 
 fuzz('comparing, examples, reports, repairs and inference', 100, async (db, values, source, instances) => {
   const { random } = values;
@@ -103,7 +47,8 @@ function drawFiles(values, source) {
   const reference = () => ({ $ref: random.pick(['', '', '../', './']) + random.pick(paths) + random.pick(['', '', '#/definitions/1']) });
   const component = (name) => ({ $ref: `#/components/schemas/${name}` });
   const openApi = () => ({
-    ...random.pick([{ swagger: '2.0' }, { openapi: '3.0.3' }, { openapi: '3.1.0' }, { openapi: '3.2.0' }]),
+    ...random.pick([{ swagger: '2.0' }, { openapi: '3.0.3' }, { openapi: '3.1.0' }, { openapi: '3.2.0' },
+      { asyncapi: '2.6.0' }, { asyncapi: '3.0.0' }]),
     components: {
       schemas: {
         Pet: { oneOf: [component('Cat'), component('Dog')], discriminator: { propertyName: 'a' } },
@@ -132,7 +77,8 @@ fuzz('loading', 150, async (db, values, source, instances) => {
   await db.query('DELETE FROM jsonschema_registry; DELETE FROM jsonschema_retired');
   if (await allowing(REFUSALS, load(files, null)) === null) return false;
   assert.deepEqual((await load(files, 'full')).rows.filter(({ changed }) => changed), [], `loading ${files} again changes nothing`);
-  await allowing([...REFUSALS, '55000'], load(drawFiles(values, source), random.pick([null, 'backward', 'forward', 'full'])));
+  await allowing([...REFUSALS, '55000'], load(drawFiles(values, source),
+    random.pick([null, 'backward', 'forward', 'full', 'backward_transitive', 'full_transitive'])));
   await expectNone(db, RUN_ERRORS, `
     SELECT name FROM jsonschema_registry, jsonb_array_elements($1) d
     WHERE jsonb_matches_schema(schema, d) <> jsonb_matches_schema(schema::text::jsonschema, d)
