@@ -15,7 +15,7 @@
 #include "reason/guess/seeding.h"
 #include "run/evaluate.h"
 
-/* doc/reference/limits.md states these. */
+/* The prover's steps, and how many examples are checked for repeats. */
 #define FIRST_EXAMPLE_STEPS 40000000
 #define EXAMPLE_STEPS 4000000
 #define MAX_REMEMBERED_EXAMPLES 2000000

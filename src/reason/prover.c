@@ -13,7 +13,7 @@
 #include "reason/reason.h"
 #include "reason/terms/term.h"
 
-/* doc/reference/limits.md states this. */
+/* For one search, not counting the document that it makes. */
 #define MAX_PROVER_MEGABYTES 256
 
 #define STEPS_PER_REFUEL 20000

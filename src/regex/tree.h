@@ -8,7 +8,7 @@
 #include "regex/charset.h"
 #include "regex/regex.h"
 
-/* doc/reference/patterns.md states these. */
+/* doc/reference/limits.md states these. */
 #define MAX_PATTERN_BYTES (256 * 1024)
 #define MAX_GROUP_DEPTH 250
 #define MAX_PATTERN_PROPERTIES 8192

@@ -23,7 +23,7 @@
 /*
  * A trial that fails is made again whenever a branch brings the walk back, and
  * so are all those within it.  Without a limit, each level would double the
- * work.  doc/reference/repair.md states this.
+ * work.  Past it, no more containers are coerced in that document.
  */
 #define MAX_FAILED_TRIALS 10000
 

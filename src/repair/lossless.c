@@ -14,8 +14,8 @@
 #include "repair/rewriter.h"
 
 /*
- * jsonb prints every zero that an exponent stands for.  See
- * doc/reference/repair.md.
+ * jsonb prints every zero that an exponent stands for.  So a string that holds
+ * a number with a larger exponent than this is not decoded.
  */
 #define MAX_DECODED_EXPONENT 40
 

@@ -9,7 +9,7 @@
 
 #include "run/program.h"
 
-/* What one call may add.  doc/reference/defaults.md states the same figures. */
+/* What one call may add.  doc/reference/limits.md states the same figures. */
 #define MAX_DEFAULT_VALUES 1000000
 #define MAX_DEFAULT_BYTES (64 * 1024 * 1024)
 

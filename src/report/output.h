@@ -8,7 +8,7 @@
 #include "run/program.h"
 
 /*
- * doc/reference/errors.md states this limit.  Parsing the text into jsonb
+ * doc/reference/limits.md states this limit.  Parsing the text into jsonb
  * briefly takes ten times as much memory.
  */
 #define MAX_OUTPUT_MEGABYTES 32

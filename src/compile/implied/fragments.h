@@ -8,10 +8,7 @@
 #include "json/value.h"
 #include "nodes/pg_list.h"
 
-/*
- * Each fragment is one more search of the index.  doc/reference/indexes.md has
- * these.
- */
+/* Each fragment is one more search of the index. */
 #define MAX_FRAGMENTS 16
 #define MAX_FRAGMENT_BYTES 4096
 

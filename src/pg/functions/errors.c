@@ -20,7 +20,7 @@
 #include "utils/array.h"
 
 /*
- * The text of all of one instance's errors.  doc/reference/errors.md states
+ * The text of all of one instance's errors.  doc/reference/limits.md states
  * this.
  */
 #define MAX_REPORT_MEGABYTES 256

@@ -14,7 +14,7 @@
 
 #define MAX_WARNINGS 3
 
-/* The prover's steps.  doc/reference/lint.md states these. */
+/* The prover's steps.  What it cannot settle in them goes unreported. */
 #define STEPS_ON_REQUEST 5000000
 #define STEPS_FOR_WARNINGS 200000
 

@@ -21,7 +21,7 @@
 #include "miscadmin.h"
 #include "reason/guess/guess.h"
 
-/* doc/reference/limits.md states this. */
+/* How deep into a document the search looks. */
 #define MAX_GOAL_DEPTH 1000
 
 /*
