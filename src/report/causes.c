@@ -32,7 +32,7 @@
 /*
  * Nested trials multiply time and memory.  Past this depth, or once their
  * causes take this much memory, only the first of the tied branches is
- * reported.  doc/reference/errors.md states all three limits.
+ * reported.
  */
 #define MAX_TRIAL_DEPTH 2
 #define MAX_TRIAL_BYTES ((Size) 16 * 1024 * 1024)
