@@ -18,6 +18,12 @@ def refusal(name):
     return None
 
 
+db.query("""CREATE DOMAIN loose AS jsonb; CREATE TABLE beside (n int, doc loose);
+    INSERT INTO beside VALUES (1, '1');
+    ALTER DOMAIN loose ADD CHECK (jsonb_matches_schema('false', VALUE)) NOT VALID""")
+tap.equal(int(db.value("UPDATE beside SET n = 2 RETURNING n")), 2,
+          "updating another column does not check it")
+
 FILE = "SELECT pg_relation_filenode('plain')"
 db.query("CREATE TABLE plain (doc jsonb)")
 before = db.value(FILE)

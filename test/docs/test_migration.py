@@ -20,9 +20,14 @@ MENDED = [
     ({"customer": "a", "items": {"price": "1"}, "other": None},
      {"customer": "a", "items": [{"price": 1}], "other": None})]
 
+UNALIGNED = "\\pset format unaligned\n\\pset tuples_only on\n"
+
 tap = Tap()
 create, *steps = read_blocks("migration.md", "sql")
-going_back = [n for n, step in enumerate(steps) if "unenforce" in step][1]
+*migrate, closing_check = steps
+set_aside, convert_back = read_blocks("migration.md", "pgsql")
+allow_either, enforce_2 = [step for step in steps if "either_version" in step]
+go_back = [allow_either, convert_back, enforce_2.replace("order@2", "order@1")]
 before = BEYOND_REPAIR + [old for old, _ in MENDED]
 version_1 = [new for _, new in MENDED]
 version_2 = [doc | {"customer": {"name": doc["customer"]}} for doc in version_1]
@@ -34,34 +39,67 @@ def check(name, blocks, mended):
             FROM jsonb_array_elements('{json.dumps(before)}')
                 WITH ORDINALITY a (doc, n);\n""",
         *blocks,
-        "\\pset format unaligned\n\\pset tuples_only on\n",
+        UNALIGNED,
         """SELECT jsonb_agg(doc ORDER BY id) FROM orders
            WHERE id > 100 AND doc IS NOT NULL;\n"""])
     tap.equal(json.loads(printed), BEYOND_REPAIR + mended, name)
 
 
-check("the guide mends what it can, and leaves the rest", steps[:going_back], version_2)
-check("and so does going back", steps, version_1)
+def listed_after(*blocks):
+    """The lines that the closing check prints."""
+    *_, printed, _ = run_blocks([create, *blocks, UNALIGNED, closing_check])
+    return printed.splitlines()
+
+
+def copy_of(documents):
+    """Makes these the rows of the table, from id 1 on, and of its copy."""
+    return f"""TRUNCATE orders; INSERT INTO orders SELECT n, doc
+        FROM jsonb_array_elements('{json.dumps(documents)}') WITH ORDINALITY a (doc, n);
+        CREATE TABLE orders_before AS TABLE orders;\n"""
+
+
+check("the guide mends what it can, and leaves the rest", steps, version_2)
+check("and so does going back", steps + go_back, version_1)
 check("also with no constraint to stop an update",
-      [step for step in steps if "enforce(" not in step or "UPDATE" in step], version_1)
+      [step for step in steps + go_back if "enforce(" not in step], version_1)
 
-*_, on_version_1, _ = run_blocks([create, *steps])
-*_, on_version_2, _ = run_blocks([create, *steps[:going_back], steps[-1]])
-tap.equal(on_version_2, on_version_1, "the closing check serves either version")
-*_, damaged, _ = run_blocks([
-    create, *steps[:-1],
-    "UPDATE orders SET doc = doc - 'note'; DELETE FROM orders WHERE id = 7;\n",
-    steps[-1]])
-tap.ok("call first" in damaged and "         1\n" in damaged,
-       "and finds a value or a row that was lost", damaged)
+tap.equal(listed_after(*migrate, *go_back), listed_after(*migrate),
+          "the closing check serves either version")
+tap.ok('/customer|1|8: false -> "false"' in listed_after(
+    """INSERT INTO orders VALUES (8, '{"customer": false, "items": []}');\n""",
+    *migrate), "it finds a false that the repair turned into a string")
+tap.equal(listed_after(*migrate, "DELETE FROM orders WHERE id = 7;\n")[-1], "7",
+          "and a deleted row that had no document")
 
-set_aside, differing = read_blocks("migration.md", "pgsql")
+DAMAGE = [
+    ({"a": 1, "b": 2}, {"a": 2, "b": 1}, ["/a|1|1: 1 -> 2", "/b|1|1: 2 -> 1"]),
+    ({"c": {}, "d": []}, {"d": {}}, ["/c|1|2: {} -> gone", "/d|1|2: [] -> {}"]),
+    ({"e": [5, 5]}, {"e": [5]}, ["/e/*|1|3: 5 -> gone"]),
+    ({"f": None}, {"f": "null"}, ['/f|1|4: null -> "null"']),
+    ({"g": {"0": 1}}, {"g": [1]}, ['/g|1|5: {"0": 1} -> [1]']),
+    ({"h": [{"i": 1}]}, {"h": [{"i": 1, "added": 2}]}, [])]
+damaged = json.dumps([new for _, new, _ in DAMAGE])
+tap.equal(listed_after(
+    copy_of([old for old, _, _ in DAMAGE]),
+    f"""UPDATE orders SET doc = '{damaged}'::jsonb -> (id - 1);
+        CREATE FUNCTION as_version_1(doc jsonb) RETURNS jsonb RETURN doc;\n"""),
+    [line for _, _, lines in DAMAGE for line in lines],
+    "and values that were swapped, dropped or given another type, but no addition")
+
+names = copy_of([{"name": name} for name in ["A B", "C D", "E van F", "G H"]])
+SPLIT = """UPDATE orders SET doc = jsonb_build_object(
+    'first', split_part(doc->>'name', ' ', 1), 'last', split_part(doc->>'name', ' ', 2));
+    CREATE FUNCTION as_version_1(doc jsonb) RETURNS jsonb RETURN """
+JOINED = "jsonb_build_object('name', concat_ws(' ', doc->>'first', doc->>'last'))"
+tap.equal(listed_after(names, f"{SPLIT}{JOINED};\n"),
+          ['/name|1|3: "E van F" -> "E van"'],
+          "of a field that was split, it lists only the value that lost a part")
+tap.equal(listed_after(names, f"{SPLIT}doc;\n"), ['/name|4|1: "A B" -> gone'],
+          "or one line for the field, if the parts are not joined")
+
 *_, moved, _ = run_blocks([
-    create, *steps, "SELECT jsonschema_unenforce('orders', 'doc');\n",
-    "INSERT INTO orders VALUES (8, '[]');\n", set_aside,
-    "\\pset format unaligned\n\\pset tuples_only on\n",
+    create, *steps, *go_back, "SELECT jsonschema_unenforce('orders', 'doc');\n",
+    "INSERT INTO orders VALUES (8, '[]');\n", set_aside, UNALIGNED,
     "SELECT *, (SELECT count(*) FROM orders) FROM orders_set_aside;\n"])
 tap.equal(moved, "8|[]|7\n", "only an invalid row is set aside")
-*_, listed, _ = run_blocks([create, *steps, differing])
-tap.ok("(4 rows)" in listed, "after going back, only the mended rows differ", listed)
 tap.done()

@@ -25,7 +25,20 @@ add = f"""INSERT INTO events (kind, doc) SELECT e->>0, nullif(e->1, 'null')
           FROM jsonb_array_elements('{json.dumps(EVENTS)}') e;\n"""
 tap.equal(read_after([create, add, *steps], """
     SELECT jsonb_agg(jsonb_build_array(kind, doc) ORDER BY id) FROM events
-    WHERE id > 4"""), EVENTS, "events that cannot be mended stay as they are")
+    WHERE id > 3"""), EVENTS, "events that cannot be mended stay as they are")
+
+# Each of 200 more kinds gets a version 2 after it is first enforced.
+register = """SELECT count(jsonschema_register(format('events/k%s.json', n), '{}'))
+              FROM generate_series(1, 200) n;\n"""
+guard, add_kind = [step for step in steps if "enforce_by" in step]
+added = [create, register.replace("{}", '{"type": "object"}'), *steps, register, add_kind]
+VERSIONS = """SELECT jsonb_agg(DISTINCT split_part(enforced, '@', 2)) || to_jsonb(count(*))
+    FROM event_schemas
+    WHERE starts_with(jsonschema_of('events', 'doc', kind)::text, enforced || ' ')
+      AND kind LIKE 'k%'"""
+tap.equal(read_after(added, VERSIONS), ["1", 200], "adding a kind moves no other")
+tap.equal(read_after([*added, guard], VERSIONS), ["2", 200],
+          "every kind moves to its newest version")
 
 create, *steps = read_blocks("bulk-loading.md", "sql")
 lines = "\n".join(BAD_LINES + GOOD_LINES)
