@@ -65,18 +65,18 @@ check("also with no constraint to stop an update",
 
 tap.equal(listed_after(*migrate, *go_back), listed_after(*migrate),
           "the closing check serves either version")
-tap.ok('/customer|1|8: false -> "false"' in listed_after(
+tap.ok('/customer|t|1|8: false -> "false"' in listed_after(
     """INSERT INTO orders VALUES (8, '{"customer": false, "items": []}');\n""",
     *migrate), "it finds a false that the repair turned into a string")
 tap.equal(listed_after(*migrate, "DELETE FROM orders WHERE id = 7;\n")[-1], "7",
           "and a deleted row that had no document")
 
 DAMAGE = [
-    ({"a": 1, "b": 2}, {"a": 2, "b": 1}, ["/a|1|1: 1 -> 2", "/b|1|1: 2 -> 1"]),
-    ({"c": {}, "d": []}, {"d": {}}, ["/c|1|2: {} -> gone", "/d|1|2: [] -> {}"]),
-    ({"e": [5, 5]}, {"e": [5]}, ["/e/*|1|3: 5 -> gone"]),
-    ({"f": None}, {"f": "null"}, ['/f|1|4: null -> "null"']),
-    ({"g": {"0": 1}}, {"g": [1]}, ['/g|1|5: {"0": 1} -> [1]']),
+    ({"a": 1, "b": 2}, {"a": 2, "b": 1}, ["/a|f|1|1: 1 -> 2", "/b|f|1|1: 2 -> 1"]),
+    ({"c": {}, "d": []}, {"d": {}}, ["/c|f|1|2: {} -> gone", "/d|f|1|2: [] -> {}"]),
+    ({"e": [5, 5]}, {"e": [5]}, ["/e/*|f|1|3: 5 -> gone"]),
+    ({"f": None}, {"f": "null"}, ['/f|f|1|4: null -> "null"']),
+    ({"g": {"0": 1}}, {"g": [1]}, ['/g|f|1|5: {"0": 1} -> [1]']),
     ({"h": [{"i": 1}]}, {"h": [{"i": 1, "added": 2}]}, [])]
 damaged = json.dumps([new for _, new, _ in DAMAGE])
 tap.equal(listed_after(
@@ -92,9 +92,9 @@ SPLIT = """UPDATE orders SET doc = jsonb_build_object(
     CREATE FUNCTION as_version_1(doc jsonb) RETURNS jsonb RETURN """
 JOINED = "jsonb_build_object('name', concat_ws(' ', doc->>'first', doc->>'last'))"
 tap.equal(listed_after(names, f"{SPLIT}{JOINED};\n"),
-          ['/name|1|3: "E van F" -> "E van"'],
+          ['/name|f|1|3: "E van F" -> "E van"'],
           "of a field that was split, it lists only the value that lost a part")
-tap.equal(listed_after(names, f"{SPLIT}doc;\n"), ['/name|4|1: "A B" -> gone'],
+tap.equal(listed_after(names, f"{SPLIT}doc;\n"), ['/name|f|4|1: "A B" -> gone'],
           "or one line for the field, if the parts are not joined")
 
 *_, moved, _ = run_blocks([
