@@ -1,16 +1,18 @@
-// What a constraint costs COPY, INSERT and a read over many partitions, in each
-// form that it can take, against the same on a table that has none.
+// What a constraint costs COPY, INSERT, UPDATE and a read over many partitions, in
+// each form that it can take, against the same on a table that has none.
 
 import { execFileSync } from 'node:child_process';
 import { readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { printTable, race } from './measure.mjs';
-import { generate, largestOfCorpus, load, orders } from './workloads.mjs';
+import { generate, largestOfCorpus, load, orders, register } from './workloads.mjs';
 
 // Many short rounds, since a machine's speed drifts from one second to the next.
 const ROUNDS = 30;
 const INSERTS = 1000;
-const INSERTS_TIMED = 200;
+const UPDATES = 100;
+const STRETCHES = 5;
+const LARGE_DOCUMENT_BYTES = 130e3;
 const KINDS = 50;
 const PARTITIONS = 100;
 const SELECTS = 3;
@@ -47,30 +49,39 @@ function onOneProcessor(command) {
   taskset('--pid', allowed, postmaster);
 }
 
-// Sends each INSERT when the last has answered, and commits each. The cluster
+// Sends the statement again when the last has answered, and commits each. The cluster
 // does not fsync, so no wait for a disk hides what validation costs.
-function insertOneByOne(table, document) {
+function runOneByOne(statement, count, ...options) {
   const sandbox = process.env.JSONSCHEMA_SANDBOX;
-  const script = join(sandbox, 'insert.sql');
-  writeFileSync(script, `INSERT INTO ${table} (d) VALUES (:document)`);
-  onOneProcessor(['pgbench', '--no-vacuum', '--protocol=prepared', `--file=${script}`, `--transactions=${INSERTS}`,
-    `--define=document=${document}`, '--log', `--log-prefix=${script}.log`]);
+  const script = join(sandbox, 'write.sql');
+  writeFileSync(script, statement);
+  onOneProcessor(['pgbench', '--no-vacuum', '--protocol=prepared', `--file=${script}`, `--transactions=${count}`,
+    ...options, '--log', `--log-prefix=${script}.log`]);
 
   // The fastest stretch, which leaves out the first call's compiling.
-  const log = join(sandbox, readdirSync(sandbox).find((name) => name.startsWith('insert.sql.log')));
+  const log = join(sandbox, readdirSync(sandbox).find((name) => name.startsWith('write.sql.log')));
   const micros = readFileSync(log, 'utf8').trim().split('\n').map((line) => Number(line.split(' ')[2]));
   rmSync(log);
-  return Math.min(...Array.from({ length: INSERTS / INSERTS_TIMED }, (_, i) => (
-    micros.slice(i * INSERTS_TIMED, (i + 1) * INSERTS_TIMED).reduce((sum, each) => sum + each) / INSERTS_TIMED / 1000)));
+  const length = count / STRETCHES;
+  return Math.min(...Array.from({ length: STRETCHES }, (_, i) => (
+    micros.slice(i * length, (i + 1) * length).reduce((sum, each) => sum + each) / length / 1000)));
+}
+
+async function createTables(db, name) {
+  for (const table of TABLES) {
+    await db.query(`CREATE TABLE ${table} (n int, kind text DEFAULT 'kind 1', d jsonb) WITH (autovacuum_enabled = off);
+      ${FORMS[table].guard(table, name)}`);
+  }
+}
+
+async function dropTables(db) {
+  for (const table of TABLES) await db.query(`SELECT jsonschema_unenforce('${table}', 'd'); DROP TABLE ${table}`);
 }
 
 async function timeWrites(db, name, document) {
   const file = db.escapeLiteral(join(process.env.PGHOST, 'rows.copy'));
   await db.query(`COPY docs TO ${file}`);
-  for (const table of TABLES) {
-    await db.query(`CREATE TABLE ${table} (kind text DEFAULT 'kind 1', d jsonb) WITH (autovacuum_enabled = off);
-      ${FORMS[table].guard(table, name)}`);
-  }
+  await createTables(db, name);
   const copy = await onEach(async (table) => {
     await db.query(`TRUNCATE ${table}`);
     const start = performance.now();
@@ -79,10 +90,19 @@ async function timeWrites(db, name, document) {
   });
   const insert = await onEach(async (table) => {
     await db.query(`TRUNCATE ${table}`);
-    return insertOneByOne(table, document);
+    return runOneByOne(`INSERT INTO ${table} (d) VALUES (:document)`, INSERTS, `--define=document=${document}`);
   });
-  for (const table of TABLES) await db.query(`SELECT jsonschema_unenforce('${table}', 'd'); DROP TABLE ${table}`);
+  await dropTables(db);
   return { copy, insert };
+}
+
+// PostgreSQL runs a CHECK for an UPDATE of any column, and a domain's only for its own.
+async function timeUpdates(db, name, document) {
+  await createTables(db, name);
+  for (const table of TABLES) await db.query(`INSERT INTO ${table} (n, d) VALUES (0, $1)`, [document]);
+  const update = await onEach((table) => runOneByOne(`UPDATE ${table} SET n = n + 1`, UPDATES));
+  await dropTables(db);
+  return update;
 }
 
 // The indexed column is not the partition key, so each partition is planned.
@@ -105,28 +125,46 @@ async function timeReads(db, name, document) {
     }
     return least;
   });
-  for (const table of TABLES) await db.query(`SELECT jsonschema_unenforce('${table}', 'd'); DROP TABLE ${table}`);
+  await dropTables(db);
   return select;
+}
+
+// Gives what `measure` does, while the set's schema has a domain and a pin.
+async function withForms(db, set, measure) {
+  const name = db.escapeLiteral(set.name);
+  await db.query(`CREATE DOMAIN guarded AS jsonb CHECK (jsonb_matches_schema(${name}, VALUE));
+    SELECT jsonschema_pin(${name}, 'pin')`);
+  const times = await measure(name);
+  await db.query('DROP DOMAIN guarded; DROP FUNCTION pin');
+
+  const kilobytes = JSON.stringify(JSON.parse(set.schema)).length / 1000;
+  return Object.entries(times).map(([statement, each]) => [
+    `${statement}, ${kilobytes.toFixed(0)} kB`, (each.plain * 1000).toFixed(0),
+    ...TABLES.slice(1).map((table) => each[table] / each.plain)]);
 }
 
 async function writeSet(db, set) {
   await load(db, set, { bytes: 2e6 });
-  const name = db.escapeLiteral(set.name);
   const typical = set.documents.toSorted((a, b) => a.length - b.length)[set.documents.length >> 1];
-  await db.query(`CREATE DOMAIN guarded AS jsonb CHECK (jsonb_matches_schema(${name}, VALUE));
-    SELECT jsonschema_pin(${name}, 'pin')`);
-  const { copy, insert } = await timeWrites(db, name, typical);
-  const select = await timeReads(db, name, typical);
-  await db.query('DROP DOMAIN guarded; DROP FUNCTION pin');
+  return withForms(db, set, async (name) => {
+    const { copy, insert } = await timeWrites(db, name, typical);
+    return { INSERT: insert, COPY: copy, SELECT: await timeReads(db, name, typical) };
+  });
+}
 
-  const kilobytes = JSON.stringify(JSON.parse(set.schema)).length / 1000;
-  return Object.entries({ INSERT: insert, COPY: copy, SELECT: select }).map(([statement, times]) => [
-    `${statement}, ${kilobytes.toFixed(0)} kB`, (times.plain * 1000).toFixed(0),
-    ...TABLES.slice(1).map((table) => times[table] / times.plain)]);
+// One order gets as many items as make it large, and the schema allows them.
+async function updateBesideLargeOrder(db) {
+  const schema = structuredClone(orders.schema);
+  delete schema.properties.items.maxItems;
+  const set = generate({ ...orders, schema });
+  const order = orders.make(0);
+  while (JSON.stringify(order).length < LARGE_DOCUMENT_BYTES) order.items.push(...orders.make(0).items);
+  await register(db, set);
+  return withForms(db, set, async (name) => ({ UPDATE: await timeUpdates(db, name, JSON.stringify(order)) }));
 }
 
 export async function benchWrites(db) {
-  const rows = [];
+  const rows = await updateBesideLargeOrder(db);
   for (const set of [generate(orders), ...largestOfCorpus()]) rows.push(...await writeSet(db, set));
   printTable('Writes, and a read over partitions, relative to a table with no constraint',
     ['Statement, schema', 'Plain, µs', ...TABLES.slice(1).map((table) => FORMS[table].title)], rows);
