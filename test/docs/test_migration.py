@@ -88,7 +88,8 @@ tap.equal(listed_after(
 
 names = copy_of([{"name": name} for name in ["A B", "C D", "E van F", "G H"]])
 SPLIT = """UPDATE orders SET doc = jsonb_build_object(
-    'first', split_part(doc->>'name', ' ', 1), 'last', split_part(doc->>'name', ' ', 2));
+        'first', split_part(doc->>'name', ' ', 1),
+        'last', split_part(doc->>'name', ' ', 2));
     CREATE FUNCTION as_version_1(doc jsonb) RETURNS jsonb RETURN """
 JOINED = "jsonb_build_object('name', concat_ws(' ', doc->>'first', doc->>'last'))"
 tap.equal(listed_after(names, f"{SPLIT}{JOINED};\n"),

@@ -31,8 +31,9 @@ tap.equal(read_after([create, add, *steps], """
 register = """SELECT count(jsonschema_register(format('events/k%s.json', n), '{}'))
               FROM generate_series(1, 200) n;\n"""
 guard, add_kind = [step for step in steps if "enforce_by" in step]
-added = [create, register.replace("{}", '{"type": "object"}'), *steps, register, add_kind]
-VERSIONS = """SELECT jsonb_agg(DISTINCT split_part(enforced, '@', 2)) || to_jsonb(count(*))
+added = [create, register.replace("{}", "true"), *steps, register, add_kind]
+VERSIONS = """
+    SELECT jsonb_agg(DISTINCT split_part(enforced, '@', 2)) || to_jsonb(count(*))
     FROM event_schemas
     WHERE starts_with(jsonschema_of('events', 'doc', kind)::text, enforced || ' ')
       AND kind LIKE 'k%'"""
