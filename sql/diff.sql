@@ -89,6 +89,50 @@ INSERT INTO pairs (title, old, new, dialect) VALUES
 TABLE changes;
 TRUNCATE pairs;
 
+-- One row for each edit: no more, and no fewer
+INSERT INTO pairs (title, old, new)
+SELECT title, jsonb_build_object('properties', old, '$defs', defs), jsonb_build_object('properties', new, '$defs', defs)
+FROM (VALUES
+('two references, each pointed elsewhere', jsonb '{"a": {"$ref": "#/$defs/A"}, "b": {"$ref": "#/$defs/A"}}',
+    jsonb '{"a": {"$ref": "#/$defs/B"}, "b": {"$ref": "#/$defs/B"}}'),
+('two references, each added', '{"a": {}, "b": {}}',
+    '{"a": {"$ref": "#/$defs/T", "maxItems": 1}, "b": {"allOf": [{"$ref": "#/$defs/T"}], "maxItems": 1}}')
+) v (title, old, new), (SELECT jsonb '{"T": {"required": ["t"]},
+    "A": {"properties": {"next": {"$ref": "#/$defs/A"}, "n": {"maximum": 3}}},
+    "B": {"properties": {"next": {"$ref": "#/$defs/B"}, "n": {"maximum": 2}}}}') given (defs);
+INSERT INTO pairs (title, old, new) VALUES
+('a definition renamed and edited',
+    '{"properties": {"a": {"$ref": "#/$defs/A"}, "b": {"$ref": "#/$defs/A"}}, "$defs": {"A": {"maximum": 2}}}',
+    '{"properties": {"a": {"$ref": "#/$defs/B"}, "b": {"$ref": "#/$defs/B"}}, "$defs": {"B": {"maximum": 1}}}'),
+('a shared type, nullable in one place',
+    '{"properties": {"a": {"anyOf": [{"$ref": "#/$defs/A"}, {"type": "null"}]}, "b": {"$ref": "#/$defs/A"}}, "$defs": {"A": {"type": "integer"}}}',
+    '{"properties": {"a": {"anyOf": [{"$ref": "#/$defs/A"}, {"type": "null"}]}, "b": {"$ref": "#/$defs/A"}}, "$defs": {"A": {"type": "array"}}}'),
+('an integer in a branch', '{"anyOf": [{"type": "integer"}, {"type": "null"}]}', '{"anyOf": [{"type": "array"}, {"type": "null"}]}'),
+('keywords that go', '{"properties": {"a": {"type": "string"}, "b": {"enum": [1]}}}', '{"properties": {"a": {}, "b": {}}}'),
+('branches regrouped and edited',
+    '{"anyOf": [{"type": "number", "maximum": 2}, {"type": "array", "maxItems": 2}, {"type": "null"}]}',
+    '{"anyOf": [{"anyOf": [{"type": "number", "maximum": 1}, {"type": "array", "maxItems": 1}]}, {"type": "null"}]}'),
+('two unions reordered and edited',
+    '{"allOf": [{"anyOf": [{"minimum": 5}, {"maximum": 1}]}, {"anyOf": [{"required": ["p"]}, {"required": ["q"]}]}]}',
+    '{"allOf": [{"anyOf": [{"required": ["p"]}, {"required": ["q"]}, {"required": ["r"]}]}, {"anyOf": [{"minimum": 6}, {"maximum": 1}]}]}'),
+('a new condition', '{}', '{"if": {"required": ["a"]}, "then": {"required": ["b"]}}'),
+('a count', '{"contains": {"const": 1}}', '{"contains": {"const": 1}, "minContains": 2}');
+INSERT INTO pairs (title, old, new, dialect)
+SELECT title, pets || old, replace((pets || new)::text, '9', bound)::jsonb, 'openapi-3.0'
+FROM (VALUES
+('a tag', jsonb '{"discriminator": {"propertyName": "t", "mapping": {"cat": "#/definitions/Cat"}}}',
+    jsonb '{"discriminator": {"propertyName": "t", "mapping": {"kitten": "#/definitions/Cat"}}}', '9'),
+('another discriminator', '{"discriminator": {"propertyName": "t"}}', '{"discriminator": {"propertyName": "u"}}', '9'),
+('a new discriminator, and an edit beneath it', '{}', '{"discriminator": {"propertyName": "t"}}', '7')
+) v (title, old, new, bound), (SELECT jsonb '{"type": "object", "oneOf": [{"$ref": "#/definitions/Cat"}],
+    "definitions": {"Cat": {"properties": {"lives": {"maximum": 9}}}}}') given (pets);
+TABLE changes;
+TRUNCATE pairs;
+
+-- Names that a message cuts short are still told apart.
+SELECT count(*) FROM jsonschema_diff('true',
+    jsonschema_compile(jsonb_build_object('required', ARRAY[repeat('a', 99) || 1, repeat('a', 99) || 2])));
+
 -- Refactorings
 INSERT INTO pairs (title, old, new) VALUES
 ('to $defs', '{"properties": {"a": {"type": "string", "default": ""}}}',
@@ -108,6 +152,12 @@ SELECT jsonb_matches_schema(jsonschema_compile(old, assert_formats => true), exa
 FROM (SELECT jsonb '{"required": ["id", "at", "name"], "properties": {"id": {"type": "string", "format": "uuid"},
     "at": {"type": "string", "format": "date-time"}, "name": {"type": "string"}}}') given (old),
     jsonschema_diff(jsonschema_compile(old), jsonschema_compile(old || '{"minProperties": 4}'));
+
+-- Nor is a string left empty because no typical one fits.
+SELECT example ->> 'id' ~ '^.{1,3}$', example ->> 'zip' ~ '^[0-9]+$'
+FROM (SELECT jsonb '{"required": ["id", "zip"], "properties": {"id": {"type": "string", "maxLength": 3},
+    "zip": {"type": "string", "pattern": "^[0-9]*$"}}}') given (old),
+    jsonschema_diff(jsonschema_compile(old), jsonschema_compile(old || '{"minProperties": 3}'));
 
 -- A location names the file, whatever its relative $id says.
 SELECT count(*) FROM generate_series(1, 2) version, jsonschema_load(jsonb_build_object(

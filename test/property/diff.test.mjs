@@ -68,8 +68,8 @@ test('a diff of small schemas that are much alike agrees with jsonschema_compare
   const referee = await Referee.create(context);
 
   await runRounds(context, 500, async (random) => {
-    const [old, next] = narrowPair(random).schemas;
-    await referee.diff(await compile(referee.db, { schema: old }), await compile(referee.db, { schema: next }), random.chance(0.25));
+    const [old, next] = narrowPair(random).sources;
+    await referee.diff(await compile(referee.db, old), await compile(referee.db, next), random.chance(0.25));
   });
   referee.finish(0.02, 0.03);
 });

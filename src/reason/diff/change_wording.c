@@ -25,7 +25,7 @@ word_replacement(const char *subject, const char *verb, const char *old,
 	if (new == NULL)
 		return psprintf("%s is no longer %s", subject, old);
 	if (strcmp(old, new) == 0)
-		return psprintf("what %s means has changed", subject);
+		return psprintf("%s has changed", subject);
 	return psprintf("%s %s from %s to %s", subject, verb, old, new);
 }
 
@@ -68,23 +68,50 @@ word_listed_values(const Aspect *aspect, Version refuser)
 					now_or_no_longer(refuser == OLD_VERSION));
 }
 
+/* In a union, the "type" that allows numbers may be in any branch. */
+static IntegerRule
+find_branch_integers(const Side *side)
+{
+	IntegerRule rule = NO_INTEGER_RULE;
+	ListCell *cell;
+
+	foreach(cell, side->nearby)
+	{
+		const CodeBlock *block = lfirst(cell);
+
+		for (int i = 0; i < block->nsteps; i++)
+		{
+			const Instruction *step = block->steps[i];
+
+			if (step->op == OP_TYPE && (step->type.kinds & NUMBERS))
+				return NO_INTEGER_RULE;
+			if (step->op == OP_TYPE)
+				rule = Max(rule, step->type.integers);
+		}
+	}
+	return rule;
+}
+
 /* As in "string or null". */
 static char *
 name_side_type(const Side *side)
 {
 	Instruction type = {.op = OP_TYPE, .type.kinds = side->kinds};
+	IntegerRule integers = find_branch_integers(side);
 	ListCell *cell;
 
 	foreach(cell, side->steps)
 	{
 		const Instruction *step = ((Spot *) lfirst(cell))->step;
 
-		if (step->op == OP_TYPE && (side->kinds & NUMBERS) &&
-			(step->type.kinds & NUMBERS) == 0)
-		{
-			type.type.kinds &= ~NUMBERS;
-			type.type.integers = step->type.integers;
-		}
+		if (step->op == OP_TYPE && (step->type.kinds & NUMBERS) == 0)
+			integers = step->type.integers;
+	}
+	if (integers != NO_INTEGER_RULE && (side->kinds & NUMBERS) &&
+		side->kinds != ALL_KINDS)
+	{
+		type.type.kinds &= ~NUMBERS;
+		type.type.integers = integers;
 	}
 	if (type.type.kinds == ALL_KINDS)
 		return pstrdup("any");
@@ -138,6 +165,8 @@ name_rule(const Spot *spot)
 		return pstrdup(step->op == OP_PATTERN ? "the pattern" : "the format");
 	if (step->op == OP_DEPENDENT)
 		return psprintf("the rule for %s", json_excerpt(step->value));
+	if (step->op == OP_DISPATCH)
+		return pstrdup("the discriminator");
 	if (!is_limit(step))
 		return json_excerpt(json_trail_key(spot->trail));
 	if (step->op == OP_MINIMUM || step->op == OP_MAXIMUM)
@@ -160,6 +189,13 @@ name_rule_value(const Instruction *step)
 		return NULL;
 	if (step->op == OP_DEPENDENT)
 		return json_excerpt(step->blocks[0]->source->schema);
+	if (step->op == OP_CONTAINS && step->contains.matches.max < PG_INT64_MAX)
+		return psprintf("%s (" INT64_FORMAT " to " INT64_FORMAT " items)",
+						json_excerpt(step->value), step->contains.matches.min,
+						step->contains.matches.max);
+	if (step->op == OP_CONTAINS && step->contains.matches.min != 1)
+		return psprintf("%s (at least " INT64_FORMAT " items)",
+						json_excerpt(step->value), step->contains.matches.min);
 	return psprintf("%s%s", json_excerpt(step->value),
 					is_bound && step->is_exclusive ? " (exclusive)" : "");
 }
@@ -196,6 +232,15 @@ word_rule_change(const Aspect *aspect, Version refuser)
 		return psprintf("the format %s is %s checked",
 						json_excerpt(step->value),
 						now_or_no_longer(new != NULL));
+	if (step->op == OP_IF && (!old || !new))
+		return psprintf("the rule with \"if\": %s was %s",
+						json_excerpt(step->value),
+						new != NULL ? "added" : "removed");
+	if (old && new && (old->op == OP_DISPATCH) != (new->op == OP_DISPATCH))
+		return psprintf(
+			"the discriminator %s was %s",
+			json_excerpt((new->op == OP_DISPATCH ? new : old)->value),
+			new->op == OP_DISPATCH ? "added" : "removed");
 	if (aspect->is_last_resort && old && new &&
 		aspect->spots[refuser].step->op == OP_ONE_OF)
 		return psprintf(
@@ -259,7 +304,7 @@ word_branch_change(const Aspect *aspect, bool is_added)
 						  json_is_string(json_trail_key(trail), "else")))
 		return psprintf("\"%.*s\": %s was %s", trail->length, trail->key,
 						json_excerpt(schema), verb);
-	if (aspect->tag != NULL && !json_is_present(name))
+	if (aspect->tag != NULL)
 		return psprintf("the alternative with %s was %s", aspect->tag, verb);
 	return psprintf("the alternative %s was %s",
 					json_is_present(constant) ? json_excerpt(constant) :

@@ -9,7 +9,8 @@
  * becomes a row of its own, so that the two functions cannot disagree.
  *
  * A pairing is entered once, by the shortest path through which it breaks
- * something.  A last walk lists the changes that break nothing.
+ * something, and again for each $ref that was edited to lead there.  A last
+ *walk lists the changes that break nothing.
  */
 #include "postgres.h"
 
@@ -25,6 +26,9 @@
 #define QUESTION_STEPS 4000000
 #define QUESTION_GUESS_STEPS 400000
 
+/* What the walk for harmless changes pays to look at an aspect. */
+#define HARMLESS_STEPS 32
+
 /* Improving examples has its own, so that it never costs a row. */
 #define POLISHING_STEPS 20000000
 #define ONE_POLISHING_STEPS 1000000
@@ -38,6 +42,7 @@ typedef struct DiffPath
 	const struct DiffPath *up; /* NULL at the root */
 	const Aspect *via;
 	Pairing *pairing;
+	const CodeBlock *referrer; /* whose edited $ref led here, or NULL */
 } DiffPath;
 
 /* Does an aspect, reached by a path, break anything? */
@@ -57,6 +62,7 @@ typedef struct Differ
 	int64 steps;		   /* left of LISTING_STEPS */
 	int64 polishing_steps; /* and of POLISHING_STEPS */
 	List *changes;
+	Map *entered;	 /* see find_walks() */
 	Map *listed;	 /* see list_once() */
 	bool has_doubts; /* has this walk listed an undecided change? */
 } Differ;
@@ -127,23 +133,38 @@ spell_spot(const Spot *spot)
 							 source->resource_trail);
 }
 
-/*
- * Many pairings can share a keyword, as through allOf.  Returns the flags that
- * say in which walks its change has been listed.
- */
+/* A bit for each walk that has dealt with the key. */
 static int *
-list_once(Differ *differ, const Aspect *aspect, const char *message)
+find_walks(Map *map, const void *key, Size size)
 {
-	char *key = psprintf("%s %s %s", spell_spot(&aspect->spots[OLD_VERSION]),
-						 spell_spot(&aspect->spots[NEW_VERSION]), message);
-	int *walks = map_get_string(differ->listed, key);
+	int *walks = map_get(map, key, size);
 
 	if (walks == NULL)
 	{
 		walks = palloc0(sizeof(int));
-		map_put_string(differ->listed, key, walks);
+		map_put(map, memcpy(palloc(size), key, size), size, walks);
 	}
 	return walks;
+}
+
+/*
+ * Many pairings can share a keyword, as through allOf.  Returns the flags that
+ * say in which walks its change has been listed.  A message may cut a name
+ * short.
+ */
+static int *
+list_once(Differ *differ, const DiffPath *path, const Aspect *aspect,
+		  const char *message)
+{
+	const char *old = spell_spot(&aspect->spots[OLD_VERSION]);
+	const char *new = spell_spot(&aspect->spots[NEW_VERSION]);
+	char *key = psprintf(
+		"%s %s %p %s %s", old, new,
+		strcmp(old, new) != 0 ? path->referrer : NULL,
+		json_is_present(aspect->name) ? json_cstring(aspect->name) : "",
+		message);
+
+	return find_walks(differ->listed, key, strlen(key));
 }
 
 /* Adds a copy, in the caller's memory.  "search" has the example, if any. */
@@ -327,7 +348,7 @@ list_break(Differ *differ, const DiffPath *path, const Aspect *aspect,
 
 	if (search->cause == NEVER)
 		return;
-	walks = list_once(differ, aspect, question->message);
+	walks = list_once(differ, path, aspect, question->message);
 	if (*walks & (1 << refuser))
 		return;
 	answer = ask(differ, search, QUESTION_GUESS_STEPS);
@@ -361,7 +382,7 @@ list_harmless(Differ *differ, const DiffPath *path, const Aspect *aspect)
 	if (aspect->kind != ASPECT_PROPERTY && aspect->kind != ASPECT_ANNOTATION)
 		return;
 	message = word_change(aspect, NEW_VERSION);
-	walks = list_once(differ, aspect, message);
+	walks = list_once(differ, path, aspect, message);
 	if (*walks == 0)
 		add_change(differ, describe_change(path, aspect, message), NULL);
 	*walks |= 1 << HARMLESS_WALK;
@@ -371,8 +392,6 @@ list_harmless(Differ *differ, const DiffPath *path, const Aspect *aspect)
 static bool
 is_worth_entering(Differ *differ, const DiffPath *path, int walk)
 {
-	if (path->pairing->visited & (1 << walk))
-		return false;
 	if (path->up == NULL)
 		return true;
 	if (walk == HARMLESS_WALK)
@@ -387,7 +406,12 @@ extend_path(const DiffPath *up, const Aspect *via, Pairing *pairing)
 {
 	DiffPath *path = palloc(sizeof(DiffPath));
 
-	*path = (DiffPath){up, via, pairing};
+	*path = (DiffPath){up, via, pairing, via != NULL ? via->referrer : NULL};
+
+	/* Where A gave way to B, that B refers elsewhere is no further edit. */
+	if (up != NULL && up->referrer != NULL && !stays_in_place(pairing) &&
+		(via->referrer == NULL || !stays_in_place(up->pairing)))
+		path->referrer = up->referrer;
 	return path;
 }
 
@@ -404,17 +428,22 @@ walk_level(Differ *differ, List *level, int walk)
 	for (int i = 0; i < list_length(level); i++)
 	{
 		const DiffPath *path = list_nth(level, i);
+		const void *key[] = {path->pairing, path->referrer};
+		int *walks = find_walks(differ->entered, key, sizeof(key));
 
-		if (!is_worth_entering(differ, path, walk))
+		if ((*walks & (1 << walk)) || !is_worth_entering(differ, path, walk))
 			continue;
-		path->pairing->visited |= 1 << walk;
+		*walks |= 1 << walk;
 		foreach(cell, path->pairing->aspects)
 		{
 			const Aspect *aspect = lfirst(cell);
 
 			CHECK_FOR_INTERRUPTS();
-			if (walk != HARMLESS_WALK &&
-				(aspect->faults[walk] == NEVER || differ->steps == 0))
+			if (differ->steps == 0)
+				return NIL;
+			if (walk == HARMLESS_WALK)
+				differ->steps -= Min(HARMLESS_STEPS, differ->steps);
+			else if (aspect->faults[walk] == NEVER)
 				continue;
 			if (aspect->inner != NULL && aspect->kind == ASPECT_BRANCH)
 				level =
@@ -538,8 +567,14 @@ list_changes(Differ *differ, bool declared_only)
 			NULL);
 	list_breaks(differ, &verdicts[NEW_VERSION], answers[NEW_VERSION]);
 	list_breaks(differ, &verdicts[OLD_VERSION], answers[OLD_VERSION]);
+	differ->steps = LISTING_STEPS;
 	if (differ->root != NULL)
 		walk_pairings(differ, HARMLESS_WALK);
+	if (differ->steps == 0)
+		add_root_change(
+			differ,
+			"more changes may break nothing: the search used up its budget of steps",
+			NULL);
 }
 
 static int
@@ -562,6 +597,7 @@ diff_programs(const Program *old_program, const Program *new_program,
 								  .programs = {old_program, new_program}},
 					 .context = caller,
 					 .polishing_steps = POLISHING_STEPS,
+					 .entered = map_create(),
 					 .listed = map_create()};
 
 	list_changes(&differ, declared_only);

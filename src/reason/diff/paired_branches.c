@@ -6,7 +6,8 @@
  * same meaning pair first, then those with the same title or $ref, and then
  * those that have most in common.  Two with different tags, such as
  * "kind": {"const": "cat"} and "kind": {"const": "dog"}, never pair by
- *likeness.
+ * likeness.  A branch that is only a union, and has no counterpart, gives way
+ * to its own branches, so that regrouping them changes nothing.
  *
  * The branches of "if" and the like pair by their conditions alone.
  */
@@ -22,6 +23,9 @@ typedef struct Branch
 {
 	List *entries;
 	Claim condition; /* under which it applies; in a union, that it passes */
+	char *tag;		 /* as in "kind": "cat", if a discriminator picks it */
+	const Instruction *nested; /* see find_nested_union() */
+	int index;				   /* in its own union */
 	bool is_paired;
 
 	/* Filled in by describe_branch() */
@@ -46,18 +50,34 @@ typedef struct Likeness
 	int order; /* breaks ties */
 } Likeness;
 
+static char *
+phrase_tag(JsonValue name, JsonValue value)
+{
+	return psprintf("%s: %s", json_excerpt(name), json_excerpt(value));
+}
+
 static List *
 list_step_branches(Meanings *meanings, const Instruction *step)
 {
 	List *branches = NIL;
+	int index = 0;
 	ListCell *cell;
 
 	foreach(cell, list_applications(meanings, step))
 	{
 		const Application *application = lfirst(cell);
 		Branch branch = {.entries = append_entry(NIL, application->block),
-						 .condition = application->condition};
+						 .condition = application->condition,
+						 .index = list_length(branches)};
 
+		if (step->op == OP_DISPATCH)
+		{
+			while (step->blocks[index] == NULL)
+				index++;
+			if (index < DISPATCH_OTHER(step))
+				branch.tag = phrase_tag(step->value, step->set->members[index]);
+			index++;
+		}
 		if (step->op != OP_IF || application->block != step->blocks[IF_BRANCH])
 			branches = lappend(branches,
 							   keep(meanings->prover, &branch, sizeof(Branch)));
@@ -78,14 +98,22 @@ take_branches(BranchPairer *state, Version version, const Instruction *step)
 					   list_make1(keep(prover, &whole, sizeof(Branch)));
 	state->refusals[version] = NEVER;
 	if (sides_differ(state->pairing))
-		state->refusals[version] = negate(if_kind(
-			prover, shared_kinds(state->pairing),
+		state->refusals[version] = negate(
 			both_of(prover, leftovers_claim(side),
-					step ? step_claim(side->meanings, step) : side->claim)));
+					step ? step_claim(side->meanings, step) : side->claim));
 }
 
+/* A type that one version lacks is the owner's change, not a branch's. */
+static Claim
+refusal_of_shared_kinds(const BranchPairer *state, Version version)
+{
+	return negate(if_kind(state->pairer->prover, shared_kinds(state->pairing),
+						  negate(state->refusals[version])));
+}
+
+/* If they are known to be one branch, even a change of type is its own. */
 static void
-join_branches(BranchPairer *state, Branch *const branches[2])
+join_branches(BranchPairer *state, Branch *const branches[2], bool is_certain)
 {
 	Aspect *aspect = add_aspect(state->pairer, state->pairing, ASPECT_BRANCH);
 
@@ -93,7 +121,9 @@ join_branches(BranchPairer *state, Branch *const branches[2])
 	{
 		branches[version]->is_paired = true;
 		aspect->scopes[version] =
-			both_of(state->pairer->prover, state->refusals[version],
+			both_of(state->pairer->prover,
+					is_certain ? state->refusals[version] :
+								 refusal_of_shared_kinds(state, version),
 					branches[other_version(version)]->condition);
 	}
 	lead_into(state->pairer, aspect,
@@ -137,7 +167,7 @@ join_matching(BranchPairer *state,
 				continue;
 			spend(state->pairer->prover, cost);
 			if (matches(branches[0], branches[1]))
-				join_branches(state, branches);
+				join_branches(state, branches, matches == have_same_name);
 		}
 	}
 }
@@ -287,8 +317,7 @@ phrase_branch_tag(Pairer *pairer, Version version, Branch *branch)
 			term_of(prover, property->parts[0])->listed[KIND_STRING];
 
 		if (values != NULL && values->count == 1)
-			return psprintf("%s: %s", json_excerpt(property->value),
-							json_excerpt(values->members[0]));
+			return phrase_tag(property->value, values->members[0]);
 	}
 	return NULL;
 }
@@ -304,7 +333,7 @@ finish_branches(BranchPairer *state, const List *ranking)
 		Branch **branches = ((Likeness *) lfirst(cell))->branches;
 
 		if (!branches[0]->is_paired && !branches[1]->is_paired)
-			join_branches(state, branches);
+			join_branches(state, branches, false);
 	}
 	for_each_version(version)
 	{
@@ -317,31 +346,16 @@ finish_branches(BranchPairer *state, const List *ranking)
 				continue;
 			aspect = add_aspect(state->pairer, state->pairing, ASPECT_BRANCH);
 			aspect->spots[version] = block_spot(linitial(branch->entries));
-			aspect->tag = phrase_branch_tag(state->pairer, version, branch);
+			aspect->tag = branch->tag;
+			if (aspect->tag == NULL &&
+				!json_is_present(find_block_name(linitial(branch->entries))))
+				aspect->tag = phrase_branch_tag(state->pairer, version, branch);
 			for_each_version(refuser)
 				aspect->faults[refuser] =
 					both_of(state->pairer->prover, branch->condition,
-							state->refusals[refuser]);
+							refusal_of_shared_kinds(state, refuser));
 		}
 	}
-}
-
-void
-pair_branches(Pairer *pairer, Pairing *pairing,
-			  const Instruction *const steps[2])
-{
-	BranchPairer state = {.pairer = pairer, .pairing = pairing};
-	List *ranking = NIL;
-
-	for_each_version(version)
-		take_branches(&state, version, steps[version]);
-	join_matching(&state, have_same_condition, 0);
-	if (is_union(steps[OLD_VERSION]) || is_union(steps[NEW_VERSION]))
-	{
-		join_matching(&state, have_same_name, 8);
-		ranking = rank_likenesses(&state);
-	}
-	finish_branches(&state, ranking);
 }
 
 /* The side's union, or NULL.  Sets *is_alone if it has no more than a type. */
@@ -362,6 +376,92 @@ find_side_union(const Side *side, bool *is_alone)
 	}
 	*is_alone = found != NULL && count == 1;
 	return found;
+}
+
+/* The union that is all of a branch, or NULL. */
+static const Instruction *
+find_nested_union(Pairer *pairer, Version version, const Branch *branch)
+{
+	Side side = make_side(pairer, version, branch->entries);
+	bool is_alone;
+	const Instruction *step = find_side_union(&side, &is_alone);
+	ListCell *cell;
+
+	foreach(cell, side.blocks)
+		is_alone &= !has_watched_annotation(lfirst(cell));
+	return is_alone && is_union(step) ? step : NULL;
+}
+
+static bool
+are_unions_at_same_index(const Branch *old, const Branch *new)
+{
+	return old->nested != NULL && new->nested != NULL &&
+		   old->index == new->index;
+}
+
+/* Replaces each unpaired branch that is only a union.  False if none is. */
+static bool
+open_nested_unions(BranchPairer *state)
+{
+	bool has_opened = false;
+	ListCell *cell;
+
+	for_each_version(version)
+	{
+		foreach(cell, state->branches[version])
+		{
+			Branch *branch = lfirst(cell);
+
+			if (!branch->is_paired && branch->tag == NULL)
+				branch->nested =
+					find_nested_union(state->pairer, version, branch);
+		}
+	}
+	join_matching(state, are_unions_at_same_index, 0);
+
+	for_each_version(version)
+	{
+		Meanings *meanings = state->pairing->sides[version].meanings;
+		List *left = NIL;
+
+		foreach(cell, state->branches[version])
+		{
+			Branch *branch = lfirst(cell);
+			const Instruction *step = branch->nested;
+
+			if (branch->is_paired)
+				continue;
+			left = step != NULL ?
+					   list_concat(left, list_step_branches(meanings, step)) :
+					   lappend(left, branch);
+			has_opened |= step != NULL;
+		}
+		state->branches[version] = left;
+	}
+	return has_opened;
+}
+
+void
+pair_branches(Pairer *pairer, Pairing *pairing,
+			  const Instruction *const steps[2])
+{
+	BranchPairer state = {.pairer = pairer, .pairing = pairing};
+	List *ranking = NIL;
+
+	for_each_version(version)
+		take_branches(&state, version, steps[version]);
+	join_matching(&state, have_same_condition, 0);
+	if (is_union(steps[OLD_VERSION]) || is_union(steps[NEW_VERSION]))
+	{
+		join_matching(&state, have_same_name, 8);
+		while (open_nested_unions(&state))
+		{
+			join_matching(&state, have_same_condition, 0);
+			join_matching(&state, have_same_name, 8);
+		}
+		ranking = rank_likenesses(&state);
+	}
+	finish_branches(&state, ranking);
 }
 
 /*

@@ -1,7 +1,6 @@
 /*
  * paired_children.c
- *		Pairing what two versions ask of an object's members or an array's
- *items.
+ *		Pairing what two versions ask of an object's members or array's items.
  *
  * Each name or index that either version lists is paired by itself, with all
  * the subschemas that apply to it.  So a property that moves from "properties"

@@ -18,7 +18,8 @@ typedef struct Rule
 	JsonValue name; /* for "required", the one that this rule is about */
 	Claim claim;
 	int family;
-	Claim subject; /* tells apart the rules of a family, as by an "if" */
+	Claim subject;	/* tells apart the rules of a family, as by an "if" */
+	List *branches; /* of a union: their Claims */
 	bool is_paired;
 } Rule;
 
@@ -26,8 +27,9 @@ typedef struct Rule
 typedef enum RuleMatch
 {
 	SAME_CLAIM,
+	SHARED_BRANCH,
 	SAME_SUBJECT,
-	BOTH_CONDITIONS,
+	SAME_FAMILY,
 	NO_MATCH
 } RuleMatch;
 
@@ -124,7 +126,8 @@ list_rules(Prover *prover, const Pairing *pairing, Version version)
 
 		rule.family = find_family(step);
 		if (rule.family == NO_FAMILY ||
-			(step->kinds & shared_kinds(pairing)) == 0 ||
+			((step->kinds & shared_kinds(pairing)) == 0 &&
+			 !(is_union(step) && step->kinds == ALL_KINDS)) ||
 			!(sides_differ(pairing) || OP_IS_IN_PLACE(step->op)))
 			continue;
 		if (step->op == OP_REQUIRED && requires_all(step))
@@ -135,28 +138,44 @@ list_rules(Prover *prover, const Pairing *pairing, Version version)
 		rule.claim = step_claim(side->meanings, step);
 		if (step->op == OP_IF)
 			rule.subject = block_claim(side->meanings, step->blocks[IF_BRANCH]);
-		else if (step->op == OP_DEPENDENT)
+		else if (step->op == OP_DEPENDENT || step->op == OP_DISPATCH)
 			rule.subject = has_property(prover, step->value);
+		for (int i = 0; is_union(step) && i < step->nblocks; i++)
+			rule.branches = lappend_int(
+				rule.branches, block_claim(side->meanings, step->blocks[i]));
 		rules = lappend(rules, keep(prover, &rule, sizeof(Rule)));
 	}
 	return rules;
 }
 
 static RuleMatch
-match_rules(const Rule *old, const Rule *new)
+match_rules(Prover *prover, const Rule *old, const Rule *new)
 {
+	ListCell *cell;
+
 	if (old->family != new->family)
 		return NO_MATCH;
 	if (old->subject != new->subject)
-		return old->family == OP_IF ? BOTH_CONDITIONS : NO_MATCH;
-	return old->claim == new->claim ? SAME_CLAIM : SAME_SUBJECT;
+		return old->family == OP_IF || old->family == OP_ANY_OF ? SAME_FAMILY :
+																  NO_MATCH;
+	if (old->claim == new->claim)
+		return SAME_CLAIM;
+	foreach(cell, old->branches)
+	{
+		spend(prover, 1 + list_length(new->branches) / 64);
+		if (list_member_int(new->branches, lfirst_int(cell)))
+			return SHARED_BRANCH;
+	}
+	return SAME_SUBJECT;
 }
 
-/* Either rule may be NULL. */
+/* Either rule may be NULL.  An enum or union that comes or goes takes its types
+ * along. */
 static Aspect *
 add_rule_aspect(Pairer *pairer, Pairing *pairing, Rule *const rules[2])
 {
 	Aspect *aspect = add_aspect(pairer, pairing, ASPECT_RULE);
+	int kinds = shared_kinds(pairing);
 
 	for_each_version(version)
 	{
@@ -164,10 +183,13 @@ add_rule_aspect(Pairer *pairer, Pairing *pairing, Rule *const rules[2])
 
 		if (rule == NULL)
 			continue;
+		if (kinds != 0 && rules[other_version(version)] == NULL &&
+			(rule->family == OP_ENUM || rule->family == OP_ANY_OF))
+			kinds = ALL_KINDS;
 		aspect->spots[version] = rule->spot;
 		aspect->name = rule->name;
 		aspect->faults[version] =
-			negate(if_kind(pairer->prover, shared_kinds(pairing), rule->claim));
+			negate(if_kind(pairer->prover, kinds, rule->claim));
 		aspect->is_last_resort = rule->spot.step->op == OP_UNEVALUATED;
 	}
 	return aspect;
@@ -177,8 +199,9 @@ static void
 join_rules(Pairer *pairer, Pairing *pairing, Rule *old, Rule *new)
 {
 	const Instruction *steps[2] = {old->spot.step, new->spot.step};
-	bool has_branches = OP_IS_IN_PLACE(steps[0]->op) &&
-						steps[0]->op != OP_NOT && old->subject == new->subject;
+	bool has_branches =
+		OP_IS_IN_PLACE(steps[0]->op) && steps[0]->op != OP_NOT &&
+		(old->subject == new->subject || steps[0]->op != steps[1]->op);
 
 	old->is_paired = new->is_paired = true;
 	if (has_branches)
@@ -207,7 +230,8 @@ pair_rules(Pairer *pairer, Pairing *pairing)
 			{
 				Rule *new = list_nth(rules[NEW_VERSION], i);
 
-				if (!new->is_paired && match_rules(old, new) == wanted)
+				if (!new->is_paired &&
+					match_rules(pairer->prover, old, new) == wanted)
 					join_rules(pairer, pairing, old, new);
 			}
 		}

@@ -25,6 +25,17 @@ read_annotation(const CodeBlock *block, const char *name)
 			   value;
 }
 
+bool
+has_watched_annotation(const CodeBlock *block)
+{
+	for (Size i = 0; i < lengthof(watched_annotations); i++)
+	{
+		if (json_is_present(read_annotation(block, watched_annotations[i])))
+			return true;
+	}
+	return false;
+}
+
 /* What a block refers to, if it says nothing else that matters to a diff. */
 static const CodeBlock *
 skip_bare_references(const CodeBlock *block)
@@ -44,13 +55,7 @@ skip_bare_references(const CodeBlock *block)
 				return block;
 			target = step->blocks[0];
 		}
-		for (Size i = 0; target != NULL && i < lengthof(watched_annotations);
-			 i++)
-		{
-			if (json_is_present(read_annotation(block, watched_annotations[i])))
-				return block;
-		}
-		if (target == NULL)
+		if (target == NULL || has_watched_annotation(block))
 			return block;
 		block = target;
 	}
@@ -301,8 +306,16 @@ lift_fault(Prover *prover, const Aspect *aspect, Version refuser, Claim fault)
 void
 lead_into(Pairer *pairer, Aspect *aspect, List *const entries[2])
 {
+	List *blocks[2];
+
 	aspect->inner = find_pairing(
 		pairer, entries, aspect->kind == ASPECT_BRANCH ? aspect->owner : NULL);
+	for_each_version(version)
+		blocks[version] =
+			stays_in_place(aspect->inner) ?
+				aspect->inner->sides[version].blocks :
+				list_conjuncts(&pairer->seen[version], entries[version]);
+	aspect->referrer = find_edited_reference(pairer, blocks);
 	if (!sides_differ(aspect->owner) || !sides_differ(aspect->inner))
 		return;
 	for_each_version(version)
@@ -318,11 +331,31 @@ limits_kinds(const Instruction *step)
 	return step->op == OP_TYPE || lists_values(step) || is_conjunction(step);
 }
 
+/* The keyword that limits a side's types, if any. */
+static Spot
+find_type_spot(const Side *side)
+{
+	Spot found = {0};
+	ListCell *cell;
+
+	foreach(cell, side->steps)
+	{
+		const Spot *spot = lfirst(cell);
+
+		if (limits_kinds(spot->step))
+			return *spot;
+		if (has_alternatives(spot->step))
+			found = *spot;
+	}
+	if (found.block == NULL && side->kinds != ALL_KINDS)
+		return block_spot(linitial(side->entries));
+	return found;
+}
+
 static void
 pair_types(Pairer *pairer, Pairing *pairing)
 {
 	Prover *prover = pairer->prover;
-	Spot spots[2] = {0};
 	Claim claims[2];
 	Aspect *aspect;
 
@@ -331,14 +364,9 @@ pair_types(Pairer *pairer, Pairing *pairing)
 		const Side *side = &pairing->sides[version];
 
 		claims[version] = is_of_kind(prover, side->kinds);
-		if (side->entries != NIL)
-			spots[version] = block_spot(linitial(side->entries));
 		for (int i = list_length(side->steps) - 1; i >= 0; i--)
 		{
 			const Spot *spot = list_nth(side->steps, i);
-
-			if (limits_kinds(spot->step))
-				spots[version] = *spot;
 
 			/* An integer is not a kind of its own. */
 			if (spot->step->op == OP_TYPE)
@@ -351,9 +379,11 @@ pair_types(Pairer *pairer, Pairing *pairing)
 	if (claims[OLD_VERSION] == claims[NEW_VERSION])
 		return;
 	aspect = add_aspect(pairer, pairing, ASPECT_TYPE);
+	aspect->is_last_resort = true;
 	for_each_version(version)
 	{
-		aspect->spots[version] = spots[version];
+		nearby_blocks(pairer, pairing, version); /* for word_change() */
+		aspect->spots[version] = find_type_spot(&pairing->sides[version]);
 		aspect->faults[version] = negate(claims[version]);
 	}
 }
@@ -417,8 +447,14 @@ pair_annotation(Pairer *pairer, Pairing *pairing, const char *name)
 
 /* Could a fault of the other aspect be why a last resort has one? */
 static bool
-may_explain(const Aspect *other, const Instruction *step)
+may_explain(const Aspect *other, const Aspect *aspect, Version version)
 {
+	const Instruction *step = aspect->spots[version].step;
+
+	if (aspect->kind == ASPECT_TYPE)
+		return other->kind == ASPECT_BRANCH ||
+			   (other->kind == ASPECT_RULE &&
+				other->spots[version].step == step);
 	if (step->op == OP_REQUIRED)
 		return json_is_present(other->other_name);
 	if (step->op == OP_UNEVALUATED)
@@ -440,7 +476,7 @@ subtract_explained(Prover *prover, Aspect *aspect, Version version)
 	{
 		const Aspect *other = lfirst(cell);
 
-		if (may_explain(other, aspect->spots[version].step))
+		if (may_explain(other, aspect, version))
 			claims = lappend_int(claims, negate(other->faults[version]));
 	}
 	aspect->faults[version] = all_of(prover, claims);
@@ -455,7 +491,7 @@ fill_pairing(Pairer *pairer, Pairing *pairing)
 		pair_types(pairer, pairing);
 	for (Size i = 0; i < lengthof(watched_annotations); i++)
 		pair_annotation(pairer, pairing, watched_annotations[i]);
-	if (shared_kinds(pairing) == 0 || pair_with_union(pairer, pairing))
+	if (shared_kinds(pairing) != 0 && pair_with_union(pairer, pairing))
 		return;
 	pair_rules(pairer, pairing);
 	if (shared_kinds(pairing) & OBJECTS)

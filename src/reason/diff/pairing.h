@@ -47,7 +47,6 @@ typedef struct Pairing
 	Side sides[2];
 	const struct Pairing *outer; /* whose branch this is, or NULL */
 	List *aspects;
-	int visited; /* a bit for each walk of diff.c */
 } Pairing;
 
 typedef enum AspectKind
@@ -71,6 +70,9 @@ typedef struct Aspect
 	JsonValue other_name; /* of a property that was likely renamed */
 	SizeRange items;
 	const char *tag; /* what tells a branch from the others, or NULL */
+
+	/* Whose $ref was edited, so that it leads to "inner"; or NULL. */
+	const CodeBlock *referrer;
 
 	/* Each is indexed by the version that refuses the owner's value. */
 	Claim faults[2]; /* that it refuses it in this respect, perhaps NEVER */
@@ -100,6 +102,7 @@ extern void lead_into(Pairer *pairer, Aspect *aspect, List *const entries[2]);
 extern Claim lift_fault(Prover *prover, const Aspect *aspect, Version refuser,
 						Claim fault);
 extern List *nearby_blocks(Pairer *pairer, Pairing *pairing, Version version);
+extern bool has_watched_annotation(const CodeBlock *block);
 extern Claim leftovers_claim(const Side *side);
 
 /* paired_rules.c, paired_children.c, paired_branches.c */
@@ -109,6 +112,11 @@ extern void pair_items(Pairer *pairer, Pairing *pairing);
 extern void pair_branches(Pairer *pairer, Pairing *pairing,
 						  const Instruction *const steps[2]);
 extern bool pair_with_union(Pairer *pairer, Pairing *pairing);
+
+/* paired_references.c */
+extern const CodeBlock *find_edited_reference(Pairer *pairer,
+											  List *const blocks[2]);
+extern bool stays_in_place(const Pairing *pairing);
 
 /* change_wording.c */
 extern char *word_change(const Aspect *aspect, Version refuser);

@@ -38,6 +38,46 @@ add_child_block(Evaluation *run, const CodeBlock *block, JsonValue value,
 							 (List **) state + run->place->trail.index);
 }
 
+/* For a string that no typical one fits.  Absent if it must be empty. */
+static JsonValue
+invent_fitting_string(Prover *prover, const List *blocks)
+{
+	List *claims =
+		list_make2_int(is_of_kind(prover, STRINGS),
+					   has_size(prover, STRINGS, (SizeRange){1, PG_INT64_MAX}));
+	ListCell *cell;
+
+	foreach(cell, blocks)
+	{
+		const CodeBlock *block = lfirst(cell);
+
+		for (int i = 0; i < block->nsteps; i++)
+		{
+			const Instruction *step = block->steps[i];
+
+			if (step->op == OP_LENGTH)
+				claims =
+					lappend_int(claims, has_size(prover, STRINGS, step->size));
+			else if (step->op == OP_PATTERN)
+				claims =
+					lappend_int(claims, matches_pattern(prover, step->regex));
+		}
+	}
+	if (solve(prover, claims).standing != SOLVED)
+		return JSON_ABSENT;
+	return invent(prover, claims, PLAIN_ALLOWANCE, 0);
+}
+
+static bool
+passes_all(Dresser *dresser, const List *blocks, JsonValue string)
+{
+	bool passes = json_is_present(string);
+
+	for (int i = 0; passes && i < list_length(blocks); i++)
+		passes = run_block(&dresser->run, list_nth(blocks, i), string);
+	return passes;
+}
+
 static JsonValue
 dress_string(Dresser *dresser, const List *blocks, JsonValue name,
 			 JsonValue string)
@@ -45,6 +85,7 @@ dress_string(Dresser *dresser, const List *blocks, JsonValue name,
 	Looks looks = {.name = name};
 	JsonValue key;
 	JsonValue *typical;
+	JsonValue fitting;
 	ListCell *cell;
 
 	foreach(cell, blocks)
@@ -68,13 +109,12 @@ dress_string(Dresser *dresser, const List *blocks, JsonValue name,
 		*typical = invent_string(dresser->prover, NIL, looks);
 		map_put(dresser->strings, key.data, key.size, typical);
 	}
-	foreach(cell, blocks)
-	{
-		if (!json_is_present(*typical) ||
-			!run_block(&dresser->run, lfirst(cell), *typical))
-			return string;
-	}
-	return *typical;
+	if (passes_all(dresser, blocks, *typical))
+		return *typical;
+	if (string.size > 0)
+		return string;
+	fitting = invent_fitting_string(dresser->prover, blocks);
+	return passes_all(dresser, blocks, fitting) ? fitting : string;
 }
 
 /* "blocks" are those that the value's container applies to it. */
