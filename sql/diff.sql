@@ -133,6 +133,11 @@ TRUNCATE pairs;
 SELECT count(*) FROM jsonschema_diff('true',
     jsonschema_compile(jsonb_build_object('required', ARRAY[repeat('a', 99) || 1, repeat('a', 99) || 2])));
 
+-- A question that ends in an error does not hide the changes after it.
+SELECT instance_path, change FROM jsonschema_diff(
+    '{"properties": {"a": {"type": "number", "minimum": 9e131071, "multipleOf": 7e131071}, "b": {"items": {"maximum": 2}}}}',
+    '{"properties": {"a": {"type": "number", "minimum": 9e131071, "multipleOf": 8e131071}, "b": {"items": {"maximum": 1}}}}');
+
 -- Refactorings
 INSERT INTO pairs (title, old, new) VALUES
 ('to $defs', '{"properties": {"a": {"type": "string", "default": ""}}}',

@@ -51,6 +51,7 @@ typedef struct Question
 	const DiffPath *path;
 	const Aspect *aspect;
 	BreakSearch search;
+	bool is_harmless;
 	char *message;
 } Question;
 
@@ -222,22 +223,27 @@ add_root_change(Differ *differ, const char *message, const BreakSearch *search)
 			   search);
 }
 
-/*
- * Leaves the cause NEVER if the aspect's own subschemas show that it is
- * harmless, which is quicker to see than in the whole document.
- */
+/* An aspect's own subschemas show it sooner than the whole document does. */
 static void
-prepare_question(Prover *prover, void *state)
+check_if_harmless(Prover *prover, void *state)
 {
 	Question *question = state;
 	const Aspect *aspect = question->aspect;
 	Version refuser = question->search.refuser;
 	Claim accepted = aspect->owner->sides[other_version(refuser)].claim;
 
-	if (question->path->up != NULL &&
+	question->is_harmless =
 		solve(prover, list_make2_int(accepted, aspect->faults[refuser]))
-				.standing == REFUTED)
-		return;
+			.standing == REFUTED;
+}
+
+static void
+prepare_question(Prover *prover, void *state)
+{
+	Question *question = state;
+	const Aspect *aspect = question->aspect;
+	Version refuser = question->search.refuser;
+
 	if (aspect->inner == NULL)
 	{
 		char *message = word_change(aspect, refuser);
@@ -317,7 +323,7 @@ ask(Differ *differ, BreakSearch *search, int64 guess_steps)
 	return answer;
 }
 
-/* If even this is too much, the walk ends. */
+/* The cause is NEVER if there is nothing to ask, or no steps to ask it with. */
 static Question *
 make_question(Differ *differ, const DiffPath *path, const Aspect *aspect,
 			  Version refuser)
@@ -329,7 +335,11 @@ make_question(Differ *differ, const DiffPath *path, const Aspect *aspect,
 						   .search = {.comparer = &differ->comparer,
 									  .refuser = refuser,
 									  .cause = NEVER}};
-	if (!attempt_from(differ->comparer.prover, &differ->steps, LISTING_STEPS,
+	if (path->up != NULL)
+		attempt_from(differ->comparer.prover, &differ->steps, QUESTION_STEPS,
+					 check_if_harmless, question);
+	if (!question->is_harmless &&
+		!attempt_from(differ->comparer.prover, &differ->steps, LISTING_STEPS,
 					  prepare_question, question))
 		differ->steps = 0;
 	return question;

@@ -78,7 +78,7 @@ find_edited_reference(Pairer *pairer, List *const blocks[2])
 }
 
 static bool
-is_same_place(const BlockSource *old, const BlockSource *new)
+have_same_location(const BlockSource *old, const BlockSource *new)
 {
 	const JsonTrail *a = old->trail;
 	const JsonTrail *b = new->trail;
@@ -100,7 +100,7 @@ stays_in_place(const Pairing *pairing)
 	const List *old = pairing->sides[OLD_VERSION].entries;
 	const List *new = pairing->sides[NEW_VERSION].entries;
 
-	return old != NIL &&
-		   new != NIL &&is_same_place(((CodeBlock *) linitial(old))->source,
-									  ((CodeBlock *) linitial(new))->source);
+	return old != NIL && new != NIL &&have_same_location(
+									((CodeBlock *) linitial(old))->source,
+									((CodeBlock *) linitial(new))->source);
 }
