@@ -64,4 +64,21 @@ FROM unnest('{[1],[2],[3]}'::jsonb[]) doc;
 SELECT jsonschema_register('named', '{"$id": "https://example.com/lib", "$defs": {"x": {"$ref": "lib#/$defs/y"}, "y": {"const": 1}, "z": {}}}');
 SELECT pg_temp.held('{"$ref": "https://example.com/lib#/$defs/x"}'), pg_temp.held('{"$ref": "named#/$defs/y"}');
 
+-- Whole copies settle what parts cannot: beside the whole, and two versions with one $id
+SELECT pg_temp.held('{"allOf": [{"$ref": "named#/$defs/y"}, {"$ref": "named"}]}');
+SELECT jsonschema_register('loose', format('{"$id": "https://example.com/loose", "$defs": {"x": {"const": %s}}}', i),
+    keywords => '{lenient}') FROM generate_series(1, 2) i;
+SELECT jsonb_matches_schema('{"anyOf": [{"$ref": "loose@1#/$defs/x"}, {"$ref": "loose@2#/$defs/x"}]}', doc)
+FROM unnest('{1,2,3}'::jsonb[]) doc;
+
+-- A subtype's reference to its base leaves out the choice among subtypes.
+SELECT jsonschema_register('pets', '{"definitions": {
+    "Pet": {"oneOf": [{"$ref": "#/definitions/Cat"}], "discriminator": {"propertyName": "kind"}},
+    "Cat": {"allOf": [{"$ref": "#/definitions/Pet"}, {"required": ["lives"]}]},
+    "Unused": {"description": "long enough to be worth leaving out"}}}', dialect => 'openapi-3.0');
+SELECT jsonb_matches_schema('{"$ref": "pets#/definitions/Cat/allOf/0"}', '{"kind": "Cat"}');
+
+-- A $schema means the whole document.
+SELECT pg_temp.held('{"$schema": "small#/$defs/x"}');
+
 SELECT sum(jsonschema_drop(name)) FROM (SELECT DISTINCT name FROM jsonschema_registry) names;

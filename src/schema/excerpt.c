@@ -83,6 +83,11 @@ add_part(Excerpt *excerpt, const char *fragment)
 		return true;
 	if (length == 0 || !json_pointer_is_valid(pointer, length))
 		return false;
+
+	/* A subtype's reference to its base depends on where it is: inheritance.c.
+	 */
+	if (excerpt->options.openapi && strstr(pointer, "/allOf/") != NULL)
+		return false;
 	while (json_pointer_read(&reader))
 	{
 		CHECK_FOR_INTERRUPTS();

@@ -356,7 +356,32 @@ has_outside(const LinkOptions *options)
 		   json_is_present(options->resources);
 }
 
-/* NULL if a reference may lead into what an excerpt left out, as by an $id. */
+/*
+ * Excerpts will not do if a reference may lead into what they left out, as by
+ * an $id.  Nor if a whole schema has their URI, since they would answer for it.
+ */
+static bool
+needs_whole_copies(const Linker *linker)
+{
+	ListCell *cell;
+
+	foreach(cell, linker->graph->references)
+	{
+		if (((const SchemaKeyword *) lfirst(cell))->leads_outside)
+			return true;
+	}
+	foreach(cell, linker->graph->resources)
+	{
+		const SchemaResource *resource = lfirst(cell);
+
+		if (resource->is_part &&
+			map_get_string(linker->named, resource->uri) != NULL)
+			return true;
+	}
+	return false;
+}
+
+/* NULL if it has to be done again without excerpts. */
 static SchemaGraph *
 link_once(SchemaBundle *bundle, const LinkOptions *options, SchemaFileSet *load)
 {
@@ -382,6 +407,8 @@ link_once(SchemaBundle *bundle, const LinkOptions *options, SchemaFileSet *load)
 	while (linker.asks_outside && (resolve_what_can_be(&linker, &nwalked) ||
 								   resolve_by_spelling(&linker)))
 		;
+	if (linker.graph->has_excerpts && needs_whole_copies(&linker))
+		return NULL;
 	check_aliases(&linker);
 	check_parts(&linker);
 	check_doubtful_copies(&linker);
@@ -393,8 +420,6 @@ link_once(SchemaBundle *bundle, const LinkOptions *options, SchemaFileSet *load)
 	{
 		const SchemaKeyword *reference = lfirst(cell);
 
-		if (reference->leads_outside && linker.graph->has_excerpts)
-			return NULL;
 		if (reference->leads_outside && !options->skips_outside)
 			refuse_missing_document(&linker, reference);
 	}

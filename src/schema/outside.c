@@ -72,8 +72,9 @@ are_copies(const SchemaDocument *a, const SchemaDocument *b)
 }
 
 /*
- * The parts of a registered schema answer for its name or its $id as the whole
- * would, so there too an older copy must be a conflict.
+ * The parts of a registered schema answer for its name as the whole would, so
+ * there too an older copy must be a conflict.  Parts that have one base need no
+ * help: they meet under the same URIs, and are compared there.
  */
 static void
 refuse_two_versions(Linker *linker, const char *uri, SchemaDocument *document)
@@ -86,6 +87,7 @@ refuse_two_versions(Linker *linker, const char *uri, SchemaDocument *document)
 	if (first == NULL)
 		map_put(linker->registered, uri, length, document);
 	else if ((document_pointer(first) || document_pointer(document)) &&
+			 strcmp(document_base(first), document_base(document)) != 0 &&
 			 strcmp(first->origin, document->origin) != 0 &&
 			 strncmp(first->origin, document->origin,
 					 strcspn(first->origin, "@") + 1) == 0)
@@ -256,14 +258,21 @@ embed_reached(Linker *linker, const SchemaBundle *registered,
 	List *parts = hash != NULL && !linker->options->copies_whole ?
 					  excerpt_document(label_registered(registered), hash + 1) :
 					  NIL;
+	const SchemaDocument *first = parts != NIL ? linitial(parts) : NULL;
+	const SchemaDocument *earlier =
+		first != NULL ?
+			map_get_string(linker->registered, document_base(first)) :
+			NULL;
 	ListCell *cell;
 
-	if (parts == NIL)
+	/* Two versions may share an $id, and then their parts would clash. */
+	if (first == NULL ||
+		(earlier != NULL && strcmp(earlier->origin, first->origin) != 0))
 		return embed_registered(linker, registered);
 	foreach(cell, parts)
 		embed_document(linker, lfirst(cell));
 	linker->graph->has_excerpts = true;
-	return ((SchemaDocument *) linitial(parts))->uri;
+	return first->uri;
 }
 
 static SchemaDocument *
@@ -514,6 +523,8 @@ find_declared(Linker *linker, const char *uri, const char *written,
 	const SchemaDocument *found;
 	const char *place = uri;
 
+	/* It means the whole document, whatever fragment it has. */
+	written = pnstrdup(written, strcspn(written, "#"));
 	if (linker->options->files != NULL && referrer->came_with == NULL &&
 		uri[0] != '\0')
 		place = schema_absolute_uri(document_base(referrer), written, NULL);
