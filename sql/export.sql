@@ -55,6 +55,9 @@ SELECT * FROM pg_temp.show('{"const": 1, "nullable": true, "prefixItems": [{}], 
 SELECT * FROM pg_temp.show('{"$schema": "https://example.com/meta", "minimum": 1, "properties": {"a": false}}', resources => '{
     "https://example.com/meta": {"$schema": "https://json-schema.org/draft/2020-12/schema", "$vocabulary": {
         "https://json-schema.org/draft/2020-12/vocab/core": true, "https://json-schema.org/draft/2020-12/vocab/applicator": true}}}');
+SELECT * FROM pg_temp.show('{"then": false, "maxContains": 1, "x-like": {"$ref": "#"}}');
+SELECT * FROM pg_temp.show('{"discriminator": {"propertyName": "kind"},
+    "items": {"oneOf": [{}], "discriminator": {"propertyName": "kind"}}}', 'openapi-3.0');
 
 -- OpenAPI
 SELECT * FROM pg_temp.show('{"type": "number", "nullable": true, "format": "int32", "minimum": 0, "example": 7}', 'openapi-3.0', '{openapi}');

@@ -31,7 +31,7 @@ class Checker {
 
   static async create(context) {
     const checker = Object.assign(new Checker(), { context, db: await connectFor(context) });
-    checker.db.on('notice', (notice) => checker.warnings.push(notice.message));
+    checker.db.on('notice', (notice) => notice.severity === 'WARNING' && checker.warnings.push(notice.message));
     return checker;
   }
 

@@ -57,6 +57,7 @@ static const struct
 	[LOSS_CONTENT] = {"does not check that a string holds JSON"},
 	[LOSS_OLD_FORMAT] =
 		{"has a format that 2020-12 lacks or defines differently"},
+	[LOSS_INERT] = {"leaves out a keyword that has no effect"},
 	[LOSS_FORMAT] =
 		{"only annotates a format that the schema asserts",
 		 "Turn on format assertion in the validator that reads it, as with assert_formats => true."},
@@ -106,7 +107,7 @@ warn_of_losses(const Exporter *exporter, LossKind kind)
 		appendStringInfo(&others, " and %d more", count - MAX_PLACES);
 	if (count > 0)
 		ereport(
-			WARNING,
+			kind == LOSS_INERT ? NOTICE : WARNING,
 			(errcode(ERRCODE_WARNING),
 			 errmsg("export %s, at %s", loss_words[kind].problem, first),
 			 count > 1 ? errdetail("The same holds at %s.", others.data) : 0,

@@ -51,6 +51,7 @@ typedef enum LossKind
 	LOSS_CASE,
 	LOSS_CONTENT,
 	LOSS_OLD_FORMAT,
+	LOSS_INERT, /* changes no verdict, so it draws only a notice */
 	LOSS_FORMAT,
 	LOSS_MIXED_FORMATS
 } LossKind;

@@ -81,11 +81,11 @@ respell_union(Rendition *out, const SchemaKeyword *keyword)
 	const SchemaKeyword *discriminator =
 		schema_keyword(keyword->node, KW_DISCRIMINATOR);
 	List *branches = exported_items(out, keyword);
+	bool is_discriminated =
+		discriminator != NULL && discriminated_union(keyword->node) == keyword;
 	List *tags;
 
-	if (discriminator != NULL &&
-		discriminated_union(keyword->node) == keyword &&
-		find_tags(discriminator, keyword, &tags))
+	if (is_discriminated && find_tags(discriminator, keyword, &tags))
 	{
 		List **by_branch = palloc0(keyword->nsubschemas * sizeof(List *));
 		ListCell *cell;
@@ -107,6 +107,8 @@ respell_union(Rendition *out, const SchemaKeyword *keyword)
 							  by_branch[foreach_current_index(cell)]);
 		}
 	}
+	else if (is_discriminated)
+		note_loss(out, discriminator, LOSS_INERT);
 	put_applicator(out, keyword, keyword_rows[keyword->id].name,
 				   array_of_items(branches));
 }
@@ -194,11 +196,33 @@ respell_contains(Rendition *out, const SchemaKeyword *keyword)
 	}
 }
 
+/* Is it left without the keyword that it qualifies, as "then" without "if"? */
+static bool
+is_stranded(const SchemaKeyword *keyword)
+{
+	const SchemaNode *node = keyword->node;
+
+	switch (keyword->id)
+	{
+		case KW_THEN:
+		case KW_ELSE:
+			return schema_keyword(node, KW_IF) == NULL;
+		case KW_MIN_CONTAINS:
+		case KW_MAX_CONTAINS:
+			return schema_keyword(node, KW_CONTAINS) == NULL;
+		case KW_ADDITIONAL_ITEMS:
+			return schema_keyword(node, KW_TUPLE_ITEMS) == NULL;
+		case KW_DISCRIMINATOR:
+			return discriminated_union(node) == NULL;
+		default:
+			return false;
+	}
+}
+
 /* The switch has no default, so that the compiler points out a new keyword. */
 void
 respell_keyword(Rendition *out, const SchemaKeyword *keyword)
 {
-	const SchemaNode *node = keyword->node;
 	const char *name = keyword_rows[keyword->id].name;
 	JsonValue value = keyword->value;
 
@@ -207,9 +231,9 @@ respell_keyword(Rendition *out, const SchemaKeyword *keyword)
 		respell_inert(out, keyword);
 		return;
 	}
-	if (keyword->is_data)
+	if (keyword->is_data || is_stranded(keyword))
 	{
-		note_loss(out, keyword, LOSS_DATA);
+		note_loss(out, keyword, keyword->is_data ? LOSS_DATA : LOSS_INERT);
 		return;
 	}
 	switch (keyword->id)
@@ -344,9 +368,8 @@ respell_keyword(Rendition *out, const SchemaKeyword *keyword)
 						array_of_items(exported_items(out, keyword)));
 			break;
 		case KW_ADDITIONAL_ITEMS:
-			if (schema_keyword(node, KW_TUPLE_ITEMS) != NULL)
-				put_keyword(out, "items",
-							export_subschema(out, keyword->subschemas[0]));
+			put_keyword(out, "items",
+						export_subschema(out, keyword->subschemas[0]));
 			break;
 		case KW_CONTAINS:
 			respell_contains(out, keyword);
@@ -370,10 +393,6 @@ respell_keyword(Rendition *out, const SchemaKeyword *keyword)
 			break;
 		case KW_THEN:
 		case KW_ELSE:
-			if (schema_keyword(node, KW_IF) != NULL)
-				put_keyword(out, name,
-							export_subschema(out, keyword->subschemas[0]));
-			break;
 		case KW_CONTENT_SCHEMA:
 		case KW_PROPERTY_NAMES:
 		case KW_ADDITIONAL_PROPERTIES:

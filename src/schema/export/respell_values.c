@@ -289,8 +289,10 @@ respell_inert(Rendition *out, const SchemaKeyword *keyword)
 	else
 		is_kept = false;
 
-	/* Not by put_keyword(), which is slow on many.  No name can be there yet.
-	 */
+	/* put_keyword() is slow on many, and the name cannot be there yet. */
 	if (is_kept)
 		out->members = with_pair(out->members, name, value);
+	else if (id != KW_SCHEMA && id != KW_ID && id != KW_OLD_ID &&
+			 id != KW_DEFS && id != KW_DEFINITIONS)
+		note_loss(out, keyword, LOSS_INERT);
 }
