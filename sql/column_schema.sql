@@ -79,6 +79,7 @@ CREATE TABLE hand (
     part jsonb CHECK (jsonb_matches_schema('{}', part -> 'a')),
     negated jsonb CHECK (NOT jsonb_matches_schema('{}', negated)),
     sometimes jsonb CHECK (a IS NULL OR jsonb_matches_schema('{}', sometimes)),
+    switched jsonb CHECK (jsonb_matches_schema(CASE WHEN current_user = 'x' THEN '{}'::jsonb END, switched)),
     warned jsonb CHECK (jsonb_warn_schema('{}', warned)),
     twice inner_domain CHECK (jsonb_matches_schema('{}', twice)));
 SELECT format('SELECT jsonschema_of(''hand'', %L)::jsonb', attname)

@@ -13,6 +13,7 @@
  *
  *		jsonb_matches_schema(S, doc -> 'address')
  *		is_draft OR jsonb_matches_schema(S, doc)
+ *		jsonb_matches_schema(CASE WHEN is_strict() THEN S END, doc)
  */
 #include "postgres.h"
 
@@ -123,12 +124,15 @@ static void
 add_schema_argument(CheckSearch *search, Node *node, CallFrame *frame)
 {
 	SchemaUsage usage = {0};
+	bool is_in_function = frame->caller != NULL;
 	const SchemaUse *use;
 	const Jsonschema *value = NULL;
 	ColumnCheck *check;
 
+	node = frame_resolve(node, &frame);
 	trace_schema(&usage, InvalidAttrNumber, node, frame);
-	if (list_length(usage.uses) != 1 || depends_on_row(node, frame))
+	if (list_length(usage.uses) != 1 || depends_on_row(node, frame) ||
+		IsA(node, CaseExpr) || IsA(node, CoalesceExpr))
 		return;
 	use = linitial(usage.uses);
 	if (use->line != NULL)
@@ -146,7 +150,7 @@ add_schema_argument(CheckSearch *search, Node *node, CallFrame *frame)
 	check->is_volatile = use->line == NULL && use->literal == NULL;
 
 	/* A function may have been replaced since the rows were checked. */
-	if (check->is_volatile || frame->caller != NULL ||
+	if (check->is_volatile || is_in_function ||
 		returned_value(frame_enter(node, frame)) != NULL)
 		check->is_proved = false;
 }
