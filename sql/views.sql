@@ -85,6 +85,9 @@ CREATE FUNCTION wide(n int, field jsonb) RETURNS jsonb RETURN (SELECT jsonb_buil
     'properties', jsonb_object_agg('f' || i, field)) FROM generate_series(1, n) i);
 SELECT regexp_count(c, 'text'), regexp_count(c, 'jsonb') FROM make(wide(50, wide(50, '{"type": "string"}'))) c;
 SELECT regexp_count(c, 'text'), regexp_count(c, 'jsonb') FROM make(wide(1700, '{"type": "string"}')) c;
+
+-- A very deep object stays whole.
+SELECT make((repeat('{"type": "object", "properties": {"a": ', 1000) || '{"type": "string"}' || repeat('}}', 1000))::jsonschema);
 DROP VIEW v;
 
 -- A map means all its kinds, each row by its own. A validated one needs no filter.

@@ -29,6 +29,12 @@
 #define DOCUMENT_STEPS 20000000
 #define STEPS_PER_QUESTION 500000
 
+/*
+ * An object with one field takes no more room than it had, so the room alone
+ * would not stop a thousand fields from each following a long chain of $refs.
+ */
+#define MAX_FIELD_DEPTH 100
+
 /* Values of some kinds, perhaps with a format, or integers within a range. */
 typedef struct ValueClass
 {
@@ -373,8 +379,11 @@ create_field(SchemaField *parent, FieldStep step, const char *key)
 {
 	SchemaField *field = palloc(sizeof(SchemaField));
 
-	*field = (SchemaField){
-		.parent = parent, .step = step, .key = key, .claim = ALWAYS};
+	*field = (SchemaField){.parent = parent,
+						   .step = step,
+						   .key = key,
+						   .depth = parent != NULL ? parent->depth + 1 : 0,
+						   .claim = ALWAYS};
 	return field;
 }
 
@@ -503,7 +512,8 @@ open_field(FieldSurvey *survey, SchemaField *field, bool is_top, int room)
 	ListCell *cell;
 
 	if (field->type != FIELD_ANY ||
-		(!is_top && (is_mixed || field->is_recursive)))
+		(!is_top &&
+		 (is_mixed || field->is_recursive || field->depth >= MAX_FIELD_DEPTH)))
 		return room;
 	declared = list_declared_fields(field);
 	if (list_length(declared) > room + can_cover)

@@ -48,6 +48,7 @@ typedef struct SchemaField
 	int named_kinds; /* by a "type", "const" or "enum" in its blocks */
 	bool is_object;	 /* or null */
 	bool is_recursive;
+	int depth;
 	int claim; /* that its value satisfies */
 } SchemaField;
 

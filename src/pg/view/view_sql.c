@@ -70,22 +70,28 @@ base_sql(const ViewDraft *view, const SchemaField *field)
 }
 
 /* The field's value, of the same type as its base, or else its text. */
-static const char *
+static StringInfo
 path_sql(const ViewDraft *view, const SchemaField *field, bool as_text)
 {
+	StringInfo sql;
+
 	check_stack_depth();
+	sql = field->key == NULL ? makeStringInfo() :
+							   path_sql(view, field->parent, false);
 	if (field->key == NULL)
-		return psprintf("%s%s", base_sql(view, field),
-						as_text ? " OPERATOR(pg_catalog.#>>) '{}'" : "");
-	return psprintf("%s OPERATOR(pg_catalog.%s) %s",
-					path_sql(view, field->parent, false),
-					as_text ? "->>" : "->", quote_literal_cstr(field->key));
+		appendStringInfo(sql, "%s%s", base_sql(view, field),
+						 as_text ? " OPERATOR(pg_catalog.#>>) '{}'" : "");
+	else
+		appendStringInfo(sql, " OPERATOR(pg_catalog.%s) %s",
+						 as_text ? "->>" : "->",
+						 quote_literal_cstr(field->key));
+	return sql;
 }
 
 static const char *
 jsonb_sql(const ViewDraft *view, const SchemaField *field)
 {
-	const char *path = path_sql(view, field, false);
+	const char *path = path_sql(view, field, false)->data;
 
 	/* The bare column may be of a domain. */
 	return field->parent == NULL ||
@@ -103,7 +109,7 @@ column_sql(const ViewDraft *view, const ViewColumn *column)
 	if (column->field == NULL)
 		return column->source;
 	type = find_sql_type(column->field, column->type);
-	value = type->reads_text ? path_sql(view, column->field, true) :
+	value = type->reads_text ? path_sql(view, column->field, true)->data :
 							   jsonb_sql(view, column->field);
 	return psprintf("%s(%s)%s",
 					type->function != NULL ? extension_qualify(type->function) :
