@@ -327,12 +327,26 @@ begins_set(char byte)
 	}
 }
 
+/* Letters cannot be wrong, so a check of syntax takes a word for one atom. */
+static bool
+skip_letters(Parser *parser)
+{
+	const char *start = parser->at;
+
+	while (parser->at < parser->end && (*parser->at | 0x20) >= 'a' &&
+		   (*parser->at | 0x20) <= 'z')
+		parser->at++;
+	return parser->at > start;
+}
+
 static RegexNode *
 parse_term(Parser *parser)
 {
 	RegexNode *node;
 
 	parser->construct = parser->at;
+	if (parser->strict && skip_letters(parser))
+		return parse_quantifier(parser, &parser->placeholder);
 	if (idiom_is_quoted(parser) || begins_set(*parser->at))
 		return parse_quantifier(parser, parse_set_node(parser));
 	node = parse_assertion(parser);

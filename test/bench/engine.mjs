@@ -21,8 +21,8 @@ async function install(db) {
     `${SOURCE}/engine_shim.c`, `${TARGET}/release/libengine.a`, '-Wl,--exclude-libs,ALL', '-lm');
   chmodSync(library, 0o755);
   const inLibrary = `RETURNS boolean STRICT LANGUAGE c AS ${db.escapeLiteral(library)}`;
-  await db.query(`CREATE FUNCTION engine_compile(schema text, assert_formats boolean) ${inLibrary};
-    CREATE FUNCTION engine_matches(document jsonb) ${inLibrary}`);
+  await db.query(`CREATE OR REPLACE FUNCTION engine_compile(schema text, assert_formats boolean) ${inLibrary};
+    CREATE OR REPLACE FUNCTION engine_matches(document jsonb) ${inLibrary}`);
   return true;
 }
 
