@@ -467,6 +467,19 @@ find_each_child(FieldSurvey *survey, SchemaField *field)
 }
 
 static SchemaField *
+field_with_key(const List *fields, const char *key)
+{
+	ListCell *cell;
+
+	foreach(cell, fields)
+	{
+		if (strcmp(((SchemaField *) lfirst(cell))->key, key) == 0)
+			return lfirst(cell);
+	}
+	return NULL;
+}
+
+static SchemaField *
 follow_to_field(FieldSurvey *survey, SchemaField *field, const char *pointer)
 {
 	JsonPointerReader reader =
@@ -475,16 +488,10 @@ follow_to_field(FieldSurvey *survey, SchemaField *field, const char *pointer)
 	while (json_pointer_read(&reader))
 	{
 		char *token = pnstrdup(reader.token, reader.length);
-		List *declared =
-			strcmp(token, "*") != 0 ? list_declared_fields(field) : NIL;
-		ListCell *cell;
 
-		field = strcmp(token, "*") == 0 ? find_each_child(survey, field) : NULL;
-		foreach(cell, declared)
-		{
-			if (strcmp(((SchemaField *) lfirst(cell))->key, token) == 0)
-				field = lfirst(cell);
-		}
+		field = strcmp(token, "*") == 0 ?
+					find_each_child(survey, field) :
+					field_with_key(list_declared_fields(field), token);
 		if (field == NULL)
 			ereport(
 				ERROR,
@@ -538,27 +545,28 @@ open_field(FieldSurvey *survey, SchemaField *field, bool is_top, int room)
 SchemaField *
 find_fields(const List *choices, const char *pointer, int limit)
 {
-	FieldSurvey survey = {.prover = prover_create(),
-						  .choices = choices,
-						  .field_steps = FIELD_STEPS,
-						  .document_steps = DOCUMENT_STEPS};
+	FieldSurvey *survey = palloc(sizeof(FieldSurvey));
 	SchemaField *top = create_field(NULL, BY_KEY, NULL);
 	int room = limit - 1;
 	List *queue;
 	ListCell *choice;
 	ListCell *cell;
 
-	if (prover_attempt(survey.prover, &survey.field_steps, translate_choices,
-					   &survey))
-		top->claim = survey.document;
+	*survey = (FieldSurvey){.prover = prover_create(),
+							.choices = choices,
+							.field_steps = FIELD_STEPS,
+							.document_steps = DOCUMENT_STEPS};
+	if (prover_attempt(survey->prover, &survey->field_steps, translate_choices,
+					   survey))
+		top->claim = survey->document;
 	foreach(choice, choices)
 	{
 		foreach(cell, (List *) lfirst(choice))
 			top->blocks =
 				lappend(top->blocks, ((const Program *) lfirst(cell))->root);
 	}
-	examine_field(&survey, top);
-	top = follow_to_field(&survey, top, pointer);
+	examine_field(survey, top);
+	top = follow_to_field(survey, top, pointer);
 	for (const SchemaField *above = top; above != NULL; above = above->parent)
 		room -= above->step != BY_KEY;
 	room = Max(room, 0);
@@ -569,9 +577,40 @@ find_fields(const List *choices, const char *pointer, int limit)
 	{
 		SchemaField *field = list_nth(queue, i);
 
-		room = open_field(&survey, field, field == top, room);
+		room = open_field(survey, field, field == top, room);
 		queue = list_concat(queue, field->children);
 	}
-	prover_destroy(survey.prover);
+	top->survey = survey;
 	return top;
+}
+
+void
+reach_field(SchemaField *top, const char *pointer)
+{
+	JsonPointerReader reader =
+		json_pointer_reader(pointer, (int) strlen(pointer));
+	SchemaField *field = top;
+
+	while (json_pointer_read(&reader))
+	{
+		const char *key = pnstrdup(reader.token, reader.length);
+		SchemaField *child = field_with_key(field->children, key);
+
+		CHECK_FOR_INTERRUPTS();
+		if (child == NULL)
+		{
+			if (field->declared == NIL)
+				field->declared = list_declared_fields(field);
+			if ((child = field_with_key(field->declared, key)) == NULL)
+				return;
+			examine_field(top->survey, child);
+			if (child->claim == NEVER)
+				return;
+			field->children = lappend(field->children, child);
+			field->is_covered =
+				field->is_object &&
+				list_length(field->children) == list_length(field->declared);
+		}
+		field = child;
+	}
 }

@@ -45,6 +45,8 @@ typedef struct SchemaField
 	/* The rest is fields.c's own. */
 	List *blocks;	 /* that may apply to it */
 	List *declarers; /* the parent's blocks that name it */
+	List *declared;	 /* its properties, once reach_field() has needed them */
+	struct FieldSurvey *survey; /* for the one that find_fields() returns */
 	int named_kinds; /* by a "type", "const" or "enum" in its blocks */
 	bool is_object;	 /* or null */
 	bool is_recursive;
@@ -56,9 +58,15 @@ typedef struct SchemaField
  * A document matches some program in each of the lists in "choices", all
  * compiled for reports.  Returns the field at "pointer", in which "*" is any
  * item or member.  The fields from there down that are not covered, and each
- * "*", are at most "limit" in all.
+ * "*", are at most "limit" in all.  Leaves a prover in the current context.
  */
 extern SchemaField *find_fields(const List *choices, const char *pointer,
 								int limit);
+
+/*
+ * Adds the field at "pointer" below "top", even past the limit, or in an object
+ * that was left whole.  Does nothing if the schema has no such field.
+ */
+extern void reach_field(SchemaField *top, const char *pointer);
 
 #endif /* JSONSCHEMA_FIELDS_H */

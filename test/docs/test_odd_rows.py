@@ -27,10 +27,19 @@ tap.equal(read_after([create, add, *steps], """
     SELECT jsonb_agg(jsonb_build_array(kind, doc) ORDER BY id) FROM events
     WHERE id > 3"""), EVENTS, "events that cannot be mended stay as they are")
 
+# The first row of kind "view" matches the schema of "click" too.
+tap.equal(read_after([create, *steps], "SELECT jsonb_agg(c ORDER BY id) FROM clicks c"),
+          [{"id": 1, "x": 1}, {"id": 2, "x": 3}], "a view of one kind shows no other")
+sales = """INSERT INTO shop_events VALUES ('sale', '{"total": 1}');
+           INSERT INTO shop_events VALUES ('refund', '{"total": 1}');
+           INSERT INTO shop_events VALUES ('refund', '{"sale": 1}');\n"""
+tap.equal(read_after([create, *steps, sales], "SELECT jsonb_agg(doc) FROM shop_events"),
+          [{"total": 1}, {"sale": 1}], "each kind of a bundle has its own definition")
+
 # Each of 200 more kinds gets a version 2 after it is first enforced.
 register = """SELECT count(jsonschema_register(format('events/k%s.json', n), '{}'))
               FROM generate_series(1, 200) n;\n"""
-guard, add_kind = [step for step in steps if "enforce_by" in step]
+guard, add_kind = [step for step in steps if "enforce_by('events'" in step]
 added = [create, register.replace("{}", "true"), *steps, register, add_kind]
 VERSIONS = """
     SELECT jsonb_agg(DISTINCT split_part(enforced, '@', 2)) || to_jsonb(count(*))

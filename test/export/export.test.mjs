@@ -18,6 +18,7 @@ const SUITE_DIALECTS = {
 };
 const ASSERTED_FORMAT = /only annotates a format/;
 const SPELT_INTEGER = /takes 1\.0 for an integer/;
+const JUST_BOOLEAN = /schema is just (true|false)/;
 const ZERO_FRACTION = /\d\.0+\b/;
 
 class Checker {
@@ -42,7 +43,8 @@ class Checker {
     const title = `${schema.slice(0, 3000)}\nexported as ${exported.slice(0, 3000)}\n`;
     const warned = (pattern) => this.warnings.some((warning) => pattern.test(warning));
     const isExcused = (document) => warned(SPELT_INTEGER) && ZERO_FRACTION.test(document);
-    const isLossy = this.warnings.some((warning) => !ASSERTED_FORMAT.test(warning) && !SPELT_INTEGER.test(warning));
+    const isLossy = this.warnings.some((warning) =>
+      ![ASSERTED_FORMAT, SPELT_INTEGER, JUST_BOOLEAN].some((pattern) => pattern.test(warning)));
 
     const { rows: [row] } = await this.db.query(
       `WITH given AS MATERIALIZED (SELECT $1::jsonschema AS old, jsonschema_compile($2::jsonb, assert_formats => $3) AS new, $2::jsonb::jsonschema AS plain)

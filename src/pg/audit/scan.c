@@ -9,6 +9,8 @@
 #include "postgres.h"
 
 #include "catalog/pg_type.h"
+#include "json/build.h"
+#include "json/print.h"
 #include "json/scratch.h"
 #include "pg/audit/progress.h"
 #include "pg/audit/query.h"
@@ -75,21 +77,42 @@ read_row_document(AuditScan *scan, Datum datum, JsonValue *document)
 	PG_END_TRY();
 }
 
-/* The i'th check's schema for a row, or NULL if the check is not for it. */
+static const char *
+describe_unknown_tag(const text *tag)
+{
+	if (tag == NULL)
+		return "a null tag has no schema";
+	return psprintf("tag %s has no schema",
+					json_excerpt(json_make_string(VARDATA_ANY(tag),
+												  VARSIZE_ANY_EXHDR(tag))));
+}
+
+/*
+ * The i'th check's schema for a row, or NULL if the check is not for it.  If
+ * its tag alone rules the row out, this sets the finding's "problem".
+ */
 static CachedSchema *
-schema_for_row(const AuditScan *scan, int i, const TupleTableSlot *row)
+schema_for_row(AuditScan *scan, int i, const TupleTableSlot *row)
 {
 	const ColumnCheck *check = list_nth(scan->checks, i);
 	int pair = 2 + 2 * i;
 	const text *tag;
+	CachedSchema *schema;
+	int line;
 
+	scan->finding.problem = NULL;
 	if (!DatumGetBool(row->tts_values[pair]))
 		return NULL;
 	if (!OidIsValid(check->map))
 		return list_nth(scan->schemas, i);
 	tag = row->tts_isnull[pair + 1] ? NULL :
 									  DatumGetTextPP(row->tts_values[pair + 1]);
-	return pin_site_schema(check->site, pin_site_choose(check->site, tag));
+	line = pin_site_choose(check->site, tag);
+	schema = pin_site_schema(check->site, line);
+	if (pin_site_is_fallback(check->site, line) &&
+		cached_report_program(schema)->root->source->schema.kind == KIND_FALSE)
+		scan->finding.problem = describe_unknown_tag(tag);
+	return schema;
 }
 
 /* Returns false if the row turns out to be valid. */

@@ -21,11 +21,12 @@ enum
 /* One thing that is wrong with one row. */
 typedef struct Finding
 {
-	int64 row;			 /* counts the invalid rows, from 1 */
-	int64 ordinal;		 /* counts this row's findings, from 1 */
-	Jsonb *key;			 /* NULL if rows have no identity */
-	const Cause *cause;	 /* NULL if the document could not even be read */
-	const char *problem; /* in that case, why not */
+	int64 row;			/* counts the invalid rows, from 1 */
+	int64 ordinal;		/* counts this row's findings, from 1 */
+	Jsonb *key;			/* NULL if rows have no identity */
+	const Cause *cause; /* NULL if the document could not even be read */
+	const char
+		*problem; /* if not NULL, the message; set if there is no cause */
 } Finding;
 
 /*
@@ -52,8 +53,9 @@ finding_keyword(const Finding *finding)
 static inline const char *
 finding_message(const Finding *finding)
 {
-	return finding->cause != NULL ? cause_message(finding->cause, SHOW_VALUES) :
-									finding->problem;
+	return finding->problem != NULL ?
+			   finding->problem :
+			   cause_message(finding->cause, SHOW_VALUES);
 }
 
 #endif /* JSONSCHEMA_AUDIT_SCAN_H */

@@ -10,6 +10,7 @@
 #include "compat.h"
 #include "nodes/primnodes.h"
 #include "pg/constraint/column_checks.h"
+#include "pg/functions/schema_of.h"
 #include "storage/lmgr.h"
 #include "utils/builtins.h"
 #include "utils/inval.h"
@@ -124,6 +125,27 @@ find_column_site(FunctionCallInfo fcinfo)
 	site->found_at = check != NULL && check->is_volatile ? 0 : changes;
 	MemoryContextSwitchTo(caller);
 	return site;
+}
+
+/*
+ * A forgotten or misspelt tag gives a map's "otherwise".  jsonschema_of()
+ * cannot warn of that, since a row's own tag may be null or unknown.
+ */
+void
+warn_if_schema_is_boolean(const SchemaBundle *bundle)
+{
+	int kind = bundle_root(bundle)->value.kind;
+
+	if (kind == KIND_FALSE || kind == KIND_TRUE)
+		ereport(
+			WARNING,
+			(errcode(ERRCODE_WARNING),
+			 kind == KIND_FALSE ?
+				 errmsg("the schema is just false, which no document matches") :
+				 errmsg(
+					 "the schema is just true, which every document matches"),
+			 errhint(
+				 "If it came from jsonschema_of(), pass a tag that the column's map has.")));
 }
 
 PGDLLEXPORT PG_FUNCTION_INFO_V1(jsonschema_of);

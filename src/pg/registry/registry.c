@@ -7,6 +7,7 @@
 #include "access/htup_details.h"
 #include "access/stratnum.h"
 #include "access/table.h"
+#include "json/print.h"
 #include "miscadmin.h"
 #include "pg/registry/registry.h"
 #include "utils/builtins.h"
@@ -127,6 +128,19 @@ registry_find_uri(const char *uri)
 	return find_by_uri(AS_COMMITTED, uri);
 }
 
+static int
+hint_for_unknown_name(const char *name)
+{
+	StringInfo quoted = makeStringInfo();
+
+	if (strchr(name, '#') == NULL)
+		return errhint(
+			"Register it with jsonschema_register(), or write the schema itself as JSON.");
+	json_append_string(quoted, name, (int) strlen(name));
+	return errhint("For a part of a registered schema, write {\"$ref\": %s}.",
+				   quoted->data);
+}
+
 /* Raises an error if there is no such schema. */
 Jsonschema *
 registry_get(RegistryView view, const char *name, int version)
@@ -143,12 +157,9 @@ registry_get(RegistryView view, const char *name, int version)
 				(errcode(ERRCODE_UNDEFINED_OBJECT),
 				 errmsg("JSON schema \"%s\" has no version %d", name, version),
 				 errdetail("Its newest version is %d.", row->version)));
-	ereport(
-		ERROR,
-		(errcode(ERRCODE_UNDEFINED_OBJECT),
-		 errmsg("JSON schema \"%s\" is not registered", name),
-		 errhint(
-			 "Register it with jsonschema_register(), or write the schema itself as JSON.")));
+	ereport(ERROR, (errcode(ERRCODE_UNDEFINED_OBJECT),
+					errmsg("JSON schema \"%s\" is not registered", name),
+					hint_for_unknown_name(name)));
 }
 
 static SchemaBundle *

@@ -8,6 +8,7 @@
  */
 #include "postgres.h"
 
+#include "access/htup_details.h"
 #include "access/relation.h"
 #include "catalog/pg_type.h"
 #include "json/map.h"
@@ -81,12 +82,69 @@ append_source(StringInfo out, const Node *node, const Query *query)
 	}
 }
 
-/* The view's columns, each as the candidate that has its source. */
-static List *
-keep_columns(const List *candidates, Oid view_id)
+List *
+read_view_columns(Oid view_id)
 {
-	Relation view = relation_open(view_id, AccessShareLock);
-	const Query *query = get_view_query(view);
+	List *columns = NIL;
+	Relation view;
+	const Query *query;
+
+	if (!OidIsValid(view_id))
+		return NIL;
+	view = relation_open(view_id, AccessShareLock);
+	query = get_view_query(view);
+	for (int i = 0; i < RelationGetNumberOfAttributes(view); i++)
+	{
+		Form_pg_attribute old = TupleDescAttr(RelationGetDescr(view), i);
+		StringInfo source = makeStringInfo();
+		ViewColumn *column = palloc(sizeof(ViewColumn));
+
+		append_source(
+			source,
+			(Node *) list_nth_node(TargetEntry, query->targetList, i)->expr,
+			query);
+		*column = (ViewColumn){.source = source->data,
+							   .type = old->atttypid,
+							   .name = pstrdup(NameStr(old->attname))};
+		columns = lappend(columns, column);
+	}
+	relation_close(view, NoLock);
+	return columns;
+}
+
+const char *
+source_below(const char *source, const char *top)
+{
+	Size length = strlen(top);
+
+	return strncmp(source, top, length) == 0 && source[length] == '/' ?
+			   source + length :
+			   NULL;
+}
+
+/* "column" is the candidate with the old one's source, or NULL. */
+static int
+explain_lost_column(const ViewColumn *old, const ViewColumn *column,
+					const char *top_source)
+{
+	const char *pointer = source_below(old->source, top_source);
+
+	if (column != NULL)
+		return errdetail("It is of type %s, and the schema calls for %s.",
+						 format_type_be(old->type),
+						 format_type_be(column->type));
+	if (pointer != NULL)
+		return errdetail("It shows \"%s\", where the schema has no field.",
+						 pointer);
+	return errdetail(
+		"It is neither another column of the table nor a field under rows_at.");
+}
+
+/* The old columns, each as the candidate that has its source. */
+static List *
+keep_columns(const List *candidates, const List *old_columns,
+			 const char *view_name, const char *top_source)
+{
 	Map *by_source = map_create();
 	List *kept = NIL;
 	ListCell *cell;
@@ -94,38 +152,26 @@ keep_columns(const List *candidates, Oid view_id)
 	foreach(cell, candidates)
 		map_put_string(by_source, ((ViewColumn *) lfirst(cell))->source,
 					   lfirst(cell));
-	for (int i = 0; i < RelationGetNumberOfAttributes(view); i++)
+	foreach(cell, old_columns)
 	{
-		Form_pg_attribute old = TupleDescAttr(RelationGetDescr(view), i);
-		StringInfo source = makeStringInfo();
-		ViewColumn *column;
+		const ViewColumn *old = lfirst(cell);
+		ViewColumn *column = map_get_string(by_source, old->source);
 
-		append_source(
-			source,
-			(Node *) list_nth_node(TargetEntry, query->targetList, i)->expr,
-			query);
-		column = map_get_string(by_source, source->data);
-		if (column == NULL ||
-			(column->field != NULL &&
-			 find_sql_type(column->field, old->atttypid) == NULL))
+		if (column == NULL || (column->field != NULL &&
+							   find_sql_type(column->field, old->type) == NULL))
 			ereport(
 				ERROR,
 				(errcode(ERRCODE_INVALID_TABLE_DEFINITION),
-				 errmsg("cannot keep column \"%s\" of view \"%s\"",
-						NameStr(old->attname), RelationGetRelationName(view)),
-				 column == NULL ?
-					 errdetail("It shows no field that the schema has.") :
-					 errdetail("It is of type %s, and the schema calls for %s.",
-							   format_type_be(old->atttypid),
-							   format_type_be(column->type)),
+				 errmsg("cannot keep column \"%s\" of view \"%s\"", old->name,
+						view_name),
+				 explain_lost_column(old, column, top_source),
 				 errhint(
 					 "Drop the view first, or give the new one another name.")));
-		column->name = pstrdup(NameStr(old->attname));
-		column->type = old->atttypid;
+		column->name = old->name;
+		column->type = old->type;
 		kept = lappend(kept, memcpy(palloc(sizeof(ViewColumn)), column,
 									sizeof(ViewColumn)));
 	}
-	relation_close(view, NoLock);
 	return kept;
 }
 
@@ -206,9 +252,13 @@ name_columns(const List *columns, const char *document_name)
 }
 
 List *
-settle_columns(const List *candidates, Oid view, const JsonColumn *document)
+settle_columns(const List *candidates, const List *old_columns,
+			   const char *view_name, const char *top_source,
+			   const JsonColumn *document)
 {
-	List *columns = OidIsValid(view) ? keep_columns(candidates, view) : NIL;
+	List *columns =
+		keep_columns(candidates, old_columns, view_name, top_source);
+	int excess;
 	ListCell *cell;
 
 	foreach(cell, candidates)
@@ -220,5 +270,22 @@ settle_columns(const List *candidates, Oid view, const JsonColumn *document)
 			columns = lappend(columns, column);
 	}
 	name_columns(columns, document->name);
-	return columns;
+	excess = list_length(columns) - MaxHeapAttributeNumber;
+	if (excess > 0)
+		ereport(
+			WARNING,
+			(errcode(ERRCODE_TOO_MANY_COLUMNS),
+			 errmsg_plural("view \"%s\" has no room for %d more column",
+						   "view \"%s\" has no room for %d more columns",
+						   excess, view_name, excess),
+			 errdetail(
+				 "A view can have %d columns. The first that is left out is \"%s\".",
+				 MaxHeapAttributeNumber,
+				 ((ViewColumn *) list_nth(columns, MaxHeapAttributeNumber))
+					 ->name),
+			 old_columns != NIL ?
+				 errhint(
+					 "Drop the view first, so that deeper objects can be shown as jsonb.") :
+				 0));
+	return list_truncate(columns, MaxHeapAttributeNumber);
 }

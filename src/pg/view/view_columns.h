@@ -45,8 +45,16 @@ extern const FieldSqlType field_sql_types[NUM_FIELD_TYPES];
 /* What a column of that SQL type is, if it holds the field.  Otherwise NULL. */
 extern const FieldSqlType *find_sql_type(const SchemaField *field, Oid type);
 
-/* In order, with names.  "view" is the one to be replaced, or InvalidOid. */
-extern List *settle_columns(const List *candidates, Oid view,
+/* The source, type and name of each of a view's columns.  NIL for InvalidOid.
+ */
+extern List *read_view_columns(Oid view_id);
+
+/* If a source is of a field below "top", the pointer from there.  Or NULL. */
+extern const char *source_below(const char *source, const char *top);
+
+/* In order, with names: the old ones, and then the new ones that find room. */
+extern List *settle_columns(const List *candidates, const List *old_columns,
+							const char *view_name, const char *top_source,
 							const JsonColumn *document);
 
 #endif /* JSONSCHEMA_VIEW_COLUMNS_H */

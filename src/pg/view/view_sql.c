@@ -22,6 +22,7 @@
 #include "pg/common/extension.h"
 #include "pg/constraint/column_checks.h"
 #include "pg/functions/compare.h"
+#include "pg/functions/schema_of.h"
 #include "pg/pin/definition.h"
 #include "pg/view/view_columns.h"
 #include "storage/lmgr.h"
@@ -145,13 +146,22 @@ add_table_columns(ViewDraft *view)
 	relation_close(table, NoLock);
 }
 
+/* A sign is spelled out, or "+1" and "-1" would want the same name. */
+static const char *
+key_words(const char *key)
+{
+	if (key[0] != '+' && key[0] != '-')
+		return key;
+	return psprintf("%s_%s", key[0] == '+' ? "plus" : "minus", key + 1);
+}
+
 /* The last key that leads to a field, or the name of the column. */
 static const char *
 nearest_key(const ViewDraft *view, const SchemaField *field)
 {
 	while (field != NULL && field->key == NULL)
 		field = field->parent;
-	return field != NULL ? field->key : view->document.name;
+	return field != NULL ? key_words(field->key) : view->document.name;
 }
 
 /* Joins a row for each item or member, at every "*" that leads to the field. */
@@ -220,8 +230,9 @@ add_field_columns(ViewDraft *view, const SchemaField *field, const char *words)
 		const SchemaField *child = lfirst(cell);
 
 		add_field_columns(view, child,
-						  words != NULL ? psprintf("%s_%s", words, child->key) :
-										  child->key);
+						  words != NULL ?
+							  psprintf("%s_%s", words, key_words(child->key)) :
+							  key_words(child->key));
 	}
 }
 
@@ -233,6 +244,7 @@ check_given_schema(const JsonColumn *column, const Jsonschema *schema)
 	ColumnCheck *given = palloc0(sizeof(ColumnCheck));
 	ListCell *cell;
 
+	warn_if_schema_is_boolean(stored_unpack(schema));
 	given->value = schema;
 	foreach(cell, checks)
 	{
@@ -323,12 +335,34 @@ find_old_view(RangeVar *name, Oid relation)
 	return view;
 }
 
-static const char *
-write_view(const ViewDraft *view, RangeVar *name)
+/* The fields that the view shows already stay, whichever a new one would show.
+ */
+static List *
+choose_columns(ViewDraft *view, SchemaField *top, RangeVar *name)
 {
-	List *columns = settle_columns(view->candidates,
-								   find_old_view(name, view->document.relation),
-								   &view->document);
+	List *old_columns =
+		read_view_columns(find_old_view(name, view->document.relation));
+	StringInfo top_source = makeStringInfo();
+	ListCell *cell;
+
+	append_field_source(top_source, view, top);
+	foreach(cell, old_columns)
+	{
+		const char *pointer = source_below(
+			((const ViewColumn *) lfirst(cell))->source, top_source->data);
+
+		if (pointer != NULL)
+			reach_field(top, pointer);
+	}
+	add_field_columns(view, top, NULL);
+	return settle_columns(view->candidates, old_columns, name->relname,
+						  top_source->data, &view->document);
+}
+
+static const char *
+write_view(ViewDraft *view, SchemaField *top, RangeVar *name)
+{
+	List *columns = choose_columns(view, top, name);
 	const char *qualified =
 		quote_qualified_identifier(name->schemaname, name->relname);
 	StringInfo sql = makeStringInfo();
@@ -366,7 +400,7 @@ jsonschema_view_sql(PG_FUNCTION_ARGS)
 	List *choices = NIL;
 	List *family;
 	const char *rows_at;
-	const SchemaField *top;
+	SchemaField *top;
 	RangeVar *name;
 	MemoryContext caller;
 	ListCell *cell;
@@ -402,9 +436,17 @@ jsonschema_view_sql(PG_FUNCTION_ARGS)
 	add_table_columns(&view);
 	top = find_fields(choices, rows_at,
 					  MaxHeapAttributeNumber - list_length(view.candidates));
+	if (top->key != NULL && top->type == FIELD_ANY && top->children == NIL)
+		ereport(
+			WARNING,
+			(errcode(ERRCODE_WARNING),
+			 errmsg("the value at \"%s\" stays whole, in one jsonb column",
+					rows_at),
+			 errhint(
+				 "For a row for each item of an array or a map, write \"%s/*\".",
+				 rows_at)));
 	view.from = makeStringInfo();
 	add_row_sources(&view, top);
-	add_field_columns(&view, top, NULL);
-	PG_RETURN_TEXT_P(
-		scratch_end_keeping(caller, cstring_to_text(write_view(&view, name))));
+	PG_RETURN_TEXT_P(scratch_end_keeping(
+		caller, cstring_to_text(write_view(&view, top, name))));
 }
