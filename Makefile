@@ -63,7 +63,7 @@ refuse-namesake:
 LOAD_PYTHON ?= $(or $(wildcard /usr/bin/python3),/usr/bin/env python3)
 
 # The command is installed as one file: its parts, each after those it imports.
-LOAD_PARTS = problems json_text yaml_text files database places changes report
+LOAD_PARTS = problems json_text yaml_text files database places changes evidence report
 
 jsonschema-load: $(LOAD_PARTS:%=$(root)/bin/jsonschema_load/%.py) \
 		$(root)/bin/jsonschema-load

@@ -22,6 +22,17 @@ STORED_TEXTS = """
 SELECT json_build_array(name, left({home}.jsonschema_get(name)::text, 10000))
 FROM json_array_elements_text({names}) AS name"""
 
+# A stored schema's text is "name@version", and then JSON.
+OLD_ROOTS = """
+SELECT json_build_array(old ->> 'uri', (old -> 'schema')::text, new ->> 'uri')
+FROM json_array_elements({pairs}) AS pair,
+    LATERAL (SELECT pair ->> 0, (pair ->> 1)::int) AS wanted (name, version),
+    LATERAL (SELECT substr({home}.jsonschema_get(name, version)::text, length(name)+1),
+                    substr({home}.jsonschema_get(name)::text, length(name)+1)
+             OFFSET 0) AS texts (a, b),
+    LATERAL (SELECT substr(a, strpos(a, ' '))::json, substr(b, strpos(b, ' '))::json
+             OFFSET 0) AS stored (old, new)"""
+
 # "source" has the columns of jsonschema_diff, for the schemas "old" and "new".
 FOR_EACH_PAIR = """
 SELECT json_build_array(new.name, old.version, d.instance_path, d.change, d.breaks,
@@ -142,17 +153,17 @@ def as_literal(value: Any) -> str:
 
 def find_effects(session: Session, earlier: dict[str, list[int]],
                  options: argparse.Namespace) -> list[Effect]:
-    """"earlier" has the other versions of each schema that changed, newest first."""
+    """"earlier" has the versions to compare each schema with, newest first."""
     def ask(source: str, pairs: set[tuple[str, int]]) -> list[Effect]:
         source = source.format(home=session.home,
                                declared_only=bool(options.declared_only))
         return [Effect(*row) for row in session.run(FOR_EACH_PAIR.format(
             home=session.home, pairs=as_literal(sorted(pairs)), source=source))]
 
-    rule, _, is_transitive = (options.compatibility or "backward").partition("_")
+    rule = (options.compatibility or "backward").partition("_")[0]
     effects = ask(COMPARE if session.version == "1.1" else DIFF,
                   {(name, version) for name, versions in earlier.items()
-                   for version in (versions if is_transitive else versions[:1])})
+                   for version in versions})
 
     # A list of changes may be incomplete although the rule is proved to hold.
     doubted = {(effect.schema, effect.old_version) for effect in effects
@@ -166,6 +177,19 @@ def find_effects(session: Session, earlier: dict[str, list[int]],
             for way in effect.may_break() if rule in (way, "full"))
     return [effect for effect in effects
             if effect.is_against_previous or effect.is_incompatible]
+
+
+def find_old_ids(session: Session, places: Places, effects: list[Effect],
+                 versions: dict[str, list[int]]) -> None:
+    """A keyword that is gone is located by the $id of the version that had it."""
+    named = {places.locate(effect.keyword_location)[0] for effect in effects}
+    if named <= {"", *places.files}:
+        return
+    pairs = [(name, version) for name in versions for version in versions[name]]
+    query = OLD_ROOTS.format(home=session.home, pairs=as_literal(pairs))
+    for row in session.run(query):
+        if all(row):
+            places.add_old_ids(*row)
 
 
 def list_failures(outcome: Outcome, fail_on: list[str]) -> list[str]:
@@ -189,7 +213,9 @@ def try_load(session: Session, texts: dict[str, str],
     places = Places(texts, options)
     versions = dict(session.run(EARLIER_VERSIONS.format(
         home=session.home, prefix=quote(places.prefix, False))))
-    earlier = {name: versions[name][1:] for name, _, changed in loaded if changed}
+    is_transitive = (options.compatibility or "").endswith("_transitive")
+    earlier = {name: versions[name][1:None if is_transitive else 2]
+               for name, _, changed in loaded if changed}
     effects = find_effects(session, earlier, options)
 
     # A counter-example says more than "undecided".
@@ -201,12 +227,14 @@ def try_load(session: Session, texts: dict[str, str],
     others = sorted(versions.keys() - {name for name, _, _ in loaded})
     stored = session.run(STORED_TEXTS.format(home=session.home,
                                              names=as_literal(others)))
+    removed = [name for name, text in stored if places.has_gone(name, text)]
+    find_old_ids(session, places, effects,
+                 earlier | {name: versions[name][:1] for name in removed})
     outcome = Outcome(
         options.compatibility,
         [{"name": name, "version": version, "status": verdicts.get(name, "unchanged")}
          for name, version, _ in loaded],
-        group_by_cause(effects, places),
-        [name for name, text in stored if places.has_gone(name, text)])
+        group_by_cause(effects, places), removed)
     outcome.failures = list_failures(outcome, options.fail_on)
     outcome.is_loaded = not (options.dry_run or outcome.failures)
     return outcome

@@ -21,6 +21,28 @@ def tidy_path(path: str) -> str:
     return path if "://" in path else posixpath.normpath(path)
 
 
+def find_ids(pending: list[tuple[Any, str, str, str]]) -> dict[str, tuple[str, str]]:
+    """The file and pointer of each $id, in each (value, base URI, file, pointer)."""
+    found: dict[str, tuple[str, str]] = {}
+
+    # Breadth first, so that a file wins over a copy of it within another.
+    for value, base, file, pointer in pending:
+        for key in ("$id", "id", "$self") if isinstance(value, dict) else ():
+            if isinstance(uri := value.get(key), str):
+                if re.match(r"[^/#:\[]+:", uri):
+                    base = uri.partition("#")[0]
+                elif "[" not in base + uri:
+                    base = urljoin(base, uri).partition("#")[0]
+                found.setdefault(unquote(base), (file, pointer))
+                break
+        members = value.items() if isinstance(value, dict) else enumerate(value)
+        for member, child in members:
+            if isinstance(child, (dict, list)):
+                token = str(member).replace("~", "~0").replace("/", "~1")
+                pending.append((child, base, file, f"{pointer}/{token}"))
+    return found
+
+
 class Places:
     def __init__(self, texts: dict[str, str], options: argparse.Namespace) -> None:
         self.texts = texts
@@ -35,28 +57,17 @@ class Places:
 
     @cached_property
     def ids(self) -> dict[str, tuple[str, str]]:
-        """The file and the pointer of each absolute $id."""
-        found: dict[str, tuple[str, str]] = {}
-        pending: list[tuple[Any, str, str, str]] = [
+        return find_ids([
             (json.loads(text, parse_int=float), "", self.with_prefix(name), "")
-            for name, text in self.texts.items() if text.startswith("{")]
+            for name, text in self.texts.items() if text.startswith("{")])
 
-        # Breadth first, so that a file wins over a copy of it within another.
-        for value, base, file, pointer in pending:
-            for key in ("$id", "id", "$self") if isinstance(value, dict) else ():
-                if isinstance(uri := value.get(key), str):
-                    if re.match(r"[^/#:\[]+:", uri):
-                        base = uri.partition("#")[0]
-                    elif "[" not in base + uri:
-                        base = urljoin(base, uri).partition("#")[0]
-                    found.setdefault(unquote(base), (file, pointer))
-                    break
-            members = value.items() if isinstance(value, dict) else enumerate(value)
-            for member, child in members:
-                if isinstance(child, (dict, list)):
-                    token = str(member).replace("~", "~0").replace("/", "~1")
-                    pending.append((child, base, file, f"{pointer}/{token}"))
-        return found
+    def add_old_ids(self, uri: str, schema: str, newest_uri: str) -> None:
+        """An earlier version may have had another $id, or OpenAPI's $self."""
+        file, pointer = self.locate(newest_uri)
+        base = uri.partition("#")[0]
+        root = json.loads(schema, parse_int=float)
+        found = find_ids([(root, base, file, pointer)] * isinstance(root, dict))
+        self.ids = found | {unquote(base): (file, "")} | self.ids
 
     def locate(self, location: str) -> tuple[str, str]:
         """The file, or else the URI, and a JSON Pointer in it."""

@@ -9,19 +9,23 @@ from collections import Counter
 from typing import Any, Callable, Iterable
 
 from jsonschema_load.changes import DIRECTIONS, Cause, Outcome, count_of
+from jsonschema_load.evidence import describe_example
 from jsonschema_load.problems import WARNINGS
 
 # The changes and four other lists must fit a pull request's comment of 60 kB.
 CHANGES_BYTES = 40000
 LIST_BYTES = 4000
 LONGEST_TEXT = 500
-LONGEST_EXAMPLE = 100
 
 # More than these are only counted.
 MOST_VERSIONS = 20
 MOST_FINDINGS = 3
 
 LINT_FINDING = re.compile(r'\S+:  (JSON schema ".*?" at |further warnings)(.*)')
+
+# A word or a JSON value, less the punctuation after it.
+TOKEN = re.compile(r'(?:"(?:[^"\\]|\\.)*"|[^\s,;]|[,;](?=\S))+')
+PLAIN_WORD = re.compile(r"\(?([a-z]+|\d+)[):]?")
 
 # Worst first.
 HEADINGS = {"forbidden": "Refused by --compatibility {}", "backward": "Breaks backward",
@@ -45,9 +49,18 @@ def as_code(text: str) -> str:
     return f"{fence} {text} {fence}" if "`" in text else f"`{text}`"
 
 
+def as_prose(text: str) -> str:
+    """Markdown in which all but plain words and numbers is code."""
+    return TOKEN.sub(lambda token: token[0] if PLAIN_WORD.fullmatch(token[0])
+                     else as_code(token[0]), as_plain(text))
+
+
 def fit(entries: list[str], room: int, noun: str, bullet: str,
-        unlisted: int = 0) -> list[str]:
-    """As many as fit in "room" bytes, and a line that counts the rest."""
+        unlisted: int = 0, refused: int = 0) -> list[str]:
+    """As many as fit in "room" bytes, and a line that counts the rest.
+
+    "refused" says how many of the first entries fail the load.
+    """
     kept = []
     for entry in entries:
         room -= len(entry.encode(sys.stdout.encoding, "backslashreplace")) + 1
@@ -55,11 +68,11 @@ def fit(entries: list[str], room: int, noun: str, bullet: str,
             break
         kept.append(entry)
     rest = unlisted + len(entries) - len(kept)
-    return kept + [bullet + left_out(rest, noun)] if rest else kept
-
-
-def left_out(count: int, noun: str) -> str:
-    return f"({count_of(count, f'more {noun}')} left out: see --format json)"
+    if rest:
+        among = f", {refused - len(kept)} of them refused" * (refused > len(kept))
+        kept.append(f"{bullet}({count_of(rest, f'more {noun}')} left out{among}: "
+                    "see --format json)")
+    return kept
 
 
 def write_warnings(wants_all: bool,
@@ -73,18 +86,18 @@ def write_warnings(wants_all: bool,
     return fit(lines, LIST_BYTES, "warning", bullet, len(WARNINGS) - len(lines))
 
 
-def severity_of(outcome: Outcome, cause: Cause) -> str:
-    if outcome.is_forbidden(cause):
-        return "forbidden"
+def harm_of(cause: Cause) -> str:
     found = {effect.breaks or effect.change for effect in cause.effects}
     return next((severity for severity in HEADINGS if severity in found), "harmless")
 
 
 def worst_first(outcome: Outcome) -> list[tuple[str, Cause]]:
-    return sorted(((severity_of(outcome, cause), cause) for cause in outcome.causes),
-                  key=lambda each: (list(HEADINGS).index(each[0]),
-                                    -len(each[1].schemas()),
-                                    each[1].file, each[1].pointer))
+    ranks = list(HEADINGS)
+    causes = sorted(outcome.causes, key=lambda cause: (
+        not outcome.is_forbidden(cause), ranks.index(harm_of(cause)),
+        -len(cause.schemas()), cause.file, cause.pointer))
+    return [("forbidden" if outcome.is_forbidden(cause) else harm_of(cause), cause)
+            for cause in causes]
 
 
 def describe_reach(cause: Cause, show: Show) -> str:
@@ -97,23 +110,25 @@ def describe_reach(cause: Cause, show: Show) -> str:
         parts.append(f"breaks {' and '.join(ways)}")
         best = min((effect for effect in cause.effects if effect.example),
                    key=lambda effect: (not effect.is_incompatible,
+                                       effect.breaks != "backward",
                                        len(effect.example or "")))
-        if best.example and len(best.example) <= LONGEST_EXAMPLE:
-            verb = "refuses" if best.breaks == "backward" else "accepts"
-            parts.append(f"{show(best.schema)} now {verb} {show(best.example)}")
+        verb = "refuses" if best.breaks == "backward" else "accepts"
+        parts.append(f"{show(best.schema)} now {verb} {describe_example(best, show)}")
     return "; ".join(parts)
 
 
-def write_changes(outcome: Outcome, show: Show, heading: str, bullet: str) -> list[str]:
+def write_changes(outcome: Outcome, show: Show, say: Show,
+                  heading: str, bullet: str) -> list[str]:
     entries, last = [], None
     for severity, cause in worst_first(outcome):
         title = heading.format(HEADINGS[severity].format(outcome.rule))
         place = cause.file + (f"#{cause.pointer}" if cause.pointer else "")
         entries.append((f"{title}\n" if severity != last else "")
-                       + f"{bullet}{show(place)}: {show(cause.message())}\n"
+                       + f"{bullet}{show(place)}: {say(cause.message())}\n"
                        + f"  {bullet}{describe_reach(cause, show)}")
         last = severity
-    lines = fit(entries, CHANGES_BYTES, "change", bullet)
+    refused = sum(map(outcome.is_forbidden, outcome.causes))
+    lines = fit(entries, CHANGES_BYTES, "change", bullet, refused=refused)
     if outcome.removed:
         lines.append(heading.format("Removed from the files, but still registered"))
         lines += fit([bullet + show(name) for name in outcome.removed], LIST_BYTES,
@@ -131,7 +146,7 @@ def write_versions(outcome: Outcome, show: Show, bullet: str) -> list[str]:
     lines = fit(listed, LIST_BYTES, "version", bullet)
     if is_long:
         tally = ", ".join(f"{count} {status}" for status, count in counts.most_common())
-        lines.append(f"{bullet}{tally} {left_out(sum(counts.values()), 'version')}")
+        lines.append(f"{bullet}{sum(counts.values())} new versions: {tally}")
     return lines
 
 
@@ -142,7 +157,7 @@ def summarize(outcome: Outcome) -> str:
 
 
 def write_text(outcome: Outcome) -> str:
-    changes = write_changes(outcome, as_plain, "{}:", "  ")
+    changes = write_changes(outcome, as_plain, as_plain, "{}:", "  ")
     return "\n".join(changes + [""] * bool(changes)
                      + write_versions(outcome, as_plain, "") + [summarize(outcome)])
 
@@ -154,7 +169,7 @@ def write_markdown(outcome: Outcome) -> str:
     return "\n".join([
         f"**{summarize(outcome)}.**",
         *(f"The load fails: {failure}." for failure in outcome.failures),
-        *write_changes(outcome, as_code, "\n### {}\n", "- "),
+        *write_changes(outcome, as_code, as_prose, "\n### {}\n", "- "),
         *section("Versions", write_versions(outcome, as_code, "- ")),
         *section("Warnings", write_warnings(False, as_code, "- "))])
 

@@ -123,6 +123,54 @@ def test_warnings():
                    newest("w/a.json")), (1, True, None), f"{content} fails")
 
 
+def test_old_ids():
+    def files(version, rules):
+        site = f"https://x.example/v{version}"
+        return {"a.json": {"$id": f"{site}/a.json", **rules, "properties": {
+                    "d": {"$ref": "defs.json#/$defs/d"},
+                    "e": {"$id": "inner.json", **rules}}},
+                "defs.json": {"$id": f"{site}/defs.json", "$defs": {"d": rules}},
+                "api.json": {"openapi": "3.2.0", "$self": f"{site}/api",
+                             "components": {"schemas": {"C": rules}}}}
+
+    load("i/", files(1, {"minimum": 1}))
+    tap.equal([cause[1] for cause in causes("i/", files(2, {}))],
+              ["i/a.json#/minimum", "i/a.json#/properties/e/minimum",
+               "i/api.json#/components/schemas/C/minimum",
+               "i/defs.json#/$defs/d/minimum"],
+              "a keyword that is gone is in its file, whatever $id that had")
+
+
+def test_long_examples():
+    def files(most, names):
+        item = {"type": "object", "required": names,
+                "properties": {"n/": {"maximum": most}}}
+        return {"a.json": {"required": ["pad", "list"], "properties": {
+            "pad": {"const": "x" * 200}, "list": {"items": item}}}}
+
+    load("e/", files(10 ** 30 + 1, []))
+    said = load("e/", files(10 ** 30, ["id"]), "--dry-run").stdout
+    for part in f"{10 ** 30 + 1} at /list/0/n~1", 'no "id" at /list/0':
+        tap.ok(f"now refuses a document with {part}\n" in said, f"shows {part}", said)
+    said = load("e/", files(10 ** 30, ["@a <b>"]), "--dry-run", "--format=markdown")
+    tap.ok(': `"@a <b>"` is now required\n' in said.stdout,
+           "Markdown sets only values as code", said.stdout)
+
+
+def test_full():
+    def files(most, kind):
+        wider = {f"a{n}" + "x" * 200: {"maximum": most} for n in range(150)}
+        return {"a.json": {"properties": {**wider, "z": {"const": kind}}}}
+
+    load("f/", files(1, "the old one"))
+    said = load("f/", files(2, "new"), "--compatibility=full").stdout
+    tap.ok(said.split("\n")[2].endswith('now refuses {"z": "the old one"}'),
+           "a backward break comes first, with its example", said[:500])
+    rest = 151 - said.count("reaches")
+    tap.ok(f"({rest} more changes left out, {rest} of them refused" in said,
+           "refusals that do not fit are counted", said[-300:])
+
+
 def test_size_and_text():
     def files(most):
         return {"a`.json": {"properties": {
@@ -144,5 +192,8 @@ test_grouping()
 test_rules()
 test_removed()
 test_warnings()
+test_old_ids()
+test_long_examples()
+test_full()
 test_size_and_text()
 tap.done()
