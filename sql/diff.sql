@@ -129,6 +129,37 @@ FROM (VALUES
 TABLE changes;
 TRUNCATE pairs;
 
+-- A change is at the edit, and is told in the author's terms
+INSERT INTO pairs (title, old, new)
+SELECT title, old || defs, new || defs
+FROM (VALUES
+('a union gives way to its branch', jsonb '{"properties": {"a": {"anyOf": [{"$ref": "#/$defs/A"}, {"type": "object"}]}}}',
+    jsonb '{"properties": {"a": {"$ref": "#/$defs/A"}}}'),
+('a branch that is a union goes', '{"items": {"anyOf": [{"$ref": "#/$defs/U"}, {"type": "array"}]}}',
+    '{"items": {"anyOf": [{"type": "array"}]}}'),
+('the root refers elsewhere', '{"$ref": "#/$defs/U"}', '{"$ref": "#/$defs/A"}')
+) v (title, old, new), (SELECT jsonb '{"$defs": {"A": {"type": "string", "enum": ["l"]},
+    "U": {"anyOf": [{"$ref": "#/$defs/A"}, {"type": "array", "maxItems": 1}, {"type": "null"}]}}}') given (defs);
+INSERT INTO pairs (title, old, new) VALUES
+('moved to a new definition and edited', '{"items": {"maximum": 2}}', '{"items": {"$ref": "#/$defs/n"}, "$defs": {"n": {"maximum": 1}}}'),
+('no rename between required and optional', '{"properties": {"a": {}, "b": {"type": "null"}}, "required": ["a"]}',
+    '{"properties": {"c": {}, "d": {"type": "null"}}, "required": ["d"]}'),
+('subschemas that go and come', '{"type": "object", "oneOf": [{"required": ["a"]}, {"required": ["b"]}]}',
+    '{"type": "object", "not": {"required": ["c"]}}'),
+('long values',
+    '{"pattern": "^(alpha|bravo|charlie|delta|echo|foxtrot|golf|hotel|india|juliett|kilo)$",
+      "default": ["alpha", "bravo", "charlie", "delta", "echo", "foxtrot", "golf", "hotel", "india"]}',
+    '{"pattern": "^(alpha|bravo|charlie|delta|echo|foxtrot|golf|hotel|india|juliett|kilo|lima)$",
+      "default": ["alpha", "bravo", "charlie", "delta", "echo", "foxtrot", "golf", "hotel", "kilo"]}');
+TABLE changes;
+TRUNCATE pairs;
+
+-- Nor is a file to blame that only one version refers to.
+SELECT count(*) FROM unnest(ARRAY['big.json', 'small.json']) file, jsonschema_load(jsonb_build_object(
+    'big.json', jsonb '{"maximum": 9}', 'small.json', jsonb '{"maximum": 1}',
+    'list.json', jsonb_build_object('items', jsonb_build_object('$ref', file))));
+SELECT keyword_location, message FROM jsonschema_diff('list.json@1', 'list.json@2');
+
 -- Names that a message cuts short are still told apart.
 SELECT count(*) FROM jsonschema_diff('true',
     jsonschema_compile(jsonb_build_object('required', ARRAY[repeat('a', 99) || 1, repeat('a', 99) || 2])));

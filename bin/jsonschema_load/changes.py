@@ -61,7 +61,7 @@ WHERE compatible IS NOT TRUE"""
 OF_PROPERTY = re.compile(
     r'(".*) (?:was (added|removed)(?:, likely a rename (?:of|to) (".*))?'
     r'|is (?:now|no longer) required)')
-PROPERTY_PLACE = re.compile(r"/properties/[^/]*$|/required(/\d+)?$")
+REQUIRED_PLACE = re.compile(r"/required(/\d+)?$")
 
 
 @dataclass
@@ -134,7 +134,10 @@ def group_by_cause(effects: list[Effect], places: Places) -> list[Cause]:
         file, pointer = places.locate(effect.keyword_location)
         key = (file or effect.schema, pointer, "")
         if match := OF_PROPERTY.fullmatch(effect.message):
-            key = (key[0], PROPERTY_PLACE.sub("", pointer), match[1])
+            token = effect.instance_path.rpartition("/")[2]
+            owner = (pointer.removesuffix(f"/properties/{token}") if match[2]
+                     else REQUIRED_PLACE.sub("", pointer))
+            key = (key[0], owner, match[1])
             if match[2] == "removed" and match[3]:
                 new_names[key] = (*key[:2], match[3])
         keyed.append((key, pointer, effect))

@@ -141,6 +141,18 @@ def test_old_ids():
               "a keyword that is gone is in its file, whatever $id that had")
 
 
+def test_references():
+    def files(target):
+        return {"old.json": {},
+                "new.json": {"required": ["x"], "properties": {"x": {}}},
+                "a.json": {"properties": {key: {"$ref": target} for key in "pq"}}}
+
+    load("p/", files("old.json"))
+    tap.equal([cause[1] for cause in causes("p/", files("new.json"))],
+              ["p/a.json#/properties/p", "p/a.json#/properties/q"],
+              "each edited reference is a change, and its target is none")
+
+
 def test_long_examples():
     def files(most, names):
         item = {"type": "object", "required": names,
@@ -193,6 +205,7 @@ test_rules()
 test_removed()
 test_warnings()
 test_old_ids()
+test_references()
 test_long_examples()
 test_full()
 test_size_and_text()

@@ -5,9 +5,15 @@
 #include "postgres.h"
 
 #include "json/print.h"
+#include "json/unicode.h"
 #include "reason/diff/pairing.h"
 #include "report/block_names.h"
 #include "report/phrases.h"
+
+/* Of two long values, how much is shown before and after they first differ. */
+#define LEADING_BYTES 16
+#define TRAILING_BYTES 48
+#define COMPARED_BYTES 65536
 
 static const char *
 now_or_no_longer(bool is_now)
@@ -27,6 +33,49 @@ word_replacement(const char *subject, const char *verb, const char *old,
 	if (strcmp(old, new) == 0)
 		return psprintf("%s has changed", subject);
 	return psprintf("%s %s from %s to %s", subject, verb, old, new);
+}
+
+/* Of two long values, as in: from ...d{4}$" to ...d{4}( x\d+)?$". */
+static char *
+word_long_replacement(const char *subject, JsonValue old, JsonValue new)
+{
+	StringInfo texts[2] = {makeStringInfo(), makeStringInfo()};
+	char *parts[2];
+	int same = 0;
+	int start;
+
+	for_each_version(version)
+	{
+		StringInfo text = texts[version];
+
+		json_append_compact(text, version == OLD_VERSION ? old : new,
+							COMPARED_BYTES);
+		text->len = json_clip_length(text->data, text->len, COMPARED_BYTES);
+	}
+	while (same < Min(texts[0]->len, texts[1]->len) &&
+		   texts[0]->data[same] == texts[1]->data[same])
+		same++;
+	start =
+		json_clip_length(texts[0]->data, same, Max(same - LEADING_BYTES, 0));
+	for_each_version(version)
+	{
+		const char *rest = texts[version]->data + start;
+		int length = texts[version]->len - start;
+		int shown =
+			json_clip_length(rest, length, LEADING_BYTES + TRAILING_BYTES);
+
+		parts[version] = psprintf("%s%.*s%s", start > 0 ? "..." : "", shown,
+								  rest, shown < length ? "..." : "");
+	}
+	return word_replacement(subject, "changed", parts[0], parts[1]);
+}
+
+static bool
+are_long(JsonValue old, JsonValue new)
+{
+	return json_is_present(old) && json_is_present(new) &&
+		   !(json_excerpt_is_whole(old) && json_excerpt_is_whole(new)) &&
+		   !json_equal(old, new);
 }
 
 static const Instruction *
@@ -246,6 +295,12 @@ word_rule_change(const Aspect *aspect, Version refuser)
 		return psprintf(
 			"some values %s match more than one alternative of \"oneOf\"",
 			now_or_no_longer(refuser == NEW_VERSION));
+	if (OP_IS_APPLICATOR(step->op) && (!old || !new) &&
+		step->value.kind != KIND_FALSE)
+		return psprintf("%s was %s", name_rule(spot),
+						new != NULL ? "added" : "removed");
+	if (old && new && !is_limit(step) && are_long(old->value, new->value))
+		return word_long_replacement(name_rule(spot), old->value, new->value);
 
 	if (old && new &&is_limit(step) &&
 		old->value.kind == KIND_NUMBER &&new->value.kind == KIND_NUMBER)
@@ -261,21 +316,25 @@ static char *
 word_annotation_change(const Aspect *aspect)
 {
 	char *name = json_cstring(aspect->name);
-	char *values[2] = {NULL, NULL};
+	JsonValue values[2] = {JSON_ABSENT, JSON_ABSENT};
+	char *excerpts[2] = {NULL, NULL};
 
 	for_each_version(version)
 	{
 		const CodeBlock *block = aspect->spots[version].block;
 
-		if (block != NULL)
-			values[version] =
-				json_excerpt(json_field(block->source->schema, name));
+		if (block == NULL)
+			continue;
+		values[version] = json_field(block->source->schema, name);
+		excerpts[version] = json_excerpt(values[version]);
 	}
 	if (strcmp(name, "deprecated") == 0)
 		return psprintf("it is %s deprecated",
-						now_or_no_longer(values[NEW_VERSION] != NULL));
-	return word_replacement(psprintf("the %s", name), "changed", values[0],
-							values[1]);
+						now_or_no_longer(excerpts[NEW_VERSION] != NULL));
+	name = psprintf("the %s", name);
+	if (are_long(values[0], values[1]))
+		return word_long_replacement(name, values[0], values[1]);
+	return word_replacement(name, "changed", excerpts[0], excerpts[1]);
 }
 
 static char *

@@ -10,7 +10,7 @@
  *
  * A pairing is entered once, by the shortest path through which it breaks
  * something, and again for each $ref that was edited to lead there.  A last
- *walk lists the changes that break nothing.
+ * walk lists the changes that break nothing.
  */
 #include "postgres.h"
 
@@ -65,6 +65,7 @@ typedef struct Differ
 	List *changes;
 	Map *entered;	 /* see find_walks() */
 	Map *listed;	 /* see list_once() */
+	Map *places[2];	 /* see is_edited() */
 	bool has_doubts; /* has this walk listed an undecided change? */
 } Differ;
 
@@ -192,14 +193,50 @@ add_change(Differ *differ, SchemaChange change, const BreakSearch *search)
 	MemoryContextSwitchTo(scratch);
 }
 
+/*
+ * A keyword that nobody edited is not to blame.  If "a" referred to A and now
+ * refers to B, the change is at "a", and not in B.
+ */
+static Spot
+find_edit(Differ *differ, const DiffPath *path, Spot spot)
+{
+	const Comparer *comparer = &differ->comparer;
+	const CodeBlock *root = comparer->programs[NEW_VERSION]->root;
+
+	/* The usual case, which needs no look at the rest of the schemas. */
+	if (path->referrer == NULL && stays_in_place(path->pairing) &&
+		list_member_ptr(path->pairing->sides[NEW_VERSION].entries, spot.block))
+		return spot;
+	if (spot.block == NULL || is_edited(comparer, differ->places, spot.block))
+		return spot;
+	for (; path != NULL; path = path->up)
+	{
+		const Side *sides = path->pairing->sides;
+		const List *entries = sides[sides[NEW_VERSION].entries != NIL].entries;
+
+		if (path->referrer != NULL &&
+			is_edited(comparer, differ->places, path->referrer))
+			return block_spot(path->referrer);
+		if (entries != NIL &&
+			is_edited(comparer, differ->places, linitial(entries)))
+			return block_spot(linitial(entries));
+
+		/* The same text can mean something else, as in another draft. */
+		if (path->referrer == NULL && stays_in_place(path->pairing))
+			return spot;
+	}
+	return is_edited(comparer, differ->places, root) ? block_spot(root) : spot;
+}
+
 /* Leaves "change" NULL if the direction is to tell. */
 static SchemaChange
-describe_change(const DiffPath *path, const Aspect *aspect, const char *message)
+describe_change(Differ *differ, const DiffPath *path, const Aspect *aspect,
+				const char *message)
 {
 	bool is_in_new = aspect->spots[NEW_VERSION].block != NULL;
+	Spot spot = find_edit(differ, path, aspect->spots[is_in_new]);
 	SchemaChange change = {.instance_path = spell_instance_path(path, aspect),
-						   .keyword_location =
-							   spell_spot(&aspect->spots[is_in_new]),
+						   .keyword_location = spell_spot(&spot),
 						   .message = message};
 
 	if (aspect->kind == ASPECT_PROPERTY)
@@ -365,7 +402,7 @@ list_break(Differ *differ, const DiffPath *path, const Aspect *aspect,
 	if (answer == ANSWER_NO)
 		return;
 
-	change = describe_change(path, aspect, question->message);
+	change = describe_change(differ, path, aspect, question->message);
 	*walks |= 1 << refuser;
 	if (answer == ANSWER_UNDECIDED)
 	{
@@ -394,7 +431,8 @@ list_harmless(Differ *differ, const DiffPath *path, const Aspect *aspect)
 	message = word_change(aspect, NEW_VERSION);
 	walks = list_once(differ, path, aspect, message);
 	if (*walks == 0)
-		add_change(differ, describe_change(path, aspect, message), NULL);
+		add_change(differ, describe_change(differ, path, aspect, message),
+				   NULL);
 	*walks |= 1 << HARMLESS_WALK;
 }
 

@@ -24,6 +24,7 @@ typedef struct Lone
 {
 	Aspect *aspect;
 	Claim claim;
+	bool is_required;
 } Lone;
 
 /* Adds the blocks of unevaluatedProperties or unevaluatedItems. */
@@ -119,6 +120,23 @@ is_unchanged_leaf(const Pairing *pairing, List *const entries[2])
 		   json_equal(old->source->schema, new->source->schema);
 }
 
+static bool
+side_requires(const Side *side, JsonValue name)
+{
+	ListCell *cell;
+
+	foreach(cell, side->steps)
+	{
+		const Instruction *step = ((Spot *) lfirst(cell))->step;
+
+		if (step->op == OP_REQUIRED && requires_all(step) &&
+			!json_is_present(step->value) &&
+			json_set_find(step->required.names, name) >= 0)
+			return true;
+	}
+	return false;
+}
+
 /* A property that one version alone declares is a change, whatever is in it. */
 static Lone *
 add_lone_property(Pairer *pairer, Aspect *aspect, const Children *children,
@@ -126,7 +144,8 @@ add_lone_property(Pairer *pairer, Aspect *aspect, const Children *children,
 {
 	const CodeBlock *declaration = children->declarations[owner];
 	Lone lone = {aspect,
-				 block_claim(pairer->comparer->meanings[owner], declaration)};
+				 block_claim(pairer->comparer->meanings[owner], declaration),
+				 side_requires(&aspect->owner->sides[owner], aspect->name)};
 
 	aspect->spots[owner] = block_spot(declaration);
 	for_each_version(version)
@@ -178,7 +197,7 @@ pair_property(Pairer *pairer, Pairing *pairing, JsonValue name, List *lones[2])
 		lead_into(pairer, aspect, children.entries);
 }
 
-/* Of the new properties with the same schema, the one most like in name. */
+/* Of the new ones with the same schema and "required", the closest in name. */
 static Aspect *
 find_new_name(Prover *prover, const Lone *gone, const List *added)
 {
@@ -195,6 +214,7 @@ find_new_name(Prover *prover, const Lone *gone, const List *added)
 		int edits;
 
 		if (lone->claim != gone->claim ||
+			lone->is_required != gone->is_required ||
 			json_is_present(lone->aspect->other_name))
 			continue;
 		spend(prover, 4 + (int64) name.size * other.size / 16);

@@ -8,6 +8,7 @@
  */
 #include "postgres.h"
 
+#include "miscadmin.h"
 #include "reason/diff/pairing.h"
 
 static bool
@@ -103,4 +104,87 @@ stays_in_place(const Pairing *pairing)
 	return old != NIL && new != NIL &&have_same_location(
 									((CodeBlock *) linitial(old))->source,
 									((CodeBlock *) linitial(new))->source);
+}
+
+/* The two roots' documents count as one, whatever they are called. */
+static char *
+spell_place(const Comparer *comparer, const CodeBlock *block)
+{
+	const char *uri = block->source->document_uri;
+	StringInfoData out;
+
+	for_each_version(version)
+	{
+		if (strcmp(uri,
+				   comparer->programs[version]->root->source->document_uri) ==
+			0)
+			uri = "";
+	}
+	initStringInfo(&out);
+	appendStringInfo(&out, "%s#", uri);
+	json_trail_append(&out, block->source->trail, NULL);
+	return out.data;
+}
+
+/* From the place of each subschema that a version reaches, to its block. */
+static Map *
+map_places(const Comparer *comparer, Version version)
+{
+	Map *places = map_create();
+	BlockSet seen = block_set_create(comparer->programs[version]);
+	List *blocks = list_make1(comparer->programs[version]->root);
+
+	block_set_clear(&seen);
+	for (int i = 0; i < list_length(blocks); i++)
+	{
+		CodeBlock *block = list_nth(blocks, i);
+		char *place = spell_place(comparer, block);
+
+		CHECK_FOR_INTERRUPTS();
+		if (map_get(places, place, strlen(place)) == NULL)
+			map_put(places, place, strlen(place), block);
+		for (int j = 0; j < block->nsteps; j++)
+		{
+			const Instruction *step = block->steps[j];
+
+			for (int k = 0; k < step->nblocks; k++)
+			{
+				if (step->blocks[k] && block_set_add(&seen, step->blocks[k]))
+					blocks = lappend(blocks, step->blocks[k]);
+			}
+		}
+	}
+	return places;
+}
+
+/*
+ * Do the versions differ at the block's place?  False if one reaches nothing
+ * around it, as of a file that it does not use.  "places" starts as NULLs.
+ */
+bool
+is_edited(const Comparer *comparer, Map *places[2], const CodeBlock *block)
+{
+	const char *place = spell_place(comparer, block);
+	JsonValue values[2];
+
+	for_each_version(version)
+	{
+		const CodeBlock *around;
+		int length = (int) strlen(place);
+
+		if (places[version] == NULL)
+			places[version] = map_places(comparer, version);
+		while ((around = map_get(places[version], place, length)) == NULL)
+		{
+			while (length > 0 && place[--length] != '/')
+				;
+			if (length == 0)
+				return false;
+		}
+		values[version] =
+			json_pointer_find(around->source->schema, place + length,
+							  (int) strlen(place + length));
+	}
+	return !json_is_present(values[0]) || !json_is_present(values[1]) ||
+		   !json_equal(values[0], values[1]);
 }

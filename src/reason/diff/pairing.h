@@ -117,6 +117,8 @@ extern bool pair_with_union(Pairer *pairer, Pairing *pairing);
 extern const CodeBlock *find_edited_reference(Pairer *pairer,
 											  List *const blocks[2]);
 extern bool stays_in_place(const Pairing *pairing);
+extern bool is_edited(const Comparer *comparer, Map *places[2],
+					  const CodeBlock *block);
 
 /* change_wording.c */
 extern char *word_change(const Aspect *aspect, Version refuser);
