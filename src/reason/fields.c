@@ -248,15 +248,15 @@ prove_kinds(FieldSurvey *survey, SchemaField *field)
 
 	for (Size i = 0; i < lengthof(types); i++)
 	{
-		if (ask_about_field(survey, field, (ValueClass){types[i] | NULLS},
-							false))
+		if (ask_about_field(survey, field,
+							(ValueClass){.kinds = types[i] | NULLS}, false))
 			return types[i];
 	}
 	for (Size i = 1; i < lengthof(types); i++)
 	{
 		if ((field->named_kinds & types[i]) &&
-			ask_about_field(survey, field, (ValueClass){types[i] | NULLS},
-							true))
+			ask_about_field(survey, field,
+							(ValueClass){.kinds = types[i] | NULLS}, true))
 			return types[i];
 	}
 	return 0;
@@ -291,7 +291,8 @@ has_format(FieldSurvey *survey, SchemaField *field, const char *name)
 	const Instruction *format = find_field_step(field, OP_FORMAT, name);
 
 	return format != NULL &&
-		   is_always(survey, field, (ValueClass){STRINGS | NULLS, format});
+		   is_always(survey, field,
+					 (ValueClass){.kinds = STRINGS | NULLS, .format = format});
 }
 
 static FieldType
@@ -436,7 +437,7 @@ static SchemaField *
 find_each_child(FieldSurvey *survey, SchemaField *field)
 {
 	bool is_map =
-		is_always(survey, field, (ValueClass){ALL_KINDS & ~ARRAYS}) ||
+		is_always(survey, field, (ValueClass){.kinds = ALL_KINDS & ~ARRAYS}) ||
 		(!(field->named_kinds & ARRAYS) &&
 		 (find_field_step(field, OP_OTHER_PROPERTIES, NULL) != NULL ||
 		  find_field_step(field, OP_PATTERN_PROPERTIES, NULL) != NULL));
@@ -445,9 +446,10 @@ find_each_child(FieldSurvey *survey, SchemaField *field)
 		create_field(field, is_map ? EACH_MEMBER : EACH_ITEM, NULL);
 	ListCell *cell;
 
-	if (is_always(survey, field, (ValueClass){ALL_KINDS & ~kinds}))
+	if (is_always(survey, field, (ValueClass){.kinds = ALL_KINDS & ~kinds}))
 		return NULL;
-	child->needs_kind_test = !is_always(survey, field, (ValueClass){kinds});
+	child->needs_kind_test =
+		!is_always(survey, field, (ValueClass){.kinds = kinds});
 	foreach(cell, field->blocks)
 	{
 		const CodeBlock *block = lfirst(cell);

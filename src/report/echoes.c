@@ -115,7 +115,7 @@ has_better_list(const Instruction *step, void *state)
 bool
 is_echo(Evaluation *run, const Cause *cause)
 {
-	EchoSearch search = {run, cause, cause->choices, JSON_ABSENT};
+	EchoSearch search = {run, cause, cause->choices, JSON_ABSENT, false};
 	bool is_ambiguous = cause->fault == FAULT_AMBIGUOUS;
 	bool is_walked = is_ambiguous || cause->choices == NIL;
 	Hop hop;

@@ -23,16 +23,16 @@
 
 /* By way of numeric, since 7.0 and 1e2 are integers too. */
 const FieldSqlType field_sql_types[NUM_FIELD_TYPES] = {
-	[FIELD_ANY] = {JSONBOID, FIELD_ANY, false, ""},
-	[FIELD_BOOLEAN] = {BOOLOID, FIELD_ANY, true, "::boolean"},
-	[FIELD_STRING] = {TEXTOID, FIELD_ANY, true, ""},
-	[FIELD_UUID] = {UUIDOID, FIELD_STRING, true, "::pg_catalog.uuid"},
+	[FIELD_ANY] = {JSONBOID, FIELD_ANY, false, "", NULL},
+	[FIELD_BOOLEAN] = {BOOLOID, FIELD_ANY, true, "::boolean", NULL},
+	[FIELD_STRING] = {TEXTOID, FIELD_ANY, true, "", NULL},
+	[FIELD_UUID] = {UUIDOID, FIELD_STRING, true, "::pg_catalog.uuid", NULL},
 	[FIELD_DATE] = {DATEOID, FIELD_STRING, false, "", "jsonschema_date"},
 	[FIELD_DATE_TIME] = {TIMESTAMPTZOID, FIELD_STRING, false, "",
 						 "jsonschema_timestamptz"},
-	[FIELD_NUMBER] = {NUMERICOID, FIELD_ANY, true, "::numeric"},
-	[FIELD_INT64] = {INT8OID, FIELD_NUMBER, true, "::numeric::bigint"},
-	[FIELD_INT32] = {INT4OID, FIELD_INT64, true, "::numeric::integer"}};
+	[FIELD_NUMBER] = {NUMERICOID, FIELD_ANY, true, "::numeric", NULL},
+	[FIELD_INT64] = {INT8OID, FIELD_NUMBER, true, "::numeric::bigint", NULL},
+	[FIELD_INT32] = {INT4OID, FIELD_INT64, true, "::numeric::integer", NULL}};
 
 const FieldSqlType *
 find_sql_type(const SchemaField *field, Oid type)

@@ -258,7 +258,7 @@ export_reference(const Rendition *out, const SchemaKeyword *reference)
 static Rendition
 begin_rendition(Exporter *exporter, Original from)
 {
-	Rendition out = {exporter, from};
+	Rendition out = {.exporter = exporter, .from = from};
 
 	check_stack_depth();
 	for (int i = 0; i < from.node->nkeywords; i++)

@@ -62,7 +62,7 @@ descent_to(Rendition *out, const SchemaKeyword *keyword,
 		   JsonPointerReader *reader, JsonValue target, bool is_top)
 {
 	bool is_required = keyword->id == KW_DEEP_REQUIRED;
-	Rendition step = {out->exporter, out->from};
+	Rendition step = {.exporter = out->exporter, .from = out->from};
 	JsonValue types[] = {string_of("object"), string_of("array")};
 	JsonValue key;
 	List *items = NIL;
