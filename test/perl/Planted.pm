@@ -13,7 +13,8 @@ our @EXPORT_OK = qw(define_plant planted_dependencies);
 my $PLANT = <<'END';
 SET ROLE planter;
 CREATE SCHEMA planted;
-CREATE PROCEDURE planted.plant(place text) LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $plant$
+CREATE PROCEDURE planted.plant(place text) LANGUAGE plpgsql
+SET search_path = pg_catalog, pg_temp SET client_min_messages = warning AS $plant$
 DECLARE
 	trap text := $$LANGUAGE plpgsql AS 'BEGIN RAISE WARNING ''planted''; RAISE ''planted''; END'$$;
 	command text;
