@@ -50,19 +50,19 @@ static const struct
 	const char *problem;
 	const char *hint;
 } loss_words[] = {
-	[LOSS_DATA] = {"leaves out a keyword that uses $data"},
-	[LOSS_KEYWORD] = {"leaves out a keyword that 2020-12 cannot express"},
-	[LOSS_INTEGER] = {"takes 1.0 for an integer, unlike the schema"},
-	[LOSS_CASE] = {"does not ignore case in all of a pattern"},
-	[LOSS_CONTENT] = {"does not check that a string holds JSON"},
+	[LOSS_DATA] = {"leaves out a keyword that uses $data", NULL},
+	[LOSS_KEYWORD] = {"leaves out a keyword that 2020-12 cannot express", NULL},
+	[LOSS_INTEGER] = {"takes 1.0 for an integer, unlike the schema", NULL},
+	[LOSS_CASE] = {"does not ignore case in all of a pattern", NULL},
+	[LOSS_CONTENT] = {"does not check that a string holds JSON", NULL},
 	[LOSS_OLD_FORMAT] =
-		{"has a format that 2020-12 lacks or defines differently"},
-	[LOSS_INERT] = {"leaves out a keyword that has no effect"},
+		{"has a format that 2020-12 lacks or defines differently", NULL},
+	[LOSS_INERT] = {"leaves out a keyword that has no effect", NULL},
 	[LOSS_FORMAT] =
 		{"only annotates a format that the schema asserts",
 		 "Turn on format assertion in the validator that reads it, as with assert_formats => true."},
 	[LOSS_MIXED_FORMATS] = {
-		"cannot set apart a format that the schema does not assert"}};
+		"cannot set apart a format that the schema does not assert", NULL}};
 
 void
 note_loss(const Rendition *out, const SchemaKeyword *keyword, LossKind kind)

@@ -63,7 +63,7 @@ typedef struct NamedValue
 	JsonValue value;
 } NamedValue;
 
-#define OBJECT_OF(...) object_of_named((NamedValue[]){__VA_ARGS__, {NULL}})
+#define OBJECT_OF(...) object_of_named((NamedValue[]){__VA_ARGS__, {0}})
 #define EMPTY_SCHEMA object_of_pairs(NIL)
 
 static inline JsonValue

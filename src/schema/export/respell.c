@@ -183,7 +183,7 @@ respell_contains(Rendition *out, const SchemaKeyword *keyword)
 		{"contains", export_subschema(out, keyword->subschemas[0])},
 		{"minContains", min != NULL ? min->value : JSON_ABSENT},
 		{"maxContains", max != NULL ? max->value : JSON_ABSENT},
-		{NULL}};
+		{0}};
 
 	if (node->resource->dialect.draft < DRAFT_2020 &&
 		(out->exporter->unevaluated & ARRAYS) != 0)
@@ -248,7 +248,6 @@ respell_keyword(Rendition *out, const SchemaKeyword *keyword)
 		case KW_RECURSIVE_ANCHOR:
 		case KW_DEFS:
 		case KW_DEFINITIONS:
-			break;
 
 		/* The keyword that each of these qualifies takes it in. */
 		case KW_NULLABLE:

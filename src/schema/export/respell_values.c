@@ -43,7 +43,7 @@ respell_type(Rendition *out, const SchemaKeyword *keyword)
 	const Dialect *dialect = &keyword->node->resource->dialect;
 	int kinds = type_kinds(keyword);
 	JsonValue names = names_of_kinds(kinds);
-	NamedValue result[] = {{"type", names}, {NULL}};
+	NamedValue result[] = {{"type", names}, {0}};
 	List *branches = NIL;
 
 	if ((kinds & (INTEGERS | NUMBERS)) == INTEGERS && dialect->draft < DRAFT_06)
