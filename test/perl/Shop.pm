@@ -11,7 +11,7 @@ use Exporter 'import';
 use PostgreSQL::Test::Cluster;
 use Test::More;
 
-our @EXPORT_OK = qw(start_node fails_with create_shop describe_shop guards_hold);
+our @EXPORT_OK = qw(start_node fails_with create_shop describe_shop guards_hold probe);
 
 my $SHOP = <<'END';
 SELECT jsonschema_register('money', '{"type": "number", "multipleOf": 0.01}',
@@ -110,6 +110,13 @@ sub guards_hold
 		}
 	}
 	return;
+}
+
+# Runs a session's prepared "probe". Some versions of BackgroundPsql leave a newline.
+sub probe
+{
+	my ($session) = @_;
+	return $session->query_safe('EXECUTE probe') =~ s/\n\z//r;
 }
 
 1;

@@ -5,7 +5,7 @@ use strict;
 use warnings;
 
 use PostgreSQL::Test::Cluster;
-use Shop qw(start_node fails_with create_shop describe_shop guards_hold);
+use Shop qw(start_node fails_with create_shop describe_shop guards_hold probe);
 use Test::More;
 
 my $primary = start_node('primary', allows_streaming => 1);
@@ -30,11 +30,11 @@ sub probe_after
 	my ($sql) = @_;
 	$primary->safe_psql('postgres', $sql);
 	$primary->wait_for_catchup($standby);
-	return $session->query_safe('EXECUTE probe');
+	return probe($session);
 }
 
 my $SECOND = 'f|{"required": ["customer"]}';
-is($session->query_safe('EXECUTE probe'), $SECOND, 'names resolve there');
+is(probe($session), $SECOND, 'names resolve there');
 is(probe_after("SELECT jsonschema_register('order', 'true')"),
 	't|true', 'a prepared statement sees a new version');
 is(probe_after("SELECT jsonschema_drop('order', 4)"), $SECOND, 'and its removal');

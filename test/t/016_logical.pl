@@ -6,7 +6,7 @@ use warnings;
 
 use Manual qw(find_example);
 use PostgreSQL::Test::Utils;
-use Shop qw(start_node create_shop describe_shop guards_hold);
+use Shop qw(start_node create_shop describe_shop guards_hold probe);
 use Test::More;
 
 my $publisher = start_node('publisher', allows_streaming => 'logical');
@@ -58,11 +58,11 @@ is( describe_shop($subscriber, 'postgres'),
 
 my $session = $subscriber->background_psql('postgres');
 $session->query_safe(q{PREPARE probe AS SELECT jsonb_matches_schema('order', '{}')});
-is($session->query_safe('EXECUTE probe'), 'f', 'names resolve there');
+is(probe($session), 'f', 'names resolve there');
 publish('schemas', "SELECT jsonschema_register('order', 'true')");
-is($session->query_safe('EXECUTE probe'), 't', 'a prepared statement sees a new version');
+is(probe($session), 't', 'a prepared statement sees a new version');
 publish('schemas', "SELECT jsonschema_drop('order', 4)");
-is($session->query_safe('EXECUTE probe'), 'f', 'and its removal');
+is(probe($session), 'f', 'and its removal');
 $session->quit;
 
 $subscriber->safe_psql('postgres', 'DROP SUBSCRIPTION schemas');
