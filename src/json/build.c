@@ -96,7 +96,8 @@ json_make_container(JsonKind kind, const JsonPair *pairs, int count)
 	JsonPair *sorted = palloc(count * sizeof(JsonPair));
 	JsonValue container;
 
-	memcpy(sorted, pairs, count * sizeof(JsonPair));
+	if (count > 0)
+		memcpy(sorted, pairs, count * sizeof(JsonPair));
 	qsort(sorted, nkeys, sizeof(JsonPair), compare_pairs);
 	for (int i = 0; i < count; i++)
 	{
