@@ -53,7 +53,8 @@ vpath %.control $(root)
 
 $(OBJS): | prepare
 
-install install-lib uninstall uninstall-lib: refuse-namesake
+# Every rule of PGXS that installs a file waits for its directories.
+installdirs installdirs-lib uninstall uninstall-lib: refuse-namesake
 
 .PHONY: refuse-namesake
 refuse-namesake:
