@@ -35,6 +35,8 @@ INSERT INTO pairs (title, old, new) VALUES
 ('a dependency', '{"dependentRequired": {"a": ["b"]}}', '{"dependentRequired": {"a": ["b", "c"]}}'),
 ('a negation', '{"not": {"const": 1}}', '{"not": {"const": 2}}'),
 ('annotations', '{"default": 1, "format": "a", "title": "x"}', '{"default": 2, "deprecated": true, "title": "y"}'),
+('a deprecated branch', '{"oneOf": [{"type": "object"}, {"type": "array"}]}',
+    '{"oneOf": [{"type": "object"}, {"type": "array", "deprecated": true}]}'),
 ('a format that is checked', '{"$schema": "http://json-schema.org/draft-07/schema#", "format": "date"}', '{"format": "date"}'),
 ('undecided', '{"pattern": "^(a+)b\\1$", "maximum": 1}', '{"pattern": "^(a+)b(\\1)$", "maximum": 0}');
 TABLE changes;

@@ -329,7 +329,8 @@ word_annotation_change(const Aspect *aspect)
 		excerpts[version] = json_excerpt(values[version]);
 	}
 	if (strcmp(name, "deprecated") == 0)
-		return psprintf("it is %s deprecated",
+		return psprintf("%s is %s deprecated",
+						aspect->owner->outer != NULL ? "one alternative" : "it",
 						now_or_no_longer(excerpts[NEW_VERSION] != NULL));
 	name = psprintf("the %s", name);
 	if (are_long(values[0], values[1]))
