@@ -64,7 +64,7 @@ SELECT row_key, keyword FROM jsonschema_audit('parted', 'doc') ORDER BY 1;
 SELECT jsonschema_of('part1', 'doc'), jsonschema_of('part2', 'doc');
 
 -- Constraints written by hand count if they are about the whole column, in every row.
-SELECT jsonschema_register('own', '{"const": "registered"}');
+SELECT jsonschema_register('mine', '{"const": "registered"}');
 SELECT jsonschema_pin('{"const": "pinned"}', 'pinned');
 CREATE DOMAIN inner_domain AS jsonb CHECK (jsonb_matches_schema('{"const": "domain"}', VALUE));
 CREATE DOMAIN outer_domain AS inner_domain;
@@ -75,7 +75,7 @@ CREATE TABLE hand (
     c jsonb CHECK (c <> '1' AND jsonb_assert_schema(pinned(), c)),
     d jsonb CHECK (is_wrapped(d)),
     e jsonb CHECK (jsonb_matches_schema(instance => e, schema => jsonschema_compile('{"const": "compiled"}'))),
-    f jsonb CHECK (jsonb_matches_schema(jsonschema_get('own'), f)),
+    f jsonb CHECK (jsonb_matches_schema(jsonschema_get('mine'), f)),
     part jsonb CHECK (jsonb_matches_schema('{}', part -> 'a')),
     negated jsonb CHECK (NOT jsonb_matches_schema('{}', negated)),
     sometimes jsonb CHECK (a IS NULL OR jsonb_matches_schema('{}', sometimes)),
@@ -102,4 +102,4 @@ ROLLBACK;
 
 DROP SCHEMA own CASCADE;
 DROP ROLE regress_own_reader;
-SELECT jsonschema_drop('own');
+SELECT jsonschema_drop('mine');

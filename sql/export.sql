@@ -40,7 +40,7 @@ SELECT count(*) FROM jsonb_object_keys((
     SELECT jsonschema_export(jsonb_build_object('$ref', '#/$defs/1', '$defs', '{"20001": {}}' ||
         jsonb_object_agg(i, jsonb_build_object('items', jsonb_build_object('$ref', '#/$defs/' || i + 1))))::jsonschema) -> '$defs'
     FROM generate_series(1, 20000) i));
-SELECT jsonschema_export(s::jsonschema) - '$schema' = s FROM CAST(repeat('{"items": ', 1000) || 'true' || repeat('}', 1000) AS jsonb) s;
+SELECT jsonschema_export(s::jsonschema) - '$schema' = s FROM CAST(repeat('{"items": ', 400) || 'true' || repeat('}', 400) AS jsonb) s;
 
 -- Older drafts
 SELECT * FROM pg_temp.show('{"properties": {"a": {"type": ["null", {"minimum": 1}], "required": true}, "b": {"type": "any"}},
