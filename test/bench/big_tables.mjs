@@ -59,7 +59,8 @@ export async function benchView(db) {
     total: { type: 'number' },
     customer: { type: 'object', properties: { name: { type: 'string' } } },
   };
-  await db.query(`CREATE TABLE docs AS SELECT jsonb_build_object('ref', md5(i::text)::uuid, 'paid', i % 2 = 0,
+  await db.query(`DROP TABLE IF EXISTS docs;
+    CREATE TABLE docs AS SELECT jsonb_build_object('ref', md5(i::text)::uuid, 'paid', i % 2 = 0,
     'at', '2024-01-01Z'::timestamptz + i * interval '1 s', 'qty', i % 1000, 'total', i * 0.01,
     'customer', jsonb_build_object('name', 'c' || i)) AS d FROM generate_series(1, ${rows}) i`);
   await db.query("SELECT jsonschema_enforce('docs', 'd', jsonschema_compile($1::jsonb, assert_formats => true))",
